@@ -1,0 +1,1 @@
+"""Wind-speed statistics on xarray datasets."""

@@ -1,0 +1,1 @@
+"""Annual maxima, extreme-value models, and the one solver that gives their return levels."""

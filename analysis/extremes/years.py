@@ -1,0 +1,61 @@
+"""The complete-years rule, which every extreme-value model follows."""
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from analysis.errors import InputError
+
+MIN_COVERAGE = 0.9
+
+
+def year_index(record: xr.Dataset) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The calendar years (UTC) that a record spans, and each time's position among them."""
+    year = record.time.values.astype("datetime64[Y]").astype(np.intp) + 1970
+    return np.arange(year[0], year[-1] + 1), year - year[0]
+
+
+def observed_hours(record: xr.Dataset) -> xr.DataArray:
+    """Hours with a speed, on station x year."""
+    years, index = year_index(record)
+    starts = np.searchsorted(index, np.arange(years.size))
+    valid = np.add.reduceat(np.isfinite(record.speed.values), starts, axis=1, dtype=np.intp)
+    hours = valid * float(record.attrs["interval_hours"])
+    return xr.DataArray(hours, {**record.station.coords, "year": years}, ("station", "year"))
+
+
+def coverage(record: xr.Dataset) -> xr.DataArray:
+    """Share of each whole calendar year that has a speed, on station x year."""
+    hours = observed_hours(record)
+    start = (hours.year.values - 1970).astype("datetime64[Y]")
+    length = (start + 1).astype("datetime64[h]") - start.astype("datetime64[h]")
+    return hours / length.astype(float)
+
+
+def complete_years(record: xr.Dataset, min_coverage: float = MIN_COVERAGE) -> xr.Dataset:
+    """The record with every year blanked that has a speed for less than `min_coverage` of it.
+
+    A year that misses its stormy months has too low a maximum and too few storms, so it is left
+    out whole.
+    """
+    if not 0 < min_coverage <= 1:
+        raise InputError(f"A coverage of {min_coverage} is no share. Give a value like 0.9.")
+    keep = (coverage(record) >= min_coverage).values
+    if keep.all():
+        return record
+    mask = xr.Variable(("station", "time"), keep[:, year_index(record)[1]])
+    return record.assign({name: v.where(mask) for name, v in record.items() if name != "step"})
+
+
+def describe_dropped(share: xr.DataArray, min_coverage: float) -> list[str]:
+    """One line for each station whose `coverage` has years with data that the rule leaves out."""
+    lines = []
+    for station, row in zip(share.station.values, share.values, strict=True):
+        short = np.flatnonzero((row > 0) & (row < min_coverage))
+        if short.size:
+            years = ", ".join(f"{share.year.values[i]} ({row[i]:.1%})" for i in short)
+            lines.append(
+                f"Station {station}: left out {years} by the complete-years rule "
+                f"(at least {min_coverage:.0%} observed); {(row >= min_coverage).sum()} remain."
+            )
+    return lines

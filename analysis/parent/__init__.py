@@ -1,0 +1,1 @@
+"""The distribution of all hours: Weibull forms, the compound model, gusts, simulation."""

@@ -1,0 +1,1 @@
+"""Figures in one style. Each function draws results that it is given and computes none."""

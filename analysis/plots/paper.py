@@ -1,0 +1,55 @@
+"""Probability paper. Plot plain probabilities or periods; the axis does the transforming."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
+
+from analysis.plots.style import SPEED, axes
+
+_TINY = 1e-15
+
+
+def weibull_paper(
+    ax: Axes | None = None,
+    speeds: tuple[float, float] = (1, 30),
+    probabilities: tuple[float, float] = (0.01, 0.99999),
+) -> Axes:
+    """Speed (m/s) against cumulative probability, scaled so that a Weibull is a straight line."""
+    ax = axes(ax)
+    ax.set_xscale("log")
+    ax.set_yscale(
+        "function",
+        functions=(
+            lambda p: np.log(-np.log1p(-np.clip(p, _TINY, 1 - _TINY))),
+            lambda y: -np.expm1(-np.exp(y)),
+        ),
+    )
+    ax.xaxis.set_major_locator(FixedLocator([0.2, 0.5, 1, 2, 3, 5, 10, 20, 30, 50]))
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda u, _: f"{u:g}"))
+    ax.xaxis.set_minor_locator(NullLocator())
+    ax.yaxis.set_major_locator(FixedLocator([0.001, 0.01, 0.05, 0.2, 0.5, 0.9, 0.999]))
+    ax.yaxis.set_major_formatter(FuncFormatter(lambda p, _: f"{100 * p:g}"))
+    ax.set(xlim=speeds, ylim=probabilities, xlabel=SPEED, ylabel="Cumulative frequency (%)")
+    return ax
+
+
+def gumbel_paper(
+    ax: Axes | None = None,
+    periods: tuple[float, float] = (1.02, 10_000),
+    ticks: Sequence[float] = (1.1, 2, 10, 100, 1000, 10_000),
+) -> Axes:
+    """Return period (years) against speed, scaled so that a Gumbel is a straight line."""
+    ax = axes(ax)
+    ax.set_xscale(
+        "function",
+        functions=(
+            lambda t: -np.log(-np.log1p(-1 / np.maximum(t, 1 + 1e-9))),
+            lambda y: -1 / np.expm1(-np.exp(-y)),
+        ),
+    )
+    ax.xaxis.set_major_locator(FixedLocator(list(ticks)))
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda t, _: "10⁴" if t == 1e4 else f"{t:g}"))
+    ax.set(xlim=periods, xlabel="Return period (years)", ylabel=SPEED)
+    return ax

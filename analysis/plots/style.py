@@ -1,0 +1,108 @@
+"""The one look of every figure: type, colours with fixed meanings, and panel grids."""
+
+import math
+
+import matplotlib as mpl
+import matplotlib.pyplot as plt
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+SKY, PINK, GREY, BLACK = "#56B4E9", "#CC79A7", "#8C8C8C", "#222222"
+
+DATA = BLACK
+"""Values of the record, as markers."""
+FITTED = BLUE
+"""The model that the figure is about."""
+ALTERNATIVE = RED
+"""What that model is set against."""
+THIRD = GREEN
+"""A second alternative."""
+PRINTED = PINK
+"""Printed in a paper, or computed from printed parameters."""
+GUIDE = GREY
+"""One-to-one lines, thresholds and other aids."""
+DAY, NIGHT = ORANGE, "#332288"
+SERIES = ("#44AA99", "#882255", "#999933", "#88CCEE", "#AA4499", "#DDCC77", "#117733", "#CC6677")
+"""For stations, seasons or sectors, named in a legend; kept apart from the roles above."""
+MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
+SEQUENTIAL, DIVERGING = "viridis", "RdBu_r"
+
+SPEED = "Wind speed (m/s)"
+WIDTH = 9.0
+
+_RC = {
+    "figure.figsize": (6.4, 4.2),
+    "figure.constrained_layout.use": True,
+    "font.size": 9.5,
+    "axes.titlesize": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.prop_cycle": mpl.rcsetup.cycler(color=SERIES),
+    "grid.color": "#E4E4E4",
+    "grid.linewidth": 0.6,
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "lines.linewidth": 1.5,
+    "lines.markersize": 4,
+    "image.cmap": SEQUENTIAL,
+    # Station names are users' text: a dollar sign must not start a formula.
+    "text.parse_math": False,
+    "svg.hashsalt": "windcomp",
+    "svg.fonttype": "none",
+}
+
+
+def use_style() -> None:
+    """Make this the style of all later figures."""
+    mpl.style.use(_RC)
+
+
+def axes(ax: Axes | None = None, *, polar: bool = False) -> Axes:
+    """The given Axes, or those of a new figure; polar ones are laid out as a compass."""
+    if ax is None:
+        ax = plt.figure().add_subplot(polar=polar)
+    if isinstance(ax, mpl.projections.polar.PolarAxes):
+        ax.set_theta_zero_location("N")
+        ax.set_theta_direction(-1)
+        ax.set_thetagrids([0, 90, 180, 270], ["N", "E", "S", "W"])
+    return ax
+
+
+def panels(
+    count: int, columns: int = 3, *, height: float = 2.6, share: bool = False, polar: bool = False
+) -> tuple[Figure, list[Axes]]:
+    """A figure of exactly `count` panels, each `height` inches tall, in reading order."""
+    columns = min(columns, count)
+    rows = math.ceil(count / columns)
+    figure = plt.figure(figsize=(WIDTH if columns > 1 else 6.4, rows * height + 0.5))
+    made: list[Axes] = []
+    for position in range(1, count + 1):
+        first = made[0] if made and share else None
+        ax = figure.add_subplot(rows, columns, position, polar=polar, sharex=first, sharey=first)
+        made.append(axes(ax))
+    return figure, made
+
+
+def finish_panels(figure: Figure, columns: int = 4) -> Figure:
+    """Replace the panels' legends by one beneath them, and say a shared axis label only once."""
+    entries = {}
+    grid = [ax for ax in figure.axes if ax.get_label() != "<colorbar>"]
+    for ax in grid:
+        handles, labels = ax.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
+        if legend := ax.get_legend():
+            legend.remove()
+    same_x, same_y = (len({f(ax) for ax in grid}) == 1 for f in (Axes.get_xlabel, Axes.get_ylabel))
+    for position, ax in enumerate(grid):
+        if spec := ax.get_subplotspec():
+            if same_x and position + spec.get_gridspec().ncols < len(grid):
+                ax.set_xlabel("")
+            if same_y and not spec.is_first_col():
+                ax.set_ylabel("")
+    if entries:
+        figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
+    return figure

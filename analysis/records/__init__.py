@@ -1,0 +1,1 @@
+"""Files, downloads and tables in; a record out."""

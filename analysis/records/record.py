@@ -1,0 +1,150 @@
+"""The record: wind on `station` x `time`, and the ways to build and narrow one.
+
+Variables
+    speed      mean over the interval, m/s; NaN where missing
+    direction  degrees from north in (0, 360]; NaN where missing, calm or variable
+    step       the step in which `speed` was recorded, m/s; 0 for unrounded values
+    gust       optional: highest gust of the interval, m/s
+    max_speed  optional, daily records: highest hourly mean of the day, m/s
+Coordinates
+    time       start of the interval, UTC, evenly spaced: a gap is NaN, never a missing row
+    station    text id, with `name`, `latitude` and `longitude` (NaN where unknown)
+Attributes
+    interval_hours  spacing of `time`
+    evidence        "observed" or "simulated"
+    source          whom to credit
+    notes           what reading dropped or assumed, one line each
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from analysis.errors import InputError, note
+
+HOURS_PER_YEAR = 8766.0
+Years = str | int | Sequence[int] | None
+Stations = str | int | Iterable[str | int] | None
+
+_ATTRS = {
+    "speed": {"units": "m s-1", "long_name": "mean wind speed", "standard_name": "wind_speed"},
+    "direction": {
+        "units": "degree",
+        "long_name": "direction the wind comes from",
+        "standard_name": "wind_from_direction",
+    },
+    "step": {"units": "m s-1", "long_name": "step in which the speed was recorded"},
+    "gust": {"units": "m s-1", "long_name": "highest gust", "standard_name": "wind_speed_of_gust"},
+    "max_speed": {"units": "m s-1", "long_name": "highest hourly mean wind speed"},
+}
+
+
+def make_record(
+    time: ArrayLike,
+    station: Sequence[str],
+    speed: ArrayLike,
+    direction: ArrayLike = np.nan,
+    *,
+    step: ArrayLike = 0.0,
+    gust: ArrayLike | None = None,
+    max_speed: ArrayLike | None = None,
+    name: Sequence[str] | None = None,
+    latitude: ArrayLike = np.nan,
+    longitude: ArrayLike = np.nan,
+    interval_hours: int = 1,
+    evidence: str = "observed",
+    source: str = "",
+    notes: Iterable[str] = (),
+) -> xr.Dataset:
+    """Label clean arrays (NumPy or Dask) that broadcast to station x time as a record.
+
+    Nothing is converted or cleaned here; `analysis.read` does that.
+    """
+    times = np.asarray(time, dtype="datetime64[s]")
+    if np.any(np.diff(times) != np.timedelta64(interval_hours, "h")):
+        raise InputError(
+            f"The times are not {interval_hours} h apart throughout. "
+            "Pass the table to analysis.read, which fills the gaps."
+        )
+    shape = (len(station), times.size)
+    given = {
+        "speed": speed,
+        "direction": direction,
+        "step": step,
+        "gust": gust,
+        "max_speed": max_speed,
+    }
+    variables = {
+        key: (
+            ("station", "time"),
+            values if np.shape(values) == shape else np.broadcast_to(values, shape),
+            _ATTRS[key],
+        )
+        for key, values in given.items()
+        if values is not None
+    }
+    position = {
+        key: ("station", np.full(shape[0], values, float), {"units": units, "standard_name": key})
+        for key, values, units in [
+            ("latitude", latitude, "degrees_north"),
+            ("longitude", longitude, "degrees_east"),
+        ]
+    }
+    return xr.Dataset(
+        variables,
+        coords={
+            "station": np.array(station, dtype=str),
+            "time": ("time", times, {"long_name": "start of the interval, UTC"}),
+            "name": ("station", np.array(station if name is None else name, dtype=str)),
+            **position,
+        },
+        attrs={
+            "Conventions": "CF-1.10",
+            "interval_hours": interval_hours,
+            "evidence": evidence,
+            "source": source,
+            "notes": "\n".join(notes),
+        },
+    )
+
+
+def year_span(years: str | int | Sequence[int]) -> tuple[int, int]:
+    """First and last year of "2011-2024", 2011 or (2011, 2024)."""
+    text = years if isinstance(years, str) else "-".join(map(str, np.atleast_1d(years)))
+    match = re.fullmatch(r"\s*(\d{1,4})\s*(?:[-\u2013]\s*(\d{1,4})\s*)?", text)
+    if not match or int(match[1]) > int(match[2] or match[1]):
+        raise InputError(f"Cannot read the years {years!r}. Give first and last, as in 2011-2024.")
+    return int(match[1]), int(match[2] or match[1])
+
+
+def station_ids(stations: str | int | Iterable[str | int]) -> list[str]:
+    """Ids or names as a list of text, from a list, one number, or text with commas."""
+    if isinstance(stations, str | int):
+        stations = str(stations).split(",")
+    return list(dict.fromkeys(str(station).strip() for station in stations))
+
+
+def select(record: xr.Dataset, stations: Stations = None, years: Years = None) -> xr.Dataset:
+    """Narrow a record to some stations (ids or names) and calendar years (UTC)."""
+    if stations is not None:
+        ids = record.station.values.tolist()
+        known = dict(zip(record["name"].values.tolist(), ids, strict=True)) | {i: i for i in ids}
+        wanted = station_ids(stations)
+        if unknown := [station for station in wanted if station not in known]:
+            raise InputError(f"No station {', '.join(unknown)} here. Choose from {', '.join(ids)}.")
+        record = record.sel(station=list(dict.fromkeys(known[station] for station in wanted)))
+    if years is not None:
+        first, last = year_span(years)
+        year = record.time.dt.year.values
+        inside = np.flatnonzero((year >= first) & (year <= last))
+        if not inside.size:
+            raise InputError(
+                f"No data in {first}-{last}. Choose years within {year[0]}-{year[-1]}."
+            )
+        if first < year[0] or last > year[-1]:
+            note(f"{first}-{last} was asked for, but the record covers {year[0]}-{year[-1]}.")
+        record = record.isel(time=slice(inside[0], inside[-1] + 1))
+    return record

@@ -1,0 +1,197 @@
+"""A notebook's way to show figures, tables, findings and ledger rows, and to file them."""
+
+import html
+import io
+import json
+import re
+import warnings
+from pathlib import Path
+from typing import Any
+
+import matplotlib.pyplot as plt
+import pandas as pd
+import xarray as xr
+from IPython.display import HTML, Image, display
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from analysis import ledger
+from analysis.errors import DataWarning
+from analysis.files import csv_text
+from analysis.plots import style
+
+_DPI = 110
+_ROWS_SHOWN = 40
+EVIDENCE = {
+    "printed": "Computed from printed numbers",
+    "observed": "Measured wind",
+    "simulated": "SIMULATED DATA, not a reproduction",
+    "theory": "Formula only, no data",
+}
+
+
+class Page:
+    """The output of one notebook.
+
+    Everything is shown in the notebook. If `out` is a folder, it is also filed there for the
+    report: ``figures/NAME/``, ``tables/NAME/`` and ``pages/NAME.json``. All text is plain text.
+
+    Parameters
+    ----------
+    name
+        The notebook's file name without its suffix.
+    out
+        The notebook's `out` parameter.
+    """
+
+    def __init__(self, name: str, out: str | Path | None = None) -> None:
+        self.name = name
+        self.out = None if out is None else Path(out)
+        self.evidence = "printed"
+        self.credit = ""
+        self._filed: dict[str, Any] = {"items": {}, "findings": [], "inputs": {}, "ledger": {}}
+        style.use_style()
+        self._route_notes()
+
+    def use(self, record: xr.Dataset) -> xr.Dataset:
+        """Make `record` the evidence of what follows, note its input files, and return it."""
+        self.evidence = record.attrs["evidence"]
+        self.credit = record.attrs.get("source", "")
+        self._filed["inputs"].update(json.loads(record.attrs.get("inputs", "{}")))
+        self._write()
+        years = record.time.dt.year.values
+        self.say(
+            f"{EVIDENCE[self.evidence]}: {', '.join(record['name'].values)}; "
+            f"{years[0]}-{years[-1]}." + (f" Source: {self.credit}." if self.credit else "")
+        )
+        return record
+
+    def say(self, text: str) -> None:
+        """Show a sentence built from computed numbers."""
+        display(HTML(f"<p>{html.escape(text)}</p>"))
+
+    def finding(self, text: str, evidence: str | None = None) -> None:
+        """Show a conclusion built from computed numbers, and repeat it in the report."""
+        evidence = evidence or self.evidence
+        self._filed["findings"].append({"text": text, "evidence": evidence})
+        self._write()
+        display(HTML(f"<p><b>Finding</b> ({EVIDENCE[evidence]}). {html.escape(text)}</p>"))
+
+    def figure(
+        self, drawn: Figure | Axes, title: str, caption: str, evidence: str | None = None
+    ) -> None:
+        """Show a figure with its evidence on its face, and close it.
+
+        `title` is the paper's own number where there is one ("Fig. 3"), and names the file.
+        `evidence` is a key of `EVIDENCE`, by default that of the record in use.
+        """
+        figure = drawn if isinstance(drawn, Figure) else drawn.get_figure(root=True)
+        assert figure is not None
+        evidence = evidence or self.evidence
+        self._stamp(figure, evidence)
+        png = io.BytesIO()
+        figure.savefig(png, format="png", dpi=_DPI, metadata={"Software": None})
+        if path := self._file("figures", ".png", title, caption, evidence):
+            path.write_bytes(png.getvalue())
+            figure.set_layout_engine("none")  # the layout is settled, and costs most of the time
+            figure.savefig(path.with_suffix(".svg"), metadata={"Date": None})
+        plt.close(figure)
+        display(Image(png.getvalue(), alt=html.escape(f"{title}. {caption}")))
+        self._caption(title, caption, evidence)
+
+    def table(
+        self,
+        table: pd.DataFrame,
+        title: str,
+        caption: str,
+        evidence: str | None = None,
+        decimals: int = 2,
+    ) -> None:
+        """Show a table, and file all of it as CSV with an `evidence` column."""
+        evidence = evidence or self.evidence
+        if path := self._file("tables", ".csv", title, caption, evidence):
+            flat = table.set_axis(
+                [" ".join(map(str, c)) if isinstance(c, tuple) else c for c in table.columns],
+                axis=1,
+            )
+            unlabelled = isinstance(flat.index, pd.RangeIndex) and flat.index.name is None
+            flat = flat.reset_index(drop=unlabelled, allow_duplicates=True)
+            path.write_text(csv_text(flat.assign(evidence=evidence)), encoding="utf-8")
+        self._caption(title, caption, evidence)
+        number = f"{{:.{decimals}f}}".format
+        display(HTML(table.to_html(float_format=number, na_rep="–", max_rows=_ROWS_SHOWN)))
+
+    def enter(self, *parts: pd.DataFrame) -> None:
+        """Enter rows from `analysis.ledger` in the ledger, and show their tally."""
+        rows = pd.concat(parts, ignore_index=True)
+        for row in rows.astype(object).where(rows.notna(), None).to_dict("records"):
+            self._filed["ledger"]["|".join(row[key] for key in ledger.COLUMNS[:3])] = row
+        self._write()
+        tally = rows.groupby(["item", "evidence", "verdict", "note"], sort=False).size()
+        display(HTML(tally.rename("numbers").reset_index().to_html(index=False)))
+
+    def left_out(self, part: str, reason: object) -> None:
+        """Say that the data cannot support a part of the notebook, and why."""
+        self.finding(f"{part}: left out. {reason}")
+
+    def _label(self, evidence: str) -> str:
+        credited = evidence == "observed" and self.credit
+        return f"{EVIDENCE[evidence]}: {self.credit}" if credited else EVIDENCE[evidence]
+
+    def _stamp(self, figure: Figure, evidence: str) -> None:
+        strip = 0.2 / figure.get_figheight()
+        figure.set_layout_engine("constrained", rect=(0, 0, 1, 1 - strip))
+        loud = evidence == "simulated"
+        figure.text(
+            0.995,
+            1 - strip / 4,
+            self._label(evidence),
+            ha="right",
+            va="top",
+            size=8,
+            color=style.RED if loud else "#666666",
+            weight="bold" if loud else "normal",
+        )
+
+    def _caption(self, title: str, caption: str, evidence: str) -> None:
+        title, caption, label = map(html.escape, (title, caption, self._label(evidence)))
+        display(HTML(f"<p><b>{title}.</b> {caption} <i>{label}.</i></p>"))
+
+    def _file(self, kind: str, suffix: str, title: str, caption: str, evidence: str) -> Path | None:
+        if self.out is None:
+            return None
+        stem = re.sub(r"[^a-z0-9]+", "-", title.lower()).strip("-")[:80] or "untitled"
+        items = self._filed["items"]
+        file = f"{kind}/{self.name}/{stem}{suffix}"
+        if items.get(file, {"title": title})["title"] != title:
+            file = f"{kind}/{self.name}/{stem}-{len(items)}{suffix}"
+        items[file] = {
+            "kind": kind,
+            "title": title,
+            "caption": caption,
+            "evidence": evidence,
+            "label": self._label(evidence),
+        }
+        self._write()
+        (self.out / file).parent.mkdir(parents=True, exist_ok=True)
+        return self.out / file
+
+    def _write(self) -> None:
+        if self.out is not None:
+            path = self.out / "pages" / f"{self.name}.json"
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(json.dumps(self._filed), encoding="utf-8")
+
+    @staticmethod
+    def _route_notes() -> None:
+        """Show each note of the package once, as prose and without a file path."""
+        fallback, seen = warnings.showwarning, set()
+
+        def show(message: Warning | str, category: type[Warning], *args: Any, **kw: Any) -> None:
+            if not issubclass(category, DataWarning):
+                fallback(message, category, *args, **kw)
+            elif str(message) not in seen:
+                seen.add(str(message))
+                display(HTML(f"<p><small>Note: {html.escape(str(message))}</small></p>"))
+
+        warnings.showwarning = show

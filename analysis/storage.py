@@ -1,0 +1,49 @@
+"""Records, counts, fits and levels on disk: NetCDF with a format version."""
+
+from pathlib import Path
+
+import xarray as xr
+
+from analysis.errors import InputError
+from analysis.files import replacing
+
+__all__ = ["open_saved", "save"]
+
+FORMAT_VERSION = 1
+VERSION_ATTRIBUTE = "windcomp_format"
+
+
+def save(data: xr.Dataset, path: str | Path) -> None:
+    """Write any dataset of this package to NetCDF. An older file survives a failed write."""
+    stamped = data.drop_encoding().assign_attrs({VERSION_ATTRIBUTE: FORMAT_VERSION})
+    encoding = {
+        name: {"zlib": True, "complevel": 1}
+        for name, variable in stamped.data_vars.items()
+        if variable.dtype.kind == "f" and variable.ndim
+    }
+    with replacing(Path(path)) as scratch:
+        stamped.to_netcdf(scratch, engine="netcdf4", encoding=encoding)
+
+
+def open_saved(path: str | Path) -> xr.Dataset:
+    """Load a file written by `save`, equal to what was saved."""
+    try:
+        data = xr.load_dataset(
+            path,
+            engine="netcdf4",
+            decode_times=xr.coders.CFDatetimeCoder(time_unit="s"),
+            decode_timedelta=False,
+        )
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"{path}: cannot be opened as NetCDF ({error}). Check the path, or write it again."
+        ) from error
+    version = data.attrs.pop(VERSION_ATTRIBUTE, None)
+    if version is None:
+        raise InputError(f"{path}: not saved by this package. Open wind data with analysis.read.")
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{path}: format {version} is newer than format {FORMAT_VERSION}, which this release "
+            "reads. Upgrade wind-compendium."
+        )
+    return data.drop_encoding()

@@ -1,0 +1,120 @@
+"""The division of hours into seasons, direction sectors, and day or night."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Any, Literal
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from analysis.errors import InputError
+from analysis.strata.daylight import DayRule, is_day
+
+By = Literal["year", "season", "sector", "cell"]
+DAYPARTS = ("day", "night")
+MONTH_DAYS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+_KEPT = {"year": (), "season": ("season",), "sector": ("sector",), "cell": ("season", "sector")}
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def kept_dims(by: str) -> tuple[str, ...]:
+    """The dimensions that a result by year, season, sector or cell keeps."""
+    if by not in _KEPT:
+        raise InputError(f"Cannot group by {by!r}. Choose from {', '.join(_KEPT)}.")
+    return _KEPT[by]
+
+
+def merged_dims(by: str) -> list[str]:
+    """The dimensions of a cell that a result by year, season, sector or cell combines."""
+    return [dim for dim in _KEPT["cell"] if dim not in kept_dims(by)]
+
+
+@dataclass(frozen=True)
+class Strata:
+    """How hours are divided. The default is Rijkoort's 6 seasons x 12 sectors x day and night.
+
+    Parameters
+    ----------
+    seasons
+        Number of seasons of equal months: 1, 2, 3, 4, 6 or 12.
+    sectors
+        Number of equal direction sectors. A sector holds its anticlockwise edge.
+    season_shift
+        Months by which the first season starts after January; -1 makes it December-January.
+    sector_shift
+        Degrees by which the sectors are turned clockwise from one centred on north.
+    day
+        "table" (Rijkoort's hours), "sun" (the sun's elevation at the station), "auto" (the table
+        in the Netherlands, the sun elsewhere), or twelve monthly pairs of the first and last day
+        hour, each named by its end in UTC.
+    """
+
+    seasons: int = 6
+    sectors: int = 12
+    season_shift: int = 0
+    sector_shift: float = 0.0
+    day: DayRule = "auto"
+
+    def __post_init__(self) -> None:
+        if self.seasons not in (1, 2, 3, 4, 6, 12) or not isinstance(self.season_shift, int):
+            raise InputError("Strata: use 1, 2, 3, 4, 6 or 12 seasons, shifted by whole months.")
+        if not isinstance(self.sectors, int) or not 1 <= self.sectors <= 72:
+            raise InputError(f"Strata: {self.sectors!r} sectors cannot be made. Use 1 to 72.")
+        named = isinstance(self.day, str) and self.day in ("auto", "table", "sun")
+        if not named and np.shape(self.day) != (12, 2):
+            raise InputError("Strata: day must be auto, table, sun, or twelve pairs of hours.")
+
+    @classmethod
+    def of(cls, value: "Strata | Mapping[str, Any] | None") -> "Strata":
+        """Strata from a notebook parameter such as ``{"sectors": 18}``; None is the default."""
+        if isinstance(value, Strata):
+            return value
+        names = [field.name for field in fields(cls)]
+        if not isinstance(value, Mapping | None) or set(value or {}) - set(names):
+            raise InputError(f"Cannot read the strata {value!r}. Set any of {', '.join(names)}.")
+        return cls(**(value or {}))
+
+    @property
+    def months(self) -> NDArray[np.intp]:
+        """Months of each season, January being 0: season x month."""
+        return ((np.arange(12) + self.season_shift) % 12).reshape(self.seasons, -1)
+
+    @property
+    def season_hours(self) -> NDArray[np.float64]:
+        """Hours of each season in a mean year of 365.25 days."""
+        return 24 * MONTH_DAYS[self.months].sum(axis=1)
+
+    def coords(self, dims: Sequence[str] = ("season", "sector", "daypart")) -> xr.Coordinates:
+        """Labels: seasons such as "Jan-Feb", sector centres in degrees, "day" and "night"."""
+        centres = np.arange(1, self.sectors + 1) * 360 / self.sectors + self.sector_shift
+        seasons = ["-".join(dict.fromkeys([_MONTHS[m[0]], _MONTHS[m[-1]]])) for m in self.months]
+        labels = {
+            "season": ("season", seasons),
+            "sector": ("sector", centres, {"units": "degree", "long_name": "sector centre"}),
+            "daypart": ("daypart", list(DAYPARTS)),
+        }
+        return xr.Coordinates({dim: labels[dim] for dim in dims})
+
+    def season_index(self, time: NDArray[np.datetime64]) -> NDArray[np.intp]:
+        """Position of each time's season."""
+        month = time.astype("datetime64[M]").astype(np.intp)
+        return (month - self.season_shift) % 12 // (12 // self.seasons)
+
+    def sector_index(self, direction: NDArray[np.floating]) -> NDArray[np.intp]:
+        """Position of each direction's sector; `sectors`, one past the last, for no direction."""
+        turns = np.floor((direction - self.sector_shift) * (self.sectors / 360) - 0.5 + 1e-9)
+        known = np.isfinite(turns)
+        index = np.where(known, turns, 0).astype(np.intp) % self.sectors
+        return np.where(known, index, self.sectors)
+
+    def label(self, record: xr.Dataset) -> xr.Dataset:
+        """`season`, `sector` and `daypart` positions of every hour of a record."""
+        return xr.Dataset(
+            {
+                "season": ("time", self.season_index(record.time.values)),
+                "sector": (record.direction.dims, self.sector_index(record.direction.values)),
+                "daypart": (~is_day(record, self.day)).astype(np.intp),
+            },
+            coords=record.coords,
+        )

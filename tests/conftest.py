@@ -1,0 +1,36 @@
+import os
+from pathlib import Path
+
+import matplotlib
+import pytest
+from hypothesis import settings
+
+matplotlib.use("Agg")
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """The folder of real records. With WINDCOMP_DATA set, a missing file fails its test."""
+    if not os.environ.get("WINDCOMP_DATA"):
+        pytest.skip("real records are not at hand: set WINDCOMP_DATA to their folder")
+    folder = Path(os.environ["WINDCOMP_DATA"]).resolve()
+    assert folder.is_dir(), f"WINDCOMP_DATA={folder} is no folder"
+    return folder
+
+
+@pytest.fixture(scope="session")
+def knmi(real_data):
+    """Ten of Rijkoort's stations, measured in 2011-2024."""
+    from analysis.datasets import load
+
+    return load("knmi-2011-2024")
+
+
+@pytest.fixture(scope="session")
+def simulated():
+    """The default dataset: twelve simulated stations, 1962-1976."""
+    from analysis.datasets import load
+
+    return load("simulated")
