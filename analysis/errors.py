@@ -9,6 +9,10 @@ class InputError(ValueError):
     """Input that cannot be used. The message names the source, the cause and the remedy."""
 
 
+class NoWind(InputError):
+    """The input was understood, and holds no speed in the years asked for."""
+
+
 class DataWarning(UserWarning):
     """Something was dropped, assumed or doubted, and the work went on."""
 

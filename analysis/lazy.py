@@ -24,16 +24,17 @@ def map_stations(function: Callable[[xr.Dataset], xr.Dataset], data: xr.Dataset)
         return function(data)
     data = data.chunk({dim: -1 for dim in data.dims if dim != "station"}).unify_chunks()
     first = data.isel(station=[0])
+    first = first.assign_coords({key: c.variable.compute() for key, c in first.coords.items()})
     blank = first.copy(
         data={
-            name: np.full(v.shape, np.nan if v.dtype.kind == "f" else 0).astype(v.dtype)
+            name: np.full(v.shape, np.nan if v.dtype.kind == "f" else 0, v.dtype)
             for name, v in first.data_vars.items()
         }
     )
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DataWarning)
         one = function(blank)
-    labels = {name: c.variable for name, c in data.coords.items() if c.dims == ("station",)}
+    labels = {key: c.variable.compute() for key, c in data.coords.items() if c.dims == ("station",)}
     everywhere = np.zeros(data.sizes["station"], dtype=int)
     template = one.drop_vars(list(labels), errors="ignore").chunk().isel(station=everywhere)
     template = template.chunk(station=data.chunksizes["station"]).assign_coords(labels)

@@ -1,5 +1,7 @@
 """The papers' printed tables, kept as CSV in data/published/."""
 
+from functools import cache
+
 import pandas as pd
 
 from analysis.errors import InputError
@@ -23,6 +25,11 @@ def table(paper: str, number: str) -> pd.DataFrame:
     return pd.read_csv(path, index_col=0, dtype={0: str})
 
 
+@cache
+def _stations() -> pd.DataFrame:
+    return pd.read_csv(DATA / "stations.csv", index_col=0, dtype={0: str})
+
+
 def stations() -> pd.DataFrame:
     """Name and position (degrees) of Dutch stations, by KNMI number."""
-    return pd.read_csv(DATA / "stations.csv", index_col=0, dtype={0: str})
+    return _stations().copy()

@@ -19,7 +19,7 @@ from analysis.extremes.years import (
     observed_hours,
 )
 from analysis.lazy import is_lazy, map_stations
-from analysis.records.record import HOURS_PER_YEAR
+from analysis.records.record import HOURS_PER_YEAR, lacks_direction
 from analysis.strata import By, Strata, kept_dims
 
 
@@ -42,10 +42,7 @@ def summarise(
     complete = (share >= min_coverage).sum("year").values
     unusable = np.full(complete.shape, "", dtype=object)
     if model.directional or "sector" in kept_dims(by):
-        blind = (
-            record.direction.count("time") < record.speed.where(record.speed > 2).count("time") / 2
-        )
-        unusable[blind.values] = "most hours have no direction, which the sectors need"
+        unusable[lacks_direction(record)] = "most hours have no direction, which the sectors need"
     for row in np.flatnonzero(complete < model.min_years):
         unusable[row] = (
             f"too short a record: {complete[row]} complete years (at least {min_coverage:.0%} "

@@ -4,7 +4,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from analysis.extremes.years import MIN_COVERAGE, complete_years, observed_hours, year_index
+from analysis.extremes.years import MIN_COVERAGE, complete_years, observed_hours
+from analysis.records.record import year_index
 from analysis.strata import By, Strata, kept_dims
 
 
@@ -16,16 +17,9 @@ def block_maxima(record: xr.Dataset, strata: Strata, by: By = "year") -> xr.Data
     """
     dims = kept_dims(by)
     years, index = year_index(record)
-    stations = record.sizes["station"]
-    group = np.arange(stations)[:, None] * years.size + index
-    shape = [stations, years.size]
-    if "season" in dims:
-        group = group * strata.seasons + strata.season_index(record.time.values)
-        shape.append(strata.seasons)
-    if "sector" in dims:
-        group = group * (strata.sectors + 1) + strata.sector_index(record.direction.values)
-        shape.append(strata.sectors + 1)
-    highest = np.zeros(shape)
+    place, shape = strata.group_index(record, by)
+    highest = np.zeros((record.sizes["station"], years.size, *shape))
+    group = (np.arange(len(highest))[:, None] * years.size + index) * highest[0, 0].size + place
     np.maximum.at(highest.reshape(-1), group.ravel(), np.fmax(record.speed.values, 0).ravel())
     maxima = xr.DataArray(
         highest[..., : strata.sectors] if "sector" in dims else highest,

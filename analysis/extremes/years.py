@@ -2,17 +2,11 @@
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
 from analysis.errors import InputError
+from analysis.records.record import year_index
 
 MIN_COVERAGE = 0.9
-
-
-def year_index(record: xr.Dataset) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """The calendar years (UTC) that a record spans, and each time's position among them."""
-    year = record.time.values.astype("datetime64[Y]").astype(np.intp) + 1970
-    return np.arange(year[0], year[-1] + 1), year - year[0]
 
 
 def observed_hours(record: xr.Dataset) -> xr.DataArray:

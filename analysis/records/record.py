@@ -21,9 +21,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from analysis.errors import InputError, note
+from analysis.errors import InputError, NoWind, note
 
 HOURS_PER_YEAR = 8766.0
 Years = str | int | Sequence[int] | None
@@ -111,6 +111,27 @@ def make_record(
     )
 
 
+def month_number(time: NDArray[np.datetime64]) -> NDArray[np.intp]:
+    """Months since January 1970 of sorted times."""
+    first, last = time[[0, -1]].astype("datetime64[M]")
+    months = np.arange(first, last + 2)
+    # Finding where the months start is many times faster than converting each time.
+    lengths = np.diff(np.searchsorted(time, months.astype(time.dtype)))
+    return np.repeat(months[:-1].astype(np.intp), lengths)
+
+
+def year_index(record: xr.Dataset) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The calendar years (UTC) that a record spans, and each time's position among them."""
+    year = month_number(record.time.values) // 12 + 1970
+    return np.arange(year[0], year[-1] + 1), year - year[0]
+
+
+def lacks_direction(record: xr.Dataset) -> NDArray[np.bool_]:
+    """For each station, whether most hours that are not near calm have no direction."""
+    windy = record.speed.values >= 2
+    return (windy & np.isnan(record.direction.values)).sum(axis=1) > windy.sum(axis=1) / 2
+
+
 def year_span(years: str | int | Sequence[int]) -> tuple[int, int]:
     """First and last year of "2011-2024", 2011 or (2011, 2024)."""
     text = years if isinstance(years, str) else "-".join(map(str, np.atleast_1d(years)))
@@ -141,9 +162,7 @@ def select(record: xr.Dataset, stations: Stations = None, years: Years = None) -
         year = record.time.dt.year.values
         inside = np.flatnonzero((year >= first) & (year <= last))
         if not inside.size:
-            raise InputError(
-                f"No data in {first}-{last}. Choose years within {year[0]}-{year[-1]}."
-            )
+            raise NoWind(f"No data in {first}-{last}. Choose years within {year[0]}-{year[-1]}.")
         if first < year[0] or last > year[-1]:
             note(f"{first}-{last} was asked for, but the record covers {year[0]}-{year[-1]}.")
         record = record.isel(time=slice(inside[0], inside[-1] + 1))

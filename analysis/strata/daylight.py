@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from analysis import published
 from analysis.errors import InputError, note
+from analysis.records.record import month_number
 
 DayRule = str | Sequence[Sequence[int]]
 _DE_BILT = "260"
@@ -44,7 +45,7 @@ def table_hours() -> NDArray[np.intp]:
 
 
 def _within_hours(time: NDArray[np.datetime64], hours: NDArray[np.intp]) -> NDArray[np.bool_]:
-    first, last = hours[time.astype("datetime64[M]").astype(np.intp) % 12].T
+    first, last = hours[month_number(time) % 12].T
     ending = time.astype("datetime64[h]").astype(np.intp) % 24 + 1
     # Far from Greenwich the day runs through midnight UTC.
     return (ending - first) % 24 <= (last - first) % 24

@@ -9,7 +9,8 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from analysis.errors import InputError
-from analysis.strata.daylight import DayRule, is_day
+from analysis.records.record import month_number
+from analysis.strata.daylight import DayRule
 
 By = Literal["year", "season", "sector", "cell"]
 DAYPARTS = ("day", "night")
@@ -98,7 +99,7 @@ class Strata:
 
     def season_index(self, time: NDArray[np.datetime64]) -> NDArray[np.intp]:
         """Position of each time's season."""
-        month = time.astype("datetime64[M]").astype(np.intp)
+        month = month_number(time)
         return (month - self.season_shift) % 12 // (12 // self.seasons)
 
     def sector_index(self, direction: NDArray[np.floating]) -> NDArray[np.intp]:
@@ -108,13 +109,16 @@ class Strata:
         index = np.where(known, turns, 0).astype(np.intp) % self.sectors
         return np.where(known, index, self.sectors)
 
-    def label(self, record: xr.Dataset) -> xr.Dataset:
-        """`season`, `sector` and `daypart` positions of every hour of a record."""
-        return xr.Dataset(
-            {
-                "season": ("time", self.season_index(record.time.values)),
-                "sector": (record.direction.dims, self.sector_index(record.direction.values)),
-                "daypart": (~is_day(record, self.day)).astype(np.intp),
-            },
-            coords=record.coords,
-        )
+    def group_index(self, record: xr.Dataset, by: By) -> tuple[NDArray[np.intp], tuple[int, ...]]:
+        """Each hour's flat position among the groups of `by` (station x time), and their shape.
+
+        A sector axis has one place more than there are sectors, for hours with no direction.
+        """
+        group, shape = np.zeros(record.speed.shape, np.intp), []
+        if "season" in kept_dims(by):
+            group += self.season_index(record.time.values)
+            shape.append(self.seasons)
+        if "sector" in kept_dims(by):
+            group = group * (self.sectors + 1) + self.sector_index(record.direction.values)
+            shape.append(self.sectors + 1)
+        return group, tuple(shape)

@@ -1,0 +1,76 @@
+"""`load`: a dataset by name, or files by path, as a record."""
+
+import json
+from pathlib import Path
+
+import xarray as xr
+
+from analysis.errors import InputError, NoWind, note
+from analysis.parent.simulation import simulate
+from analysis.parent.smoothing import expand, printed_parameters
+from analysis.records.assembly import combine
+from analysis.records.catalogue import SIMULATED, Entry, entries, find_entry
+from analysis.records.download import fetch
+from analysis.records.reading import read
+from analysis.records.record import Stations, Years, select, station_ids
+from analysis.published import stations as known_stations
+from analysis.strata import Strata
+
+SEED = 1983
+
+
+def _fetched(entry: Entry, ids: list[str], stations: Stations) -> xr.Dataset:
+    if stations is not None:
+        names = {**known_stations()["name"], **entry.names}
+        known = {names.get(i, i): i for i in (*entry.stations, *entry.holdout)}
+        ids = [known.get(station, station) for station in station_ids(stations)]
+        if unknown := [i for i in ids if not i.replace("-", "").isalnum()]:
+            raise InputError(f"No station {unknown[0]!r} in {entry.name}. Give the service's id.")
+    records, hashes = [], {}
+    for station, files in fetch(entry, ids).items():
+        try:
+            record = read(files, years=entry.spans.get(station, entry.years), **entry.hints)
+        except NoWind as error:
+            note(f"Station {station} is left out. {error}")
+            continue
+        name = entry.names.get(station, record["name"].values[0])
+        hashes |= json.loads(record.attrs["inputs"])
+        records.append(record.assign_coords(station=[station], name=("station", [name])))
+    if not records:
+        raise InputError(f"{entry.name}: no station has wind in {entry.years}. Choose others.")
+    return combine(records).assign_attrs(inputs=json.dumps(hashes))
+
+
+def load(
+    dataset: str | Path = SIMULATED,
+    stations: Stations = None,
+    years: Years = None,
+    seed: int = SEED,
+    strata: Strata | None = None,
+) -> xr.Dataset:
+    """A named dataset as a record, downloading the files that are not there yet.
+
+    Parameters
+    ----------
+    dataset
+        "simulated" (Rijkoort's twelve stations in 1962-1976, drawn from his parameters), a name
+        in datasets.toml, or the path of a file or folder.
+    stations, years
+        Keep only these. Of a service, any of its stations may be named.
+    seed
+        For the simulated dataset.
+    strata
+        The strata that the record is meant for. With other strata or years than a paper's, the
+        record is marked `altered`, and the ledger gives no verdict on it.
+    """
+    name = str(dataset)
+    if name == SIMULATED:
+        record = simulate(select(expand(printed_parameters()), stations), seed=seed)
+    elif name not in entries() and Path(name).exists():
+        record, name = read(name, stations=stations), Path(name).name + " (file)"
+    elif (entry := find_entry(name)).files:
+        record = read(entry.local_files(), stations=stations, years=entry.years, **entry.hints)
+    else:
+        record = _fetched(entry, entry.stations, stations)
+    altered = years is not None or Strata.of(strata) != Strata()
+    return select(record, years=years).assign_attrs(dataset=name, altered=int(altered))

@@ -1,0 +1,90 @@
+"""Rijkoort's compound Weibull model: the fit of every cell, and cells that have none."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+
+from analysis.errors import InputError, note
+from analysis.lazy import is_lazy, map_stations
+from analysis.parent.likelihood import DECAY, REASONS, fit_grouped
+from analysis.records.record import HOURS_PER_YEAR, lacks_direction
+from analysis.strata import Strata, count
+
+PARAMETERS = {"scale": "m s-1", "shape": "1", "stability": "1"}
+UNFIT_RULE = "cells with no fit keep their hours and take the mean parameters of their season"
+
+
+def fit_cube(cube: xr.Dataset, first: int = 0) -> xr.Dataset:
+    """The fit of an in-memory cube; from class `first` up, conditional on reaching it."""
+    counts = cube["count"].transpose(..., "daypart", "speed_class")
+    cells = counts.isel(daypart=0, speed_class=0, drop=True)
+    edges = cube.edge.variable.set_dims({**cells.sizes, "speed_class": counts.shape[-1]})
+    estimate = fit_grouped(counts.values, edges.values, first)
+    fitted = xr.Dataset({"hours": cube.hours}, coords=cells.coords)
+    for i, (name, units) in enumerate(PARAMETERS.items()):
+        attrs = {"units": units, "long_name": f"compound Weibull {name}"}
+        fitted[name] = (cells.dims, estimate.values[..., i], attrs)
+        attrs = {"units": units, "long_name": f"standard error of the {name}, hours independent"}
+        fitted[f"{name}_error"] = (cells.dims, estimate.errors[..., i], attrs)
+    return fitted.assign(
+        samples=(cells.dims, counts.values.sum(axis=(-2, -1)), {"long_name": "values fitted"}),
+        log_likelihood=(cells.dims, estimate.log_likelihood),
+        reason=(cells.dims, REASONS[estimate.status], {"long_name": "why the cell has no fit"}),
+    )
+
+
+def fit(data: xr.Dataset, strata: Strata | None = None) -> xr.Dataset:
+    """Fit the compound Weibull model to a record or a count cube, all cells at once.
+
+    By day F(u) = 1 - exp[-(u/a)^k]. By night u is multiplied by 1 + g exp(-u/5), with the same
+    a and k (Rijkoort eq. 3.1). The estimate is grouped maximum likelihood (eq. A.3).
+
+    Returns
+    -------
+    On station x season x sector: `scale` a (m/s), `shape` k, `stability` g, their standard errors
+    (`scale_error` and so on, taking hours as independent), `samples`, `log_likelihood`, and the
+    `reason` where a cell is NaN; and `hours` a year by `daypart`. Lazy if the input is.
+    """
+    if "speed" in data and not is_lazy(data) and (blind := lacks_direction(data)).any():
+        raise InputError(
+            f"Station {', '.join(data.station.values[blind])}: most hours have no direction, which "
+            "the compound model needs. Add directions, or use a plain Weibull fit."
+        )
+    cube = data if "count" in data else count(data, strata)
+    fitted = map_stations(fit_cube, cube).drop_attrs(deep=False).assign_attrs(cube.attrs)
+    if not is_lazy(fitted):
+        for line in describe_unfit(fitted):
+            note(line)
+    return fitted
+
+
+def describe_unfit(fitted: xr.Dataset) -> Iterator[str]:
+    """A line for each station with data of which some cells have no fit."""
+    unfit = fitted.scale.isnull()
+    share = fitted.hours.where(unfit).sum(["season", "sector", "daypart"]) / HOURS_PER_YEAR
+    for row in np.flatnonzero(
+        unfit.any(["season", "sector"]) & fitted.samples.any(["season", "sector"])
+    ):
+        reasons = fitted.reason.values[row][unfit.values[row]]
+        yield (
+            f"Station {fitted.station.values[row]}: {reasons.size} of {unfit[row].size} cells have "
+            f"no fit ({'; '.join(dict.fromkeys(reasons))}). They hold {float(share[row]):.1%} of "
+            f"the year; in combined results, {UNFIT_RULE}."
+        )
+
+
+def filled(fitted: xr.Dataset) -> xr.Dataset:
+    """The cell parameters with the gaps filled by `UNFIT_RULE`; a season with no fit stays NaN."""
+    gaps = fitted[list(PARAMETERS)]
+    return gaps.fillna(gaps.mean("sector")).assign(hours=fitted.hours)
+
+
+def day_speed(speed: xr.DataArray, cells: xr.Dataset) -> xr.DataArray:
+    """The speed (m/s) that is as rare by day as `speed` is in each daypart."""
+    return speed * (1 + cells.stability * (cells.daypart == "night") * np.exp(-speed / DECAY))
+
+
+def hazard(speed: xr.DataArray, cells: xr.Dataset) -> xr.DataArray:
+    """-ln(1 - F) of each cell and daypart at speeds in m/s (Rijkoort eq. 3.1)."""
+    return (day_speed(speed, cells) / cells.scale) ** cells["shape"]

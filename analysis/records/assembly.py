@@ -1,0 +1,143 @@
+"""Stations' rows, from any number of files, put together as records."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from analysis.errors import InputError
+from analysis.records import cleaning
+from analysis.records.observations import Observations
+from analysis.records.record import make_record
+from analysis.records.step import detect_step
+
+MAX_STEPS = 30_000_000
+"""Longest time axis: 3,400 years of hours."""
+
+
+def _join(parts: Sequence[Observations]) -> Observations:
+    if len(parts) == 1:
+        return parts[0]
+    keys = dict.fromkeys(key for part in parts for key in part.values)
+    values = {
+        key: np.concatenate([p.values.get(key, np.full(p.time.size, np.nan)) for p in parts])
+        for key in keys
+    }
+    known = next((part for part in parts if np.isfinite(part.latitude)), parts[0])
+    source = ", ".join(dict.fromkeys(part.source for part in parts if part.source))
+    time = np.concatenate([part.time for part in parts])
+    return replace(known, time=time, values=values, source=source)
+
+
+def _axis(origin: str, first: np.datetime64, last: np.datetime64, interval: int) -> np.ndarray:
+    step = np.timedelta64(3600 * interval, "s")
+    if (last - first) // step > MAX_STEPS:
+        raise InputError(
+            f"{origin}: the times run from {first} to {last}, over {MAX_STEPS:,} steps. "
+            "Look for a mistyped year, or split the record."
+        )
+    return np.arange(first, last + step, step)
+
+
+def station_record(origin: str, parts: Sequence[Observations]) -> xr.Dataset | None:
+    """The record of one station, from its first speed to its last; None if it has no speed."""
+    rows = _join(parts)
+    notes: list[str] = []
+    time, values = rows.time.astype("datetime64[s]"), rows.values
+    if (untimed := np.isnat(time)).any():
+        time, values = time[~untimed], {key: v[~untimed] for key, v in values.items()}
+    if not time.size:
+        return None
+    values = cleaning.set_aside_impossible(time, values, notes)
+    time, values = cleaning.merge_duplicates(origin, time, values, notes)
+    if rows.daily:
+        interval, keep = 24, np.ones(time.size, dtype=bool)
+        values = {**values, "step": detect_step(time, values["speed"])}
+    else:
+        time, values = cleaning.to_hourly(time, values, notes)
+        measured = np.isfinite(values["speed"])
+        interval, keep = 1, measured
+        if measured.any():
+            interval, on_grid = cleaning.find_interval(time[measured], notes)
+            phase = time[measured][on_grid][0]
+            keep = (time - phase).view(np.int64) % (3600 * interval) == 0
+    valid = np.flatnonzero(keep & np.isfinite(values["speed"]))
+    if not valid.size:
+        return None
+    if blank := int(np.isnan(values["speed"]).sum()):
+        notes.append(f"{blank} of {time.size} times have no speed")
+    axis = _axis(origin, time[valid[0]], time[valid[-1]], interval)
+    keep = keep & (time >= axis[0]) & (time <= axis[-1])
+    slots = (time[keep] - axis[0]).view(np.int64) // (3600 * interval)
+    columns = {}
+    for key, column in values.items():
+        if np.isfinite(column).any():
+            columns[key] = np.full((1, axis.size), 0.0 if key == "step" else np.nan)
+            columns[key][0, slots] = column[keep]
+    return make_record(
+        axis,
+        [rows.station],
+        columns["speed"],
+        columns.get("direction", np.nan),
+        step=columns["step"],
+        gust=columns.get("gust"),
+        max_speed=columns.get("max_speed"),
+        name=[rows.name or rows.station],
+        latitude=rows.latitude,
+        longitude=rows.longitude,
+        interval_hours=interval,
+        evidence=rows.evidence,
+        source=rows.source,
+        notes=[f"Station {rows.station}: {line}." for line in notes],
+    )
+
+
+def combine(records: Sequence[xr.Dataset]) -> xr.Dataset:
+    """Records of different stations as one, on an axis that holds all their times."""
+    if len(records) == 1:
+        return records[0]
+    ids = [str(station) for record in records for station in record.station.values]
+    intervals = {int(record.attrs["interval_hours"]) for record in records}
+    if len(set(ids)) < len(ids) or (24 in intervals and len(intervals) > 1):
+        kinds = (f"{r.station.values[0]} every {r.attrs['interval_hours']} h" for r in records)
+        raise InputError(f"These records cannot be joined: {', '.join(kinds)}. Read them apart.")
+    starts = np.array([record.time.values[0] for record in records])
+    offsets = (starts - starts.min()) // np.timedelta64(1, "h")
+    interval = int(np.gcd.reduce([*intervals, *offsets]))
+    notes = [line for record in records for line in record.attrs["notes"].splitlines()]
+    if intervals != {interval}:
+        notes.append(
+            f"The stations' times differ; on their common {interval} h axis some have gaps."
+        )
+    axis = _axis(", ".join(ids), starts.min(), max(r.time.values[-1] for r in records), interval)
+    columns: dict[str, np.ndarray] = {}
+    row = 0
+    for record in records:
+        slots = np.searchsorted(axis, record.time.values)
+        for key, values in record.items():
+            if key not in columns:
+                columns[str(key)] = np.full((len(ids), axis.size), 0.0 if key == "step" else np.nan)
+            columns[str(key)][row : row + len(values), slots] = values.values
+        row += record.sizes["station"]
+    name, latitude, longitude = (
+        np.concatenate([record[key].values for record in records])
+        for key in ("name", "latitude", "longitude")
+    )
+    simulated = any(record.attrs["evidence"] == "simulated" for record in records)
+    return make_record(
+        axis,
+        ids,
+        columns["speed"],
+        columns["direction"],
+        step=columns["step"],
+        gust=columns.get("gust"),
+        max_speed=columns.get("max_speed"),
+        name=name.tolist(),
+        latitude=latitude,
+        longitude=longitude,
+        interval_hours=interval,
+        evidence="simulated" if simulated else "observed",
+        source=", ".join(dict.fromkeys(r.attrs["source"] for r in records if r.attrs["source"])),
+        notes=dict.fromkeys(notes),
+    )

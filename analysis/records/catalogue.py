@@ -1,0 +1,144 @@
+"""Named datasets: the packaged ones and the user's, from TOML, and where their files belong."""
+
+import os
+import tomllib
+from dataclasses import dataclass, field
+from glob import glob
+from pathlib import Path
+from typing import Any
+
+import pooch
+
+from analysis.errors import InputError
+from analysis.records.record import year_span
+from analysis.resources import DATA, INSTALLED
+
+SIMULATED = "simulated"
+_NCEI = "https://www.ncei.noaa.gov"
+SERVICES = {
+    "knmi": (
+        "https://cdn.knmi.nl/knmi/map/page/klimatologie/gegevens/uurgegevens/"
+        "uurgeg_{station}_{decade}.zip",
+        "knmi/uurgeg_{station}_{decade}.zip",
+    ),
+    "eccc": (
+        "https://climate.weather.gc.ca/climate_data/bulk_data_e.html?format=csv&stationID={station}"
+        "&timeframe=1&Year={year}&Month={month}&Day=01&submit=Download+Data",
+        "eccc/{station}/{station}_{year}-{month:02}.csv",
+    ),
+    "ghcnh": (
+        _NCEI + "/oa/global-historical-climatology-network/hourly/access/by-year/{year}/psv/"
+        "GHCNh_{station}_{year}.psv",
+        "noaa/GHCNh_{station}_{year}.psv",
+    ),
+    "isd-lite": (
+        _NCEI + "/pub/data/noaa/isd-lite/{year}/{station}-99999-{year}.gz",
+        "noaa/{station}-{year}.gz",
+    ),
+}
+"""Each service's address, and the file's place below the data folder."""
+
+
+def data_folder() -> Path:
+    """Where downloads live: $WINDCOMP_DATA, else data/raw in a checkout or the user's cache."""
+    if named := os.environ.get("WINDCOMP_DATA"):
+        return Path(named)
+    return Path(pooch.os_cache("wind-compendium")) if INSTALLED else DATA / "raw"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One table of a datasets.toml; data/README.md explains the keys."""
+
+    name: str
+    origin: Path
+    description: str = ""
+    service: str | None = None
+    url: str | None = None
+    years: str | None = None
+    stations: list[str] = field(default_factory=list)
+    holdout: list[str] = field(default_factory=list)
+    names: dict[str, str] = field(default_factory=dict)
+    spans: dict[str, str] = field(default_factory=dict)
+    files: list[str] = field(default_factory=list)
+    hints: dict[str, Any] = field(default_factory=dict)
+    notebooks: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        where = f"{self.origin}: dataset {self.name!r}"
+        lists = (self.stations, self.holdout, self.files, self.notebooks)
+        if not all(isinstance(v, list) and all(isinstance(x, str) for x in v) for v in lists):
+            raise InputError(f'{where}: write stations, files and notebooks as ["a", "b"].')
+        if not self.files and not (self.service in SERVICES and self.stations and self.years):
+            raise InputError(
+                f"{where} names no data. Give files, or stations, years and a service "
+                f"({', '.join(SERVICES)})."
+            )
+        if not all(s.replace("-", "").isalnum() for s in (*self.stations, *self.holdout)):
+            raise InputError(f"{where}: a station id has odd characters. Use the service's ids.")
+
+    def downloads(self, station: str) -> dict[str, str]:
+        """A station's files, as their place below the data folder and their address."""
+        address, place = SERVICES[str(self.service)]
+        first, last = year_span(self.spans.get(station, str(self.years)))
+        found = {}
+        for year in range(first, last + 1):
+            start = (year - 1) // 10 * 10 + 1
+            for month in range(1, 13):
+                keys = {"station": station, "year": year, "month": month}
+                keys["decade"] = f"{start}-{start + 9}"
+                try:
+                    found[place.format(**keys)] = (self.url or address).format(**keys)
+                except (KeyError, IndexError, ValueError) as error:
+                    raise InputError(
+                        f"{self.origin}: the url of {self.name!r} has an unknown field {error}. "
+                        "Use {station}, {year}, {month} or {decade}."
+                    ) from error
+        return found
+
+    def local_files(self) -> list[Path]:
+        """The files that `files` names, as paths or patterns relative to the TOML file."""
+        found = []
+        for pattern in self.files:
+            literal = self.origin.parent / Path(pattern).expanduser()
+            matches = (
+                [pattern]
+                if literal.exists()
+                else sorted(glob(pattern, root_dir=self.origin.parent))
+            )  # noqa: PTH207
+            if not matches:
+                raise InputError(f"{self.origin}: {pattern!r} matches no file. Correct the path.")
+            found += [self.origin.parent / Path(match).expanduser() for match in matches]
+        return found
+
+
+def user_catalogue() -> Path:
+    """The user's own datasets: $WINDCOMP_DATASETS, else datasets.toml in the working folder."""
+    return Path(os.environ.get("WINDCOMP_DATASETS") or "datasets.toml").resolve()
+
+
+def entries() -> dict[str, Entry]:
+    """All named datasets. One of the user's replaces a packaged one of the same name."""
+    paths = [DATA / "datasets.toml"]
+    if user_catalogue().exists() or os.environ.get("WINDCOMP_DATASETS"):
+        paths.append(user_catalogue())
+    found = {}
+    for path in paths:
+        try:
+            for name, table in tomllib.loads(path.read_text(encoding="utf-8-sig")).items():
+                found[name] = Entry(name, path, **table)
+        except (OSError, UnicodeError, tomllib.TOMLDecodeError, TypeError) as error:
+            cause = str(error).replace("Entry.__init__() got an", "there is an")
+            raise InputError(f"{path}: {cause}. See data/README.md for the keys.") from error
+    return found
+
+
+def find_entry(name: str) -> Entry:
+    """The dataset of that name."""
+    known = entries()
+    if name not in known:
+        raise InputError(
+            f"No dataset or file {name!r}. Choose from {', '.join([SIMULATED, *known])}, "
+            "or add it to datasets.toml."
+        )
+    return known[name]

@@ -1,0 +1,122 @@
+"""From one station's raw rows to values on a regular time axis, counting all that is dropped."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from analysis.errors import InputError
+from analysis.records.record import month_number
+from analysis.records.step import detect_step
+
+Values = dict[str, NDArray[np.float64]]
+Times = NDArray[np.datetime64]
+
+LIMITS = {"speed": 80.0, "max_speed": 80.0, "gust": 115.0}
+"""Speeds in m/s beyond any measured mean or gust."""
+_INTERVALS = (24, 12, 6, 4, 3, 2)
+
+
+def _when(time: np.datetime64) -> str:
+    return str(time.astype("datetime64[m]")).replace("T", " ")
+
+
+def set_aside_impossible(time: Times, values: Values, notes: list[str]) -> Values:
+    """NaN for values that cannot occur; north as 360, and no direction in a calm."""
+    clean = dict(values)
+    for key, column in values.items():
+        limit, unit = (360, "degrees") if key == "direction" else (LIMITS[key], "m/s")
+        wrong = (column < 0) | (column > limit)
+        if wrong.any():
+            row = wrong.argmax()
+            notes.append(
+                f"{wrong.sum()} impossible {key} values are set aside, such as "
+                f"{column[row]:.4g} {unit} at {_when(time[row])}"
+            )
+            clean[key] = np.where(wrong, np.nan, column)
+    if "direction" in clean:
+        direction = np.where(clean["direction"] == 0, 360.0, clean["direction"])
+        clean["direction"] = np.where(clean["speed"] > 0, direction, np.nan)
+    return clean
+
+
+def _starts(sorted_keys: np.ndarray) -> NDArray[np.intp]:
+    return np.flatnonzero(np.append(True, sorted_keys[1:] != sorted_keys[:-1]))
+
+
+def merge_duplicates(
+    origin: str, time: Times, values: Values, notes: list[str]
+) -> tuple[Times, Values]:
+    """Sort by time. Rows of one time merge; where they disagree, neither is believed."""
+    ticks = time.view(np.int64)
+    if (ticks[1:] > ticks[:-1]).all():
+        return time, values
+    order = np.argsort(ticks, kind="stable")
+    time = time[order]
+    starts = _starts(time)
+    merged, clashes = {}, {}
+    for key, column in values.items():
+        low, high = (f.reduceat(column[order], starts) for f in (np.fmin, np.fmax))
+        clashes[key] = high - low > 1e-6
+        merged[key] = np.where(clashes[key], np.nan, high)
+    if clashes["speed"].sum() > max(starts.size / 2, 24):
+        raise InputError(
+            f"{origin}: most times come more than once with different speeds. Add a station "
+            "column if there are several stations or heights, or the time of day if it is lacking."
+        )
+    clash = np.any(list(clashes.values()), axis=0)
+    repeated = np.diff(np.append(starts, time.size)) > 1
+    if equal := (repeated & ~clash).sum():
+        notes.append(f"{equal} times that come more than once with equal values are merged")
+    if clash.any():
+        notes.append(
+            f"{clash.sum()} duplicate times have different values, which are set aside, such as "
+            f"{_when(time[starts][clash][0])}"
+        )
+    return time[starts], merged
+
+
+def to_hourly(time: Times, values: Values, notes: list[str]) -> tuple[Times, Values]:
+    """Hourly values with their `step`: mean speed, vector-mean direction, highest gust.
+
+    An hour with under half the readings usual in its month is no hourly mean, and is dropped.
+    """
+    values = {**values, "step": detect_step(time, values["speed"])}
+    hour = (time.view(np.int64) // 3600 * 3600).view("datetime64[s]")
+    starts = _starts(hour)
+    if starts.size == time.size:
+        return hour, values
+    valid = np.isfinite(values["speed"])
+    count = np.add.reduceat(valid, starts, dtype=float)
+    count[count == 0] = np.nan
+    speed = np.nan_to_num(values["speed"])
+    hourly = {key: np.fmax.reduceat(column, starts) for key, column in values.items()}
+    usual = pd.Series(count).groupby(month_number(hour[starts])).transform("median").to_numpy()
+    thin = count < usual / 2
+    hourly["speed"] = np.where(thin, np.nan, np.add.reduceat(speed, starts) / count)
+    hourly["step"] = hourly["step"] / np.fmax(count, 1)
+    if "direction" in values:
+        vector = np.nan_to_num(speed * np.exp(1j * np.radians(values["direction"])))
+        mean = np.add.reduceat(vector, starts)
+        angle = 360 - np.round(-np.angle(mean, deg=True), 6) % 360
+        hourly["direction"] = np.where((np.abs(mean) > 1e-9) & ~thin, angle, np.nan)
+    notes.append(f"{valid.sum()} readings become {np.isfinite(hourly['speed']).sum()} hourly means")
+    if thin.any():
+        notes.append(f"{thin.sum()} hours with under half their readings are left out")
+    return hour[starts], hourly
+
+
+def find_interval(time: Times, notes: list[str]) -> tuple[int, NDArray[np.bool_]]:
+    """Hours between the values, and which of the hourly times lie on that grid."""
+    hours = time.view(np.int64) // 3600
+    gaps = np.diff(hours)
+    usual = 1 if gaps.size < 2 or (gaps == 1).mean() > 0.5 else int(np.median(gaps))
+    if usual in _INTERVALS:
+        on_grid = hours % usual == np.bincount(hours % usual).argmax()
+        if on_grid.mean() >= 0.98:
+            notes.append(f"the values are {usual} h apart, and are not taken as hourly")
+            if not on_grid.all():
+                notes.append(f"{(~on_grid).sum()} values between those hours are left out")
+            return usual, on_grid
+    if usual > 1:
+        notes.append(f"the values are unevenly spaced, mostly {usual} h: the rest counts as gaps")
+    return 1, np.ones(time.size, dtype=bool)

@@ -1,0 +1,30 @@
+"""Airport reports as the Iowa Environmental Mesonet exports them."""
+
+from dataclasses import replace
+
+from analysis.records import times
+from analysis.records.hints import Hints
+from analysis.records.observations import Observations, as_float, without
+from analysis.records.sheet import Sheet
+from analysis.records.units import KNOT, MPH
+
+
+def read(sheet: Sheet, hints: Hints) -> list[Observations] | None:
+    """`sknt` in knots or `sped` in mph; `valid` is UTC unless a time zone is given."""
+    speed = next((s for s in ("sknt", "sped") if sheet.find_columns(s, "station", "valid")), None)
+    if speed is None:
+        return None
+    text = ["station", "valid"]
+    rows = sheet.read([*text, speed, "drct", "gust", "lat", "lon"], text)
+    values = {
+        "speed": sheet.numbers(rows, speed) * (KNOT if speed == "sknt" else MPH),
+        "direction": without(sheet.numbers(rows, "drct"), 0),
+        "gust": sheet.numbers(rows, "gust") * KNOT,
+    }
+    time = times.utc(sheet, *times.parse(sheet, rows.valid, order=hints.date_order), hints.timezone)
+    latitude, longitude = sheet.numbers(rows, "lat"), sheet.numbers(rows, "lon")
+    table = Observations("", time, values, source="Iowa Environmental Mesonet")
+    return [
+        replace(part, latitude=as_float(latitude[row]), longitude=as_float(longitude[row]))
+        for part, row in table.by_station(rows.station)
+    ]

@@ -1,0 +1,55 @@
+"""What a format's reader hands on: one station's rows, converted but not yet cleaned."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from analysis.errors import InputError
+
+
+class NotWind(InputError):
+    """A file that is no wind record at all, which a folder or archive may hold beside those."""
+
+
+@dataclass
+class Observations:
+    """Rows in any order. `time` is UTC; `values` holds record variables in m/s and degrees."""
+
+    station: str
+    time: NDArray[np.datetime64]
+    values: dict[str, NDArray[np.float64]]
+    name: str = ""
+    latitude: float = np.nan
+    longitude: float = np.nan
+    source: str = ""
+    daily: bool = False
+    evidence: str = "observed"
+    notes: list[str] = field(default_factory=list)
+
+    def by_station(self, ids: pd.Series) -> Iterator[tuple["Observations", int]]:
+        """The rows of each station in the column `ids`, and the position of its first row."""
+        codes, stations = pd.factorize(ids.ffill().bfill())
+        for code, station in enumerate(stations):
+            rows = np.flatnonzero(codes == code)
+            if np.isnat(self.time[rows]).all():
+                continue  # a footer or a repeated header, counted among the rows with no time
+            whole = len(stations) == 1
+            label = str(int(station)) if isinstance(station, float) else str(station).strip()
+            values = self.values if whole else {k: v[rows] for k, v in self.values.items()}
+            yield replace(self, station=label, time=self.time[rows], values=values), int(rows[0])
+
+
+def without(values: NDArray[np.float64], *codes: float) -> NDArray[np.float64]:
+    """The values with these missing-value codes as NaN."""
+    return np.where(np.isin(values, codes), np.nan, values)
+
+
+def as_float(text: object) -> float:
+    """A coordinate from a header or a cell; NaN if it is none."""
+    try:
+        return float(str(text).replace(",", "."))
+    except ValueError:
+        return np.nan

@@ -1,0 +1,55 @@
+"""The step in which speeds were recorded, found from the values."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from analysis.records.record import month_number
+from analysis.records.units import KMH, KNOT, MPH
+
+_STEPS = np.array([1.0, KNOT, 0.5, MPH, KMH, 0.1, KNOT / 10, MPH / 10, KMH / 10])
+_CONVERTED = np.isin(_STEPS, (KNOT, MPH, KMH))
+_SHARE = 0.97
+_FEW = 25
+_MANY_DISTINCT = 3000
+
+
+def _fits(values: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """Value x step: whether the value lies on the step's grid, perhaps converted and re-rounded."""
+    off = np.abs(values[:, None] - np.round(values[:, None] / _STEPS) * _STEPS)
+    exact = off < 1e-4
+    fits = exact.copy()
+    for written in (0.1, KMH):
+        # KNMI writes whole knots in 0.1 m/s, and ECCC writes them in whole km/h.
+        coarser = _CONVERTED & (1.5 * written < _STEPS)
+        fits |= exact[:, written == _STEPS] & coarser & (off <= written / 2 + 0.006)
+    return fits | (_CONVERTED & (off < 0.006))
+
+
+def _coarsest(counts: NDArray[np.float64], fits: NDArray[np.bool_]) -> NDArray[np.float64]:
+    passes = counts @ fits >= _SHARE * counts.sum(axis=-1, keepdims=True)
+    return np.where(passes.any(axis=-1), _STEPS[passes.argmax(axis=-1)], 0.0)
+
+
+def detect_step(time: NDArray[np.datetime64], speed: NDArray[np.float64]) -> NDArray[np.float64]:
+    """For each of the sorted times, the coarsest step (m/s) that its month's speeds lie on.
+
+    0 means unrounded. A month with few values takes the step of the whole record.
+    """
+    codes, distinct = pd.factorize(np.where(speed > 0, speed, np.nan))
+    month = month_number(time)
+    month -= month[0]
+    if not distinct.size:
+        return np.zeros(speed.size)
+    if distinct.size > _MANY_DISTINCT:
+        # Too many to tabulate by value, and only the pattern of fitting steps matters.
+        bits = 1 << np.arange(_STEPS.size)
+        pattern, patterns = pd.factorize(_fits(distinct) @ bits)
+        codes, fits = np.append(pattern, -1)[codes], (patterns[:, None] & bits) > 0
+    else:
+        fits = _fits(distinct)
+    width = len(fits) + 1
+    counts = np.bincount(month * width + codes + 1, minlength=(month[-1] + 1) * width)
+    table = counts.reshape(-1, width)[:, 1:].astype(float)
+    overall = _coarsest(table.sum(axis=0), fits)
+    return np.where(table.sum(axis=1) >= _FEW, _coarsest(table, fits), overall)[month]

@@ -1,0 +1,136 @@
+"""From a record to the count cube: station x season x sector x daypart x speed_class."""
+
+from functools import partial
+from typing import Literal
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from analysis.errors import InputError
+from analysis.lazy import map_stations
+from analysis.records.record import year_index
+from analysis.strata.classes import CLASSES, edge_below, histogram, ruling_step
+from analysis.strata.daylight import is_day
+from analysis.strata.definition import By, Strata, kept_dims
+
+Calms = Literal["pooled", "own"]
+_CLASS = {"speed_class": ("speed_class", CLASSES, {"units": "m s-1", "long_name": "class from"})}
+
+
+def class_edges(record: xr.Dataset) -> xr.Dataset:
+    """Each station's ruling recording `step` and the lower `edge` of each class, in m/s."""
+    steps = np.array(list(map(ruling_step, record.speed.values, record.step.values)))
+    attrs = {"units": "m s-1", "long_name": "lower edge of the class"}
+    return xr.Dataset(
+        {
+            "step": ("station", steps, record.step.attrs),
+            "edge": (("station", "speed_class"), edge_below(CLASSES, steps[:, None]), attrs),
+        },
+        coords={**record.station.coords, **_CLASS},
+    )
+
+
+def _histograms(
+    record: xr.Dataset, edges: xr.DataArray, group: NDArray[np.intp], shape: tuple[int, ...]
+) -> NDArray[np.float64]:
+    """Counts on station x year x `shape` x class; `group` is each hour's place in `shape`."""
+    years, year = year_index(record)
+    size = int(np.prod(shape))
+    counts = [
+        histogram(speed, step, year * size + place, years.size * size, edge)
+        for speed, step, place, edge in zip(
+            record.speed.values, record.step.values, group, edges.values, strict=True
+        )
+    ]
+    return np.reshape(counts, (len(counts), years.size, *shape, -1))
+
+
+def yearly_histograms(record: xr.Dataset, strata: Strata, by: By) -> xr.Dataset:
+    """`count` by year, group and speed class, with `edge` and `step`. Calms are not shared."""
+    classes = class_edges(record)
+    group, shape = strata.group_index(record, by)
+    counts = _histograms(record, classes.edge, group, shape)
+    dims = kept_dims(by)
+    if "sector" in dims:
+        counts = counts[..., :-1, :]
+    counted = classes.assign(count=(("station", "year", *dims, "speed_class"), counts))
+    return counted.assign_coords(year=year_index(record)[0]).assign_coords(strata.coords(dims))
+
+
+def yearly_counts(record: xr.Dataset, strata: Strata) -> xr.Dataset:
+    """Each year's `directed` and `undirected` hours by class, before calms are shared.
+
+    `calendar` is the hours of a mean year in each season and daypart, observed or not.
+    """
+    classes = class_edges(record)
+    night = ~is_day(record, strata.day).values
+    cell, shape = strata.group_index(record, "cell")
+    counts = _histograms(record, classes.edge, 2 * cell + night, (*shape, 2))
+    season = strata.season_index(record.time.values)
+    slots = np.array([np.bincount(2 * season + row, minlength=2 * shape[0]) for row in night])
+    slots = slots.reshape(len(night), -1, 2)
+    calendar = slots / np.maximum(slots.sum(axis=2, keepdims=True), 1)
+    lead, tail = ("station", "year", "season"), ("daypart", "speed_class")
+    counted = classes.assign(
+        directed=((*lead, "sector", *tail), counts[:, :, :, :-1]),
+        undirected=((*lead, *tail), counts[:, :, :, -1]),
+        calendar=(("station", "season", "daypart"), calendar * strata.season_hours[:, None]),
+    )
+    return counted.assign_coords(year=year_index(record)[0]).assign_coords(strata.coords())
+
+
+def share_calms(counted: xr.Dataset, calms: Calms = "pooled") -> xr.Dataset:
+    """The cube from counts summed over the years (Rijkoort section 2, Smits 4.1)."""
+    directed, pool = counted.directed, counted.undirected
+    lowest = directed.speed_class == 0
+    if calms == "pooled":
+        pool = pool + directed.sum("sector").where(lowest, 0)
+        directed = directed.where(~lowest, 0)
+    weight = directed.sum("speed_class", skipna=False)
+    if calms == "own":
+        weak = directed.isel(speed_class=0, drop=True)
+        weight = xr.where(lowest & (weak.sum("sector") > 0), weak, weight)
+    total = weight.sum("sector")
+    share = (weight / total.where(total > 0)).fillna(1 / directed.sizes["sector"])
+    counts = (directed + share * pool).transpose(..., "season", "sector", "daypart", "speed_class")
+    observed = counts.sum("speed_class", skipna=False)
+    # Scaling each season to the calendar keeps a gap in winter from making the year milder.
+    hours = observed / observed.sum("sector").where(lambda n: n > 0) * counted.calendar
+    hours = hours.where(counted.calendar > 0, 0).where(counted.calendar.sum("daypart") > 0)
+    return xr.Dataset(
+        {
+            "count": counts.drop_attrs(deep=False).assign_attrs(units="1", long_name="values"),
+            "hours": hours.drop_attrs(deep=False).assign_attrs(units="h", long_name="hours a year"),
+            "edge": counted.edge,
+            "step": counted.step,
+        }
+    )
+
+
+def _count(record: xr.Dataset, strata: Strata, calms: Calms) -> xr.Dataset:
+    counted = yearly_counts(record, strata)
+    return share_calms(counted.assign(counted[["directed", "undirected"]].sum("year")), calms)
+
+
+def count(record: xr.Dataset, strata: Strata | None = None, calms: Calms = "pooled") -> xr.Dataset:
+    """Count a record's values by station, season, sector, daypart and speed class.
+
+    Parameters
+    ----------
+    calms
+        "pooled" is Rijkoort's rule: within a season and daypart, the lowest class of all sectors
+        and all hours with no direction are shared over the sectors in proportion to their
+        remaining hours. "own" leaves weak winds in their sector and shares only those with none.
+
+    Returns
+    -------
+    `count`, `hours` a year, and each class's lower `edge` in m/s; lazy if the record is.
+    """
+    if calms not in ("pooled", "own"):
+        raise InputError(f"calms cannot be {calms!r}. Use 'pooled' or 'own'.")
+    if record.attrs["interval_hours"] >= 24:
+        raise InputError("Daily values have no day and night to divide. Give hourly values.")
+    function = partial(_count, strata=Strata.of(strata), calms=calms)
+    cube = map_stations(function, record[["speed", "direction", "step"]])
+    return cube.drop_attrs(deep=False).assign_attrs(record.attrs)
