@@ -1,30 +1,49 @@
 """The models that can be asked for by name."""
 
-from importlib import import_module
+from collections.abc import Callable
+from functools import partial
+from inspect import signature
+from typing import Any
 
 from analysis.errors import InputError
+from analysis.extremes.adjusted import adjusted_model
+from analysis.extremes.annual import combined_gev_model, gev_model, gumbel_model
+from analysis.extremes.markov import markov_model
 from analysis.extremes.model import Model
+from analysis.extremes.pot import pot_model
+from analysis.extremes.recommended import recommended_model
+from analysis.extremes.rijkoort import STEPS, rijkoort_model
+from analysis.extremes.storm_persistence import storm_persistence_model
 
-_FACTORIES = {
-    "adjusted": ("adjusted", "adjusted_model"),
-    "storm-persistence": ("storm_persistence", "storm_persistence_model"),
-    "gumbel": ("annual", "gumbel_model"),
-    "gev": ("annual", "gev_model"),
-    "combined-gev": ("annual", "combined_gev_model"),
-    "markov": ("markov", "markov_model"),
-    "pot": ("pot", "pot_model"),
-    "recommended": ("recommended", "recommended_model"),
+_FACTORIES: dict[str, Callable[..., Model]] = {
+    **{letter: partial(rijkoort_model, letter) for letter in STEPS},
+    "adjusted": adjusted_model,
+    "storm-persistence": storm_persistence_model,
+    "gumbel": gumbel_model,
+    "gev": gev_model,
+    "combined-gev": combined_gev_model,
+    "markov": markov_model,
+    "pot": pot_model,
+    "recommended": recommended_model,
 }
-MODELS = (*"ABCDEFGHI", *_FACTORIES)
+MODELS = tuple(_FACTORIES)
 
 
-def get_model(model: str | Model) -> Model:
-    """The model of that name; a `Model` is passed through."""
+def get_model(model: str | Model, **options: Any) -> Model:
+    """The model of that name, such as ``get_model("pot", tail="gpd")``; a `Model` passes through.
+
+    The options are `ties` (A to I), `threshold` (adjusted, storm-persistence, pot), `method`
+    (gumbel, gev), `tail` (pot, markov), `separation` (pot), `seasonal` (markov) and `pool`
+    (recommended).
+    """
     if isinstance(model, Model):
         return model
-    if model not in MODELS:
-        raise InputError(f"No model {model!r}. Choose from {', '.join(MODELS)}.")
     if model not in _FACTORIES:
-        return import_module("analysis.extremes.rijkoort").rijkoort_model(model)
-    module, factory = _FACTORIES[model]
-    return getattr(import_module(f"analysis.extremes.{module}"), factory)()
+        raise InputError(f"No model {model!r}. Choose from {', '.join(MODELS)}.")
+    known = signature(_FACTORIES[model]).parameters
+    if unknown := set(options) - set(known):
+        raise InputError(
+            f"Model {model} has no option {', '.join(sorted(unknown))}. "
+            f"Its options are: {', '.join(known) or 'none'}."
+        )
+    return _FACTORIES[model](**options)

@@ -1,5 +1,6 @@
 """Return levels of a record under any model."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
 
@@ -9,7 +10,7 @@ import xarray as xr
 from analysis.errors import InputError, note
 from analysis.extremes.bootstrap import intervals
 from analysis.extremes.catalogue import get_model
-from analysis.extremes.model import Model, additive, pool
+from analysis.extremes.model import Model, Remarked, additive, pool
 from analysis.extremes.solver import PERIODS, period_axis, solve
 from analysis.extremes.years import (
     MIN_COVERAGE,
@@ -36,8 +37,6 @@ def summarise(
     """
     model = get_model(model)
     share = coverage(record)
-    for line in describe_dropped(share, min_coverage):
-        note(line)
     record = complete_years(record, min_coverage)
     complete = (share >= min_coverage).sum("year").values
     unusable = np.full(complete.shape, "", dtype=object)
@@ -55,6 +54,7 @@ def summarise(
         years=additive((hours > 0).astype(float)),
         observed_years=additive(hours / HOURS_PER_YEAR),
         unusable=("station", unusable),
+        dropped=("station", np.array(describe_dropped(share, min_coverage), dtype=object)),
     )
 
 
@@ -69,9 +69,8 @@ def levels_of_summary(
 ) -> xr.Dataset:
     """Return levels from `summarise`'s result, which models with one summary can share."""
     sample = pool(summary)
-    for line in model.remarks(sample) if model.remarks else ():
-        note(line)
-    result = solve(model.estimate(sample, by), periods)
+    curve = model.estimate(sample, by)
+    result = solve(curve, periods)
     usable = summary.unusable == ""
     if model.network and usable.sum() < 2:
         result["reason"] = xr.full_like(result.reason, _needs_network(model))
@@ -87,6 +86,12 @@ def levels_of_summary(
         result[end] = bounds[end].where(result.level.notnull()).drop_attrs(deep=False)
         result[end].attrs = attrs
     result["failed"] = bounds.failed.drop_attrs(deep=False)
+    said = list(curve.remarks()) if isinstance(curve, Remarked) else [""] * usable.size
+    remarks = [
+        f"{a} {b}".strip() if ok else a
+        for a, b, ok in zip(summary.dropped.values, said, usable.values, strict=True)
+    ]
+    result["remarks"] = ("station", np.array(remarks, dtype=object))
     result["years"] = sample.years.astype(int).drop_attrs(deep=False)
     return result.transpose("station", *kept_dims(by), "return_period")
 
@@ -116,22 +121,31 @@ def _check(record: xr.Dataset, model: Model, by: By, draws: int, confidence: flo
         raise InputError("An interval needs at least 40 draws and a confidence such as 0.95.")
 
 
-def _report(result: xr.Dataset, draws: int) -> None:
-    """Say which levels are missing and which draws failed; refuse if nothing is left."""
-    lines = []
+def announce(result: xr.Dataset) -> xr.Dataset:
+    """Compute `return_levels`' result and give its remarks, gaps and failed draws as notes.
+
+    Raises `InputError` if there is no level at all.
+    """
+    result = result.compute()
+    stations = defaultdict(list)
     for row, station in enumerate(result.station.values):
         reasons = result.reason.values[row].ravel()
+        lines = [result.remarks.values[row]]
         for reason in dict.fromkeys(reasons[reasons != ""]):
-            count = f"{(reasons == reason).sum()} of {reasons.size} levels"
-            lines.append(f"Station {station}: {count} are missing: {reason}.")
+            lines.append(
+                f"{(reasons == reason).sum()} of {reasons.size} levels are missing: {reason}."
+            )
         if failed := result.failed.values[row].ravel()[reasons == ""].max(initial=0):
-            lines.append(f"Station {station}: up to {failed} of {draws} draws gave no level.")
+            lines.append(f"Up to {failed} of {result.attrs['draws']} draws gave no level.")
+        for line in filter(None, lines):
+            stations[line].append(station)
+    lines = [f"Station {', '.join(ids)}: {line}" for line, ids in stations.items()]
     if result.level.isnull().all():
-        raise InputError(
-            " ".join([*lines[:3], "Add data, lower --min-coverage, or choose another model."])
-        )
+        remedy = "Add data, lower --min-coverage, or choose another model."
+        raise InputError(" ".join([*lines[:4], remedy]))
     for line in lines:
         note(line)
+    return result
 
 
 def return_levels(
@@ -166,7 +180,8 @@ def return_levels(
     Returns
     -------
     Dataset on station x [season, sector] x return_period: `level`, `lower` and `upper` in m/s,
-    `reason` where a level is NaN, `failed` draws, and the complete `years` used.
+    `reason` where a level is NaN, `failed` draws, the complete `years` used, and `remarks` on
+    what was left out or is in doubt, which are also given as notes unless the result is lazy.
     """
     model = get_model(model)
     draws = model.draws if draws is None else draws
@@ -179,8 +194,6 @@ def return_levels(
     result = map_stations(
         lambda part: levels_of_summary(part, model, periods, by, draws, confidence, seed), summary
     )
-    if not is_lazy(result):
-        _report(result, draws)
     result.attrs = {
         "model": model.name,
         "evidence": record.attrs["evidence"],
@@ -189,4 +202,4 @@ def return_levels(
         "seed": seed,
         "min_coverage": min_coverage,
     }
-    return result
+    return result if is_lazy(result) else announce(result)

@@ -28,6 +28,7 @@ class Model:
         ``(sample, by) -> Curve``. The sample is the summary with additive variables summed over
         the years, plus `years` (complete years) and `observed_years` (observed time in years). It
         may have a `draw` dimension to broadcast over. An unfit slice gives NaN, not an error.
+        Return a `Remarked` curve to tell the user something.
     by
         The groupings that the model can give.
     min_years
@@ -38,8 +39,6 @@ class Model:
         Whether stations inform each other, so that at least two are needed.
     draws
         Default number of bootstrap draws.
-    remarks
-        ``sample -> lines``: what the fit left out or doubts, passed on to the user.
     """
 
     name: str
@@ -51,7 +50,20 @@ class Model:
     directional: bool = False
     network: bool = False
     draws: int = 1000
-    remarks: Callable[[xr.Dataset], Iterable[str]] | None = None
+
+
+@dataclass(frozen=True)
+class Remarked:
+    """A curve, and for each station what its fit left out or doubts (empty if nothing).
+
+    `remarks` is called for the observed sample only, never for bootstrap draws.
+    """
+
+    curve: Curve
+    remarks: Callable[[], Iterable[str]]
+
+    def __call__(self, speed: xr.DataArray) -> xr.DataArray:
+        return self.curve(speed)
 
 
 def additive(values: xr.DataArray) -> xr.DataArray:

@@ -9,7 +9,7 @@ import xarray as xr
 from analysis import published
 from analysis.errors import InputError
 from analysis.extremes.cells import cell_log_cdf, combine, summarise_cells
-from analysis.extremes.model import Model
+from analysis.extremes.model import Model, Remarked
 from analysis.extremes.persistence import Ties, fit_q_line, line_log_q, observed_log_q
 from analysis.extremes.solver import PERIODS, Curve, solve
 from analysis.parent.compound import describe_unfit, filled, fit_cube
@@ -26,10 +26,14 @@ STEPS = {
 """Each model's parameters and persistence (Smits Table 5.1). I is Rijkoort's own."""
 
 
-def model_cells(sample: xr.Dataset, letter: str, ties: Ties = "spread") -> xr.Dataset:
-    """The cell parameters of a model, with `A` and `B` of its q-lines if it has persistence."""
+def model_cells(
+    fitted: xr.Dataset, sample: xr.Dataset, letter: str, ties: Ties = "spread"
+) -> xr.Dataset:
+    """The cell parameters of a model, with `A` and `B` of its q-lines if it has persistence.
+
+    `sample` has each cell's annual `maximum` and the recording `step`.
+    """
     parameters, persistence = STEPS[letter]
-    fitted = fit_cube(share_calms(sample))
     if parameters == "individual":
         cells = filled(fitted)
     else:
@@ -51,17 +55,23 @@ def compound_curve(cells: xr.Dataset, by: By = "year") -> Curve:
     return curve
 
 
-def _remarks(sample: xr.Dataset, letter: str, ties: Ties) -> Iterator[str]:
-    yield from describe_unfit(fit_cube(share_calms(sample)))
-    cells = model_cells(sample, letter, ties)
-    if "mended" in cells and (mended := int(cells.mended.sum())):
-        yield f"Model {letter}: {mended} smoothed frequencies were negative and became 1 hour."
-    if "A" in cells:
-        slope = cells.A.broadcast_like(cells.scale).values[cells.scale.notnull().values]
-        yield (
-            f"Model {letter}: of {slope.size} q-lines, {(slope >= 0).sum()} do not fall and are "
-            f"kept; {np.isnan(slope).sum()} could not be fitted and are q = 1."
-        )
+def _remarks(fitted: xr.Dataset, cells: xr.Dataset) -> Iterator[str]:
+    for row, unfit in enumerate(describe_unfit(fitted)):
+        own, lines = cells.isel(station=row), [unfit]
+        if "mended" in own and own.mended.any():
+            lines.append("Smoothed frequencies that were negative became 1 hour a year.")
+        if "A" in own and not (own.A < 0).all():
+            lines.append(
+                f"Of {own.A.size} q-lines, {int((own.A >= 0).sum())} do not fall and are kept, "
+                f"and {int(own.A.isnull().sum())} could not be fitted and are q = 1."
+            )
+        yield " ".join(filter(None, lines))
+
+
+def _estimate(sample: xr.Dataset, by: By, letter: str, ties: Ties) -> Curve:
+    fitted = fit_cube(share_calms(sample))
+    cells = model_cells(fitted, sample, letter, ties)
+    return Remarked(compound_curve(cells, by), partial(_remarks, fitted, cells))
 
 
 def rijkoort_model(letter: str, ties: Ties = "spread") -> Model:
@@ -71,12 +81,11 @@ def rijkoort_model(letter: str, ties: Ties = "spread") -> Model:
     return Model(
         letter,
         summarise_cells,
-        lambda sample, by: compound_curve(model_cells(sample, letter, ties), by),
+        partial(_estimate, letter=letter, ties=ties),
         hourly=True,
         directional=True,
         network=bool({"smoothed", "network"} & set(STEPS[letter])),
         draws=200,
-        remarks=partial(_remarks, letter=letter, ties=ties),
     )
 
 

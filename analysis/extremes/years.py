@@ -42,14 +42,15 @@ def complete_years(record: xr.Dataset, min_coverage: float = MIN_COVERAGE) -> xr
 
 
 def describe_dropped(share: xr.DataArray, min_coverage: float) -> list[str]:
-    """One line for each station whose `coverage` has years with data that the rule leaves out."""
+    """For each station of `coverage`, the years with data that the rule leaves out, or ""."""
     lines = []
-    for station, row in zip(share.station.values, share.values, strict=True):
+    for row in share.values:
         short = np.flatnonzero((row > 0) & (row < min_coverage))
-        if short.size:
-            years = ", ".join(f"{share.year.values[i]} ({row[i]:.1%})" for i in short)
-            lines.append(
-                f"Station {station}: left out {years} by the complete-years rule "
-                f"(at least {min_coverage:.0%} observed); {(row >= min_coverage).sum()} remain."
-            )
+        years = ", ".join(f"{share.year.values[i]} ({row[i]:.1%})" for i in short)
+        lines.append(
+            f"The complete-years rule (at least {min_coverage:.0%} observed) leaves out {years}; "
+            f"{(row >= min_coverage).sum()} years remain."
+            if years
+            else ""
+        )
     return lines

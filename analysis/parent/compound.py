@@ -54,23 +54,23 @@ def fit(data: xr.Dataset, strata: Strata | None = None) -> xr.Dataset:
     cube = data if "count" in data else count(data, strata)
     fitted = map_stations(fit_cube, cube).drop_attrs(deep=False).assign_attrs(cube.attrs)
     if not is_lazy(fitted):
-        for line in describe_unfit(fitted):
-            note(line)
+        for station, line in zip(fitted.station.values, describe_unfit(fitted), strict=True):
+            if line:
+                note(f"Station {station}: {line}")
     return fitted
 
 
 def describe_unfit(fitted: xr.Dataset) -> Iterator[str]:
-    """A line for each station with data of which some cells have no fit."""
-    unfit = fitted.scale.isnull()
+    """For each station, which cells have no fit and what becomes of them; "" if all have one."""
+    unfit = fitted.reason != ""
     share = fitted.hours.where(unfit).sum(["season", "sector", "daypart"]) / HOURS_PER_YEAR
-    for row in np.flatnonzero(
-        unfit.any(["season", "sector"]) & fitted.samples.any(["season", "sector"])
-    ):
-        reasons = fitted.reason.values[row][unfit.values[row]]
+    for reasons, gaps, part in zip(fitted.reason.values, unfit.values, share.values, strict=True):
         yield (
-            f"Station {fitted.station.values[row]}: {reasons.size} of {unfit[row].size} cells have "
-            f"no fit ({'; '.join(dict.fromkeys(reasons))}). They hold {float(share[row]):.1%} of "
-            f"the year; in combined results, {UNFIT_RULE}."
+            f"{gaps.sum()} of {gaps.size} cells have no fit "
+            f"({'; '.join(dict.fromkeys(reasons[gaps]))}). They hold {part:.1%} of the year; in "
+            f"combined results, {UNFIT_RULE}."
+            if gaps.any()
+            else ""
         )
 
 

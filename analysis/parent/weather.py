@@ -36,7 +36,7 @@ def wandering(rng: np.random.Generator, strength: Array) -> Array:
     `strength` is standard normal. From a uniform start, the turn stays uniform and independent of
     the strength at every hour, so mapping it through a wind rose gives exactly that rose.
     """
-    noise = 0.022 * np.exp(-0.35 * strength) * rng.normal(size=strength.size)
+    noise = 0.035 * np.exp(-0.35 * strength) * rng.normal(size=strength.size)
     return rng.random() + np.cumsum(noise + 0.007 * np.maximum(strength - 0.5, 0))
 
 

@@ -1,0 +1,201 @@
+"""GEV, Gumbel and generalised Pareto fits of many samples at once.
+
+Samples lie along the last axis and may hold NaN. The shape theta has Smits's sign, which is also
+that of SciPy's genextreme: theta > 0 is a bounded tail, theta < 0 a heavy one. It is minus the
+usual xi, and minus the c of SciPy's genpareto.
+"""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+Array = NDArray[np.float64]
+SIGN = "θ > 0 is a bounded tail and θ < 0 a heavy one (θ = −ξ)"
+_GOLDEN = (3 - np.sqrt(5)) / 2
+_HEAVIEST = -3.0
+
+
+def reduced_tail(excess: Array, scale: Array, shape: Array) -> Array:
+    """(1 - theta y)^(1/theta) with y = excess / scale: -ln F of a GEV (Smits eq. 7.1).
+
+    It is also the survival function of a generalised Pareto distribution.
+    """
+    y = excess / scale
+    with np.errstate(all="ignore"):
+        power = np.log1p(np.maximum(-shape * y, -1)) / shape
+        return np.exp(np.where(np.abs(shape) < 1e-12, -y, power))
+
+
+def _l_moments(sample: Array) -> tuple[Array, Array, Array]:
+    values = np.sort(sample, axis=-1)
+    size = np.isfinite(values).sum(axis=-1, keepdims=True)
+    rank, values = np.arange(values.shape[-1]), np.nan_to_num(values)
+    weights = (1, rank / (size - 1), rank * (rank - 1) / ((size - 1) * (size - 2)))
+    b0, b1, b2 = ((values * weight / size).sum(axis=-1) for weight in weights)
+    second = 2 * b1 - b0
+    return b0, np.where(second > 1e-9, second, np.nan), 6 * b2 - 6 * b1 + b0
+
+
+def gumbel_pwm(sample: Array) -> tuple[Array, Array, Array]:
+    """Location, scale and a shape of 0 by probability weighted moments; NaN if all are equal."""
+    with np.errstate(all="ignore"):
+        mean, spread, _ = _l_moments(sample)
+    scale = spread / np.log(2)
+    return mean - np.euler_gamma * scale, scale, 0 * scale
+
+
+@cache
+def _skewness_table() -> tuple[Array, Array]:
+    shape = np.linspace(12, -0.9999, 26_000)
+    return 2 * (1 - 3**-shape) / (1 - 2**-shape) - 3, shape
+
+
+def gev_pwm(sample: Array) -> tuple[Array, Array, Array]:
+    """Location, scale and shape by probability weighted moments (Hosking and others, 1985)."""
+    with np.errstate(all="ignore"):
+        mean, spread, third = _l_moments(sample)
+        shape = np.interp(third / spread, *_skewness_table())
+        gamma = special.gamma(1 + shape)
+        scale = spread * shape / ((1 - 2**-shape) * gamma)
+        return mean - scale * (1 - gamma) / shape, scale, shape
+
+
+@cache
+def lieblein_weights(size: int) -> Array:
+    """Weights (location, scale) x rank of the best linear unbiased Gumbel estimate.
+
+    Generalised least squares on the moments of the order statistics, which are integrated here.
+    """
+    log_e = np.arange(-36, 4, min(0.1, 0.8 / np.sqrt(size)))
+    e = np.exp(log_e)
+
+    def density(n: int) -> Array:
+        """Of ln E for each order statistic of n exponentials; -ln E is a Gumbel variate."""
+        rank = np.arange(n)[:, None]
+        log = log_e + rank * np.log(-np.expm1(-e)) - (n - rank) * e
+        return special.softmax(log, axis=1)
+
+    own = density(size)
+    product = np.diag(own @ log_e**2)
+    # A later order statistic is an earlier one plus an independent one of the remainder.
+    partial = own @ (log_e[:, None] * np.log(e[:, None] + e))
+    for i in range(size - 1):
+        product[i, i + 1 :] = product[i + 1 :, i] = density(size - 1 - i) @ partial[i]
+    mean = -own @ log_e
+    design = np.column_stack([np.ones(size), mean])
+    weighted = np.linalg.solve(product - np.outer(mean, mean), design)
+    return np.linalg.solve(design.T @ weighted, weighted.T)[:, ::-1]
+
+
+def gumbel_lieblein(sample: Array) -> tuple[Array, Array, Array]:
+    """Location, scale and a shape of 0 by Lieblein's weights."""
+    values = np.sort(sample, axis=-1)
+    sizes = np.isfinite(values).sum(axis=-1)
+    fitted = np.full((*sizes.shape, 2), np.nan)
+    for size in np.unique(sizes[sizes > 1]):
+        fitted[sizes == size] = values[sizes == size][:, :size] @ lieblein_weights(int(size)).T
+    scale = np.where(fitted[..., 1] > 1e-9, fitted[..., 1], np.nan)
+    return fitted[..., 0], scale, 0 * scale
+
+
+def _peak(profile: Callable[[Array], Array], grid: Array, rows: int, steps: int) -> Array:
+    """For each row, the highest peak of `profile`: a scan of `grid`, then golden sections.
+
+    A true peak is preferred to an end of the scan, where the likelihood may grow without bound.
+    """
+    scan = np.array([profile(np.full(rows, point)) for point in grid])
+    inner = np.where(np.isfinite(scan[:-2] + scan[2:]), scan[1:-1], -np.inf)
+    peaks = np.where((inner >= scan[:-2]) & (inner >= scan[2:]), inner, -np.inf)
+    best = np.where(np.isfinite(peaks).any(axis=0), peaks.argmax(axis=0) + 1, scan.argmax(axis=0))
+    low, high = grid[np.maximum(best - 1, 0)], grid[np.minimum(best + 1, grid.size - 1)]
+    point, value = grid[best], scan[best, np.arange(rows)]
+    for _ in range(steps):
+        right = high - point > point - low
+        trial = point + _GOLDEN * np.where(right, high - point, low - point)
+        new = profile(trial)
+        better = new > value
+        worse = np.where(better, point, trial)
+        low, high = np.where(better == right, worse, low), np.where(better == right, high, worse)
+        point, value = np.where(better, trial, point), np.where(better, new, value)
+    return point
+
+
+def _flatten(sample: Array) -> tuple[Array, Array, Array]:
+    """Rows with NaN as 0 and no all-NaN columns, a weight of 1 for each value, and their sum."""
+    rows = sample.reshape(-1, sample.shape[-1])
+    valid = np.isfinite(rows)
+    used = valid.any(axis=0) | (np.arange(rows.shape[1]) == 0)
+    return np.where(valid, rows, 0)[:, used], valid[:, used].astype(float), valid.sum(axis=1)
+
+
+def gpd_ml(excess: Array) -> tuple[Array, Array]:
+    """Scale and shape of excesses by maximum likelihood, with -3 <= theta <= 1.
+
+    Given theta/scale the rest follows in closed form (Grimshaw 1993), so the search has one
+    dimension. Beyond theta = 1 the likelihood has no maximum. NaN for fewer than 3 values.
+    """
+    x, _, size = _flatten(excess)
+    top = x.max(axis=1)
+    with np.errstate(all="ignore"):
+        x = x / top[:, None]
+
+        def solve(point: Array) -> tuple[Array, Array, Array]:
+            ratio = -np.expm1(point)
+            shape = -np.log(1 - ratio[:, None] * x).sum(axis=1) / size
+            value = shape - 1 - np.log(shape / ratio)
+            return (
+                np.where((shape <= 1) & (shape >= _HEAVIEST), value, -np.inf),
+                shape / ratio,
+                shape,
+            )
+
+        grid = np.sinh(np.linspace(-2.9, 2.8, 16))
+        value, scale, shape = solve(_peak(lambda p: solve(p)[0], grid, len(x), 20))
+        uniform = value < 0
+    fitted = np.where(uniform, 1, [scale, shape]) * [top, np.ones_like(top)]
+    scale, shape = np.where((size >= 3) & (top > 0), fitted, np.nan).reshape(2, *excess.shape[:-1])
+    return scale, shape
+
+
+def gev_ml(sample: Array) -> tuple[Array, Array, Array]:
+    """Location, scale and shape by maximum likelihood, with -3 <= theta <= 1.
+
+    Given its end point a GEV sample transforms into a Gumbel one, so the search has one
+    dimension. Beyond theta = 1 the likelihood has no maximum. NaN for fewer than 3 values.
+    """
+    x, weight, size = _flatten(sample)
+    low = np.where(weight > 0, x, np.inf).min(axis=1)
+    with np.errstate(all="ignore"):
+        span = np.where(weight > 0, x, -np.inf).max(axis=1) - low
+        x = (x - low[:, None]) / span[:, None] * weight
+
+        def solve(point: Array) -> tuple[Array, Array, Array, Array]:
+            ratio = -np.expm1(point)
+            log = np.log(1 - ratio[:, None] * x)
+            y = -log / ratio[:, None]
+            mean = y.sum(axis=1) / size
+            scale = np.minimum(0.78 * np.sqrt((y * y).sum(axis=1) / size - mean**2), 0.9 * mean)
+            for _ in range(5):  # Newton's method on the Gumbel scale
+                e = np.exp(-y / scale[:, None]) * weight
+                total = e.sum(axis=1)
+                first, second = (e * y).sum(axis=1) / total, (e * y * y).sum(axis=1) / total
+                scale = scale - (scale - mean + first) / (1 + (second - first**2) / scale**2)
+            total = (np.exp(-y / scale[:, None]) * weight).sum(axis=1)
+            centre, shape = -scale * np.log(total / size), ratio * scale
+            value = -np.log(scale) - (mean - centre) / scale - 1 - log.sum(axis=1) / size
+            value = np.where((shape <= 1) & (shape >= _HEAVIEST), value, -np.inf)
+            return value, -np.expm1(-ratio * centre) / ratio, scale * np.exp(-ratio * centre), shape
+
+        grid = np.sinh(np.linspace(-2.9, 3.0, 30))
+        value, *inner = solve(_peak(lambda p: solve(p)[0], grid, len(x), 20))
+        # At theta = 1 the end point sits on the largest value.
+        mean = x.sum(axis=1) / size
+        fitted = np.where(
+            value < -np.log(1 - mean) - 1, [mean, 1 - mean, np.ones_like(mean)], inner
+        )
+        fitted = np.array([low + span * fitted[0], span * fitted[1], fitted[2]])
+    fitted = np.where((size >= 3) & (span > 0), fitted, np.nan).reshape(3, *sample.shape[:-1])
+    return fitted[0], fitted[1], fitted[2]

@@ -1,0 +1,103 @@
+"""Peaks of separate storms over a threshold, with an exponential or generalised Pareto tail."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from analysis.errors import InputError
+from analysis.extremes import gev
+from analysis.extremes.model import Model
+from analysis.extremes.solver import Curve
+from analysis.extremes.storms import SEPARATION, storm_peaks, used_slots
+from analysis.extremes.tails import exponential_scale
+from analysis.extremes.years import complete_years, observed_hours
+from analysis.records.record import HOURS_PER_YEAR
+from analysis.strata import By, Strata
+
+MIN_STORMS = 10
+PEAKS = ["year", "storm"]
+
+
+def storm_rate(sample: xr.Dataset) -> xr.DataArray:
+    """Storms a year of observed time; NaN for fewer than `MIN_STORMS` in all."""
+    return sample.peak.count(PEAKS).where(lambda n: n >= MIN_STORMS) / sample.observed_years
+
+
+def power_scale(sample: xr.Dataset, power: xr.DataArray | float) -> xr.DataArray:
+    """The mean of (peak / threshold)^power - 1, taken as exponential, allowing for rounding."""
+    lower, upper = (
+        ((sample.peak + side * sample.peak_step) / sample.threshold).clip(min=1) ** power - 1
+        for side in (-0.5, 0.5)
+    )
+    return exponential_scale(lower, upper, sample.peak.notnull(), PEAKS)
+
+
+def fit_peaks(sample: xr.Dataset, tail: str = "exponential") -> xr.Dataset:
+    """`threshold` and `scale` (m/s), `shape` (> 0 is bounded) and `rate` a year, by likelihood."""
+    sample = used_slots(sample)
+    if tail == "gpd":
+        excess = (sample.peak - sample.threshold).transpose(..., *PEAKS)
+        scale, shape = xr.apply_ufunc(
+            lambda x: gev.gpd_ml(np.sort(x.reshape(*x.shape[:-2], -1))),
+            excess,
+            input_core_dims=[PEAKS],
+            output_core_dims=[[], []],
+        )
+    else:
+        scale = power_scale(sample, 1) * sample.threshold
+        shape = 0 * scale
+    fitted = {"threshold": sample.threshold, "scale": scale, "shape": shape}
+    return xr.Dataset({**fitted, "rate": storm_rate(sample)})
+
+
+def _estimate(sample: xr.Dataset, by: By, tail: str) -> Curve:
+    fitted = fit_peaks(sample, tail)
+
+    def curve(speed: xr.DataArray) -> xr.DataArray:
+        excess = (speed - fitted.threshold).where(lambda x: x >= 0)
+        return -fitted.rate * xr.apply_ufunc(
+            gev.reduced_tail, excess, fitted.scale, fitted["shape"]
+        )
+
+    return curve
+
+
+def pot_model(
+    tail: str = "exponential", threshold: float | None = None, separation: int = SEPARATION
+) -> Model:
+    """Storms arrive as a Poisson process, and their peaks have an "exponential" or "gpd" tail.
+
+    `threshold` is in m/s; by default it is the speed reached 44 hours a year. Storms are more
+    than `separation` hours apart.
+    """
+    if tail not in ("exponential", "gpd") or (threshold is not None and not threshold > 0):
+        raise InputError("pot takes an exponential or gpd tail, and a threshold above 0 m/s.")
+    return Model(
+        "pot" if tail == "exponential" else "pot-gpd",
+        partial(storm_peaks, threshold=threshold, separation=separation),
+        partial(_estimate, tail=tail),
+        by=("year", "season", "sector"),
+        hourly=True,
+    )
+
+
+def threshold_diagnostics(record: xr.Dataset, thresholds: Sequence[float]) -> xr.Dataset:
+    """For each threshold (m/s): storm `rate`, `mean_excess` (m/s) and GPD `shape`, with errors.
+
+    Above a good threshold the mean excess is straight and the shape is level.
+    """
+    record = complete_years(record)
+    observed = observed_hours(record).sum("year") / HOURS_PER_YEAR
+    peaks = [storm_peaks(record, Strata(), "year", threshold) for threshold in thresholds]
+    sample = xr.concat(peaks, "trial").assign(observed_years=observed)
+    fitted, excess = fit_peaks(sample, "gpd"), sample.peak - sample.threshold
+    size = fitted.rate * observed
+    mean = excess.sum(PEAKS) / size
+    return fitted.assign(
+        mean_excess=mean,
+        mean_excess_error=np.sqrt(((excess - mean) ** 2).sum(PEAKS) / (size - 1) / size),
+        shape=fitted["shape"].where(size.notnull()),
+        shape_error=((1 - fitted["shape"]) / np.sqrt(size)).where(fitted["shape"] < 0.5),
+    )

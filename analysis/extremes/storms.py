@@ -1,0 +1,103 @@
+"""Separate storms: runs of hours above a threshold, and their peaks (Smits 3.3 and 7.3)."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import NDArray
+
+from analysis.errors import InputError
+from analysis.records.record import HOURS_PER_YEAR, year_index
+from analysis.strata import By, Strata, kept_dims
+from analysis.strata.classes import edge_below, ruling_step
+
+Index = NDArray[np.intp]
+
+SEPARATION = 24
+"""Two hours above the threshold belong to one storm unless they are more hours apart."""
+STORM_HOURS = 44.0
+"""Hours a year above the default threshold: 0.5 % of the year, as for Smits's top class."""
+_SLOTS = 64
+
+
+def storm_index(hours: Index, separation: int = SEPARATION) -> Index:
+    """The storm, from 0, of each of the rising positions of hours above a threshold."""
+    return np.cumsum(np.diff(hours, prepend=hours[:1]) > separation)
+
+
+def peak_hours(speed: NDArray[np.float64], hours: Index, separation: int = SEPARATION) -> Index:
+    """Of the `hours` above a threshold, the first at which each storm reaches its peak."""
+    storm = storm_index(hours, separation)
+    order = np.lexsort((-speed[hours], storm))
+    return hours[order[np.flatnonzero(np.diff(storm, prepend=-1))]]
+
+
+def storm_table(record: xr.Dataset, threshold: float, separation: int = SEPARATION) -> pd.DataFrame:
+    """One station's storms above `threshold` (m/s): the `time` and speed of the `peak`, `hours`."""
+    speed = record.speed.squeeze().values
+    hours = np.flatnonzero(speed > threshold)
+    peaks = peak_hours(speed, hours, separation)
+    lengths = np.bincount(storm_index(hours, separation))
+    return pd.DataFrame({"time": record.time.values[peaks], "peak": speed[peaks], "hours": lengths})
+
+
+def _threshold(speed: NDArray[np.float64], years: float, hours: float) -> float:
+    """The recorded speed reached `hours` a year, but by a quarter of the values at most."""
+    return float(np.quantile(speed, 1 - min(hours * years / speed.size, 0.25), method="higher"))
+
+
+def storm_peaks(
+    record: xr.Dataset,
+    strata: Strata,
+    by: By,
+    threshold: float | None = None,
+    hours: float = STORM_HOURS,
+    separation: int = SEPARATION,
+) -> xr.Dataset:
+    """Each year's storm `peak`s (m/s) along `storm`, with their `step` and the `threshold`.
+
+    Each season or sector has its own storms. Without a `threshold` in m/s, it is the speed that
+    the group reaches `hours` a year. It is moved to midway between two recordable values.
+    """
+    years, year = year_index(record)
+    group, shape = strata.group_index(record, by)
+    dims = kept_dims(by)
+    groups = strata.sectors if by == "sector" else int(np.prod(shape))
+    slots = _SLOTS if threshold is None and hours <= 2 * STORM_HOURS else 3 * _SLOTS
+    peak, step = np.full((2, len(group), years.size, groups, slots), np.nan)
+    floor = np.full((len(group), groups), np.nan)
+    for row, (speed, steps) in enumerate(zip(record.speed.values, record.step.values, strict=True)):
+        valid = np.isfinite(speed)
+        observed, ruling = valid.sum() / HOURS_PER_YEAR, ruling_step(speed, steps)
+        for place in range(groups):
+            inside = np.flatnonzero(valid & (group[row] == place))
+            if not inside.size:
+                continue
+            lowest = _threshold(speed[inside], observed, hours) if threshold is None else threshold
+            # Speeds converted from knots miss their grid a little, so round rather than go up.
+            nudge = -ruling / 2 if threshold is None else 1e-3
+            floor[row, place] = edge_below(lowest + nudge, ruling) if ruling else lowest
+            peaks = peak_hours(speed, inside[speed[inside] > floor[row, place]], separation)
+            slot = np.arange(peaks.size) - np.searchsorted(year[peaks], year[peaks])
+            if slot.max(initial=0) >= slots:
+                raise InputError(
+                    f"Station {record.station.values[row]}: over {slots} storms a year exceed "
+                    f"{floor[row, place]:.1f} m/s, so they are no storms. Raise the threshold."
+                )
+            peak[row, year[peaks], place, slot] = speed[peaks]
+            step[row, year[peaks], place, slot] = steps[peaks]
+    keep = slice(None) if dims else 0
+    layout = ("station", "year", *dims, "storm")
+    return xr.Dataset(
+        {
+            "peak": (layout, peak[:, :, keep]),
+            "peak_step": (layout, step[:, :, keep]),
+            "threshold": (("station", *dims), floor[:, keep]),
+        },
+        coords={**record.station.coords, "year": years, **strata.coords(dims)},
+    )
+
+
+def used_slots(sample: xr.Dataset) -> xr.Dataset:
+    """The sample without the slots of `storm` that no year fills."""
+    filled = sample.peak.notnull().any([dim for dim in sample.peak.dims if dim != "storm"])
+    return sample.isel(storm=slice(max(int(filled.sum()), 1)))

@@ -1,0 +1,1 @@
+"""Scoring the models against known truth and against held-out wind."""
