@@ -1,25 +1,29 @@
 """`load`: a dataset by name, or files by path, as a record."""
 
 import json
+from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
 import xarray as xr
 
 from analysis.errors import InputError, NoWind, note
+from analysis.parent.places import table_4_parameters
 from analysis.parent.simulation import simulate
 from analysis.parent.smoothing import expand, printed_parameters
+from analysis.published import stations as known_stations
 from analysis.records.assembly import combine
 from analysis.records.catalogue import SIMULATED, Entry, entries, find_entry
 from analysis.records.download import fetch
 from analysis.records.reading import read
 from analysis.records.record import Stations, Years, select, station_ids
-from analysis.published import stations as known_stations
 from analysis.strata import Strata
 
 SEED = 1983
 
 
-def _fetched(entry: Entry, ids: list[str], stations: Stations) -> xr.Dataset:
+def _fetched(entry: Entry, stations: Stations) -> xr.Dataset:
+    ids = entry.stations
     if stations is not None:
         names = {**known_stations()["name"], **entry.names}
         known = {names.get(i, i): i for i in (*entry.stations, *entry.holdout)}
@@ -47,6 +51,7 @@ def load(
     years: Years = None,
     seed: int = SEED,
     strata: Strata | None = None,
+    stand_in: Callable[[int], xr.Dataset] | None = None,
 ) -> xr.Dataset:
     """A named dataset as a record, downloading the files that are not there yet.
 
@@ -62,15 +67,42 @@ def load(
     strata
         The strata that the record is meant for. With other strata or years than a paper's, the
         record is marked `altered`, and the ledger gives no verdict on it.
+    stand_in
+        Makes the record from the seed, in place of "simulated", unless Dutch stations are named.
     """
     name = str(dataset)
-    if name == SIMULATED:
+    if not isinstance(seed, int | np.integer) or seed < 0:
+        raise InputError(f"{seed!r} is no seed. Give a whole number from 0.")
+    dutch = known_stations()["name"]
+    if (
+        name == SIMULATED
+        and stand_in
+        and {*dutch, *dutch.index}.isdisjoint(station_ids(stations or ()))
+    ):
+        record = select(stand_in(seed), stations)
+    elif name == SIMULATED:
         record = simulate(select(expand(printed_parameters()), stations), seed=seed)
     elif name not in entries() and Path(name).exists():
         record, name = read(name, stations=stations), Path(name).name + " (file)"
     elif (entry := find_entry(name)).files:
         record = read(entry.local_files(), stations=stations, years=entry.years, **entry.hints)
     else:
-        record = _fetched(entry, entry.stations, stations)
+        record = _fetched(entry, stations)
     altered = years is not None or Strata.of(strata) != Strata()
     return select(record, years=years).assign_attrs(dataset=name, altered=int(altered))
+
+
+def load_holdout(
+    dataset: str | Path = SIMULATED, years: Years = None, seed: int = SEED
+) -> xr.Dataset:
+    """The stations that a dataset keeps out of the fit, to test interpolation on.
+
+    For "simulated" they are the 15 stations of Rijkoort's Table 4, drawn from its parameters.
+    """
+    if dataset == SIMULATED:
+        record = simulate(expand(table_4_parameters()), seed=seed)
+        return select(record, years=years).assign_attrs(dataset=SIMULATED)
+    entry = entries().get(str(dataset))
+    if entry is None or not entry.holdout:
+        raise InputError(f"{dataset} keeps no stations out. List some as holdout in datasets.toml.")
+    return load(dataset, entry.holdout, years)

@@ -2,8 +2,6 @@
 
 import warnings
 
-__all__ = ["DataWarning", "InputError"]
-
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the source, the cause and the remedy."""

@@ -4,10 +4,12 @@ Each function takes the printed numbers as a Series or DataFrame, whose labels n
 and computed numbers with the same labels.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
+
+from analysis import published
 
 COLUMNS = [
     "paper",
@@ -93,8 +95,9 @@ def compare_record(
 ) -> pd.DataFrame:
     """Rows for results that rest on a wind record, whose attributes are `attrs`.
 
-    They get a verdict only on `dataset`, the paper's own stations and years, with the paper's
-    years and strata unchanged. On any other record the computed value is shown as needs-data.
+    They get a verdict only on `dataset`, the paper's own stations and years, with years and
+    strata unchanged; "" says that there is no such dataset. On any other record the computed value
+    is shown as needs-data.
     """
     rows = compare(paper, item, printed, computed, decimals, why)
     evidence = str(attrs["evidence"])
@@ -106,5 +109,33 @@ def compare_record(
     else:
         basis = "Simulated series" if evidence == "simulated" else "Other stations or years"
         rows["verdict"] = "needs-data"
-        rows["note"] = f"{basis}, so no verdict: needs the paper's own, {dataset}."
+        source = dataset or "which are not public"
+        rows["note"] = f"{basis}, so no verdict: it needs the paper's own, {source}."
     return rows.assign(evidence=evidence)
+
+
+def _prose(paper: str, quantities: Iterable[str]) -> tuple[pd.Series, pd.Series]:
+    table = published.table(paper, "text").loc[list(quantities)]
+    return table.value, table.decimals
+
+
+def compare_text(
+    paper: str, computed: Mapping[str, float], why: str | Mapping[str, str] = UNKNOWN
+) -> pd.DataFrame:
+    """`compare` for numbers in a paper's prose, named as in its table "text"."""
+    printed, decimals = _prose(paper, computed)
+    return compare(paper, "Text", printed, computed, decimals, why)
+
+
+def compare_text_record(
+    paper: str,
+    computed: Mapping[str, float],
+    attrs: Mapping[str, object],
+    dataset: str,
+    why: str = UNKNOWN,
+) -> pd.DataFrame:
+    """`compare_record` for numbers in a paper's prose."""
+    printed, decimals = _prose(paper, computed)
+    return compare_record(
+        paper, "Text, from the record", printed, computed, decimals, attrs, dataset, why
+    )

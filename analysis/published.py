@@ -33,3 +33,9 @@ def _stations() -> pd.DataFrame:
 def stations() -> pd.DataFrame:
     """Name and position (degrees) of Dutch stations, by KNMI number."""
     return _stations().copy()
+
+
+def decimals(paper: str, number: str) -> pd.DataFrame:
+    """How many decimals each number of a table is printed with."""
+    text = pd.read_csv(_FOLDER / paper / f"{number}.csv", index_col=0, dtype=str).fillna("")
+    return text.map(lambda cell: len(cell.partition(".")[2]))

@@ -7,8 +7,6 @@ import xarray as xr
 from analysis.errors import InputError
 from analysis.files import replacing
 
-__all__ = ["open_saved", "save"]
-
 FORMAT_VERSION = 1
 VERSION_ATTRIBUTE = "windcomp_format"
 

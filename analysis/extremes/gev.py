@@ -5,16 +5,16 @@ that of SciPy's genextreme: theta > 0 is a bounded tail, theta < 0 a heavy one. 
 usual xi, and minus the c of SciPy's genpareto.
 """
 
-from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from analysis.search import find_peak
+
 Array = NDArray[np.float64]
 SIGN = "θ > 0 is a bounded tail and θ < 0 a heavy one (θ = −ξ)"
-_GOLDEN = (3 - np.sqrt(5)) / 2
 _HEAVIEST = -3.0
 
 
@@ -101,28 +101,6 @@ def gumbel_lieblein(sample: Array) -> tuple[Array, Array, Array]:
     return fitted[..., 0], scale, 0 * scale
 
 
-def _peak(profile: Callable[[Array], Array], grid: Array, rows: int, steps: int) -> Array:
-    """For each row, the highest peak of `profile`: a scan of `grid`, then golden sections.
-
-    A true peak is preferred to an end of the scan, where the likelihood may grow without bound.
-    """
-    scan = np.array([profile(np.full(rows, point)) for point in grid])
-    inner = np.where(np.isfinite(scan[:-2] + scan[2:]), scan[1:-1], -np.inf)
-    peaks = np.where((inner >= scan[:-2]) & (inner >= scan[2:]), inner, -np.inf)
-    best = np.where(np.isfinite(peaks).any(axis=0), peaks.argmax(axis=0) + 1, scan.argmax(axis=0))
-    low, high = grid[np.maximum(best - 1, 0)], grid[np.minimum(best + 1, grid.size - 1)]
-    point, value = grid[best], scan[best, np.arange(rows)]
-    for _ in range(steps):
-        right = high - point > point - low
-        trial = point + _GOLDEN * np.where(right, high - point, low - point)
-        new = profile(trial)
-        better = new > value
-        worse = np.where(better, point, trial)
-        low, high = np.where(better == right, worse, low), np.where(better == right, high, worse)
-        point, value = np.where(better, trial, point), np.where(better, new, value)
-    return point
-
-
 def _flatten(sample: Array) -> tuple[Array, Array, Array]:
     """Rows with NaN as 0 and no all-NaN columns, a weight of 1 for each value, and their sum."""
     rows = sample.reshape(-1, sample.shape[-1])
@@ -153,7 +131,7 @@ def gpd_ml(excess: Array) -> tuple[Array, Array]:
             )
 
         grid = np.sinh(np.linspace(-2.9, 2.8, 16))
-        value, scale, shape = solve(_peak(lambda p: solve(p)[0], grid, len(x), 20))
+        value, scale, shape = solve(find_peak(lambda p: solve(p)[0], grid, len(x), 20))
         uniform = value < 0
     fitted = np.where(uniform, 1, [scale, shape]) * [top, np.ones_like(top)]
     scale, shape = np.where((size >= 3) & (top > 0), fitted, np.nan).reshape(2, *excess.shape[:-1])
@@ -190,7 +168,7 @@ def gev_ml(sample: Array) -> tuple[Array, Array, Array]:
             return value, -np.expm1(-ratio * centre) / ratio, scale * np.exp(-ratio * centre), shape
 
         grid = np.sinh(np.linspace(-2.9, 3.0, 30))
-        value, *inner = solve(_peak(lambda p: solve(p)[0], grid, len(x), 20))
+        value, *inner = solve(find_peak(lambda p: solve(p)[0], grid, len(x), 20))
         # At theta = 1 the end point sits on the largest value.
         mean = x.sum(axis=1) / size
         fitted = np.where(

@@ -10,7 +10,7 @@ from scipy import special
 from analysis.extremes.model import Model, Remarked, additive
 from analysis.extremes.pot import PEAKS, power_scale, storm_rate
 from analysis.extremes.solver import Curve
-from analysis.extremes.storms import STORM_HOURS, storm_peaks, used_slots
+from analysis.extremes.storms import storm_peaks, used_slots
 from analysis.extremes.tails import TAIL_SHARE, tail_shape
 from analysis.strata import By, Strata
 from analysis.strata.counting import yearly_histograms
@@ -104,9 +104,7 @@ def _estimate(sample: xr.Dataset, by: By, pool: bool, share: float) -> Curve:
     return Remarked(curve, partial(_remarks, whole, whole_fit))
 
 
-def recommended_model(
-    pool: bool = False, hours: float = STORM_HOURS, share: float = TAIL_SHARE
-) -> Model:
+def recommended_model(pool: bool = False, hours: float = 30.0, share: float = TAIL_SHARE) -> Model:
     """Storm peaks that are exponential in u^w, with w the Weibull shape of the strongest hours.
 
     Parameters

@@ -11,8 +11,11 @@ Curve = Callable[[xr.DataArray], xr.DataArray]
 """ln P(annual maximum <= u) for speeds u in m/s, broadcast by name; NaN where it is undefined."""
 
 PERIODS = (10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10000)
+CURVE_PERIODS = (1.1, 1.5, 2, 5, *PERIODS)
+"""Return periods that draw a smooth curve."""
 CEILING = 300.0
 """Highest speed searched, m/s: far above any wind, so that an absurd level is seen as one."""
+TOO_HIGH = f"the curve does not reach this period below {CEILING:.0f} m/s"
 
 # Dense where levels lie, since a curve with q < 1 can cross twice.
 _GRID = np.concatenate([[0.1, 1], np.arange(2, 70, 2), np.geomspace(70, CEILING, 9)])
@@ -63,7 +66,7 @@ def solve(curve: Curve, periods: float | Sequence[float] = PERIODS) -> xr.Datase
         ],
         [
             "the model could not be fitted",
-            f"the curve does not reach this period below {CEILING:.0f} m/s",
+            TOO_HIGH,
             "the level lies below the speeds that the model describes",
         ],
         "",

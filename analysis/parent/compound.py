@@ -53,10 +53,19 @@ def fit(data: xr.Dataset, strata: Strata | None = None) -> xr.Dataset:
         )
     cube = data if "count" in data else count(data, strata)
     fitted = map_stations(fit_cube, cube).drop_attrs(deep=False).assign_attrs(cube.attrs)
-    if not is_lazy(fitted):
-        for station, line in zip(fitted.station.values, describe_unfit(fitted), strict=True):
-            if line:
-                note(f"Station {station}: {line}")
+    return fitted if is_lazy(fitted) else announce_unfit(fitted)
+
+
+def announce_unfit(fitted: xr.Dataset) -> xr.Dataset:
+    """Give the cells with no fit as notes; raise `InputError` if no cell has one."""
+    if fitted.scale.isnull().all():
+        raise InputError(
+            f"Station {', '.join(fitted.station.values)}: no cell has enough hours for a fit. "
+            "Add data, or use fewer seasons and sectors."
+        )
+    for station, line in zip(fitted.station.values, describe_unfit(fitted), strict=True):
+        if line:
+            note(f"Station {station}: {line}")
     return fitted
 
 

@@ -1,8 +1,9 @@
 """Random weather with memory, from which every simulated series is made."""
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import signal, special
+from scipy import special
 
 from analysis.records.record import Years, year_span
 
@@ -20,8 +21,10 @@ def hourly_axis(years: Years) -> NDArray[np.datetime64]:
 def red_noise(rng: np.random.Generator, size: int, *memory: float) -> Array:
     """A stationary standard normal series. With one `memory` it has that lag-one correlation."""
     poles = np.poly(memory)
-    response = signal.lfilter([1.0], poles, signal.unit_impulse(_RUN_IN))
-    series = signal.lfilter([1 / np.linalg.norm(response)], poles, rng.normal(size=size + _RUN_IN))
+    response = scipy.signal.lfilter([1.0], poles, scipy.signal.unit_impulse(_RUN_IN))
+    series = scipy.signal.lfilter(
+        [1 / np.linalg.norm(response)], poles, rng.normal(size=size + _RUN_IN)
+    )
     return series[_RUN_IN:]
 
 

@@ -1,1 +1,41 @@
 """Figures in one style. Each function draws results that it is given and computes none."""
+
+from analysis.plots.levels import plot_levels, plot_maxima
+from analysis.plots.maps import base_map, field_map, station_map
+from analysis.plots.paper import gumbel_paper, weibull_paper
+from analysis.plots.series import (
+    against,
+    band,
+    curve,
+    grid,
+    histogram,
+    one_to_one,
+    points,
+    ranking,
+    rose,
+    wind_rose,
+)
+from analysis.plots.style import SPEED, finish_panels, panels
+
+__all__ = [
+    "SPEED",
+    "against",
+    "band",
+    "base_map",
+    "curve",
+    "field_map",
+    "finish_panels",
+    "grid",
+    "gumbel_paper",
+    "histogram",
+    "one_to_one",
+    "panels",
+    "plot_levels",
+    "plot_maxima",
+    "points",
+    "ranking",
+    "rose",
+    "station_map",
+    "weibull_paper",
+    "wind_rose",
+]

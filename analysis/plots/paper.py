@@ -1,7 +1,5 @@
 """Probability paper. Plot plain probabilities or periods; the axis does the transforming."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
@@ -9,6 +7,7 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 from analysis.plots.style import SPEED, axes
 
 _TINY = 1e-15
+_PERIOD = "Return period (years)"
 
 
 def weibull_paper(
@@ -37,11 +36,11 @@ def weibull_paper(
 
 def gumbel_paper(
     ax: Axes | None = None,
-    periods: tuple[float, float] = (1.02, 10_000),
-    ticks: Sequence[float] = (1.1, 2, 10, 100, 1000, 10_000),
 ) -> Axes:
     """Return period (years) against speed, scaled so that a Gumbel is a straight line."""
     ax = axes(ax)
+    if ax.get_xlabel() == _PERIOD:
+        return ax
     ax.set_xscale(
         "function",
         functions=(
@@ -49,7 +48,7 @@ def gumbel_paper(
             lambda y: -1 / np.expm1(-np.exp(-y)),
         ),
     )
-    ax.xaxis.set_major_locator(FixedLocator(list(ticks)))
+    ax.xaxis.set_major_locator(FixedLocator([2, 10, 100, 1000, 10_000]))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda t, _: "10⁴" if t == 1e4 else f"{t:g}"))
-    ax.set(xlim=periods, xlabel="Return period (years)", ylabel=SPEED)
+    ax.set(xlim=(1.02, 10_000), xlabel=_PERIOD, ylabel=SPEED)
     return ax

@@ -1,33 +1,31 @@
 """The one look of every figure: type, colours with fixed meanings, and panel grids."""
 
 import math
+from typing import Any
 
 import matplotlib as mpl
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.projections.polar import PolarAxes
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 SKY, PINK, GREY, BLACK = "#56B4E9", "#CC79A7", "#8C8C8C", "#222222"
 
-DATA = BLACK
-"""Values of the record, as markers."""
-FITTED = BLUE
-"""The model that the figure is about."""
-ALTERNATIVE = RED
-"""What that model is set against."""
-THIRD = GREEN
-"""A second alternative."""
-PRINTED = PINK
-"""Printed in a paper, or computed from printed parameters."""
-GUIDE = GREY
-"""One-to-one lines, thresholds and other aids."""
-DAY, NIGHT = ORANGE, "#332288"
-SERIES = ("#44AA99", "#882255", "#999933", "#88CCEE", "#AA4499", "#DDCC77", "#117733", "#CC6677")
-"""For stations, seasons or sectors, named in a legend; kept apart from the roles above."""
-MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
-SEQUENTIAL, DIVERGING = "viridis", "RdBu_r"
+ROLES = {
+    "data": (BLACK, "-", "o"),  # values of the record
+    "fitted": (BLUE, "-", "s"),  # the model that the figure is about
+    "alternative": (RED, "--", "^"),  # what that model is set against
+    "third": (GREEN, "-.", "D"),  # a second alternative
+    "printed": (PINK, ":", "v"),  # printed in a paper
+    "guide": (GREY, "-", "."),  # thresholds, single stations and other aids
+    "day": (ORANGE, "-", "o"),
+    "night": ("#332288", "--", "s"),
+}
+"""Colour, line and marker of each meaning."""
+SERIES = ("#44AA99", "#882255", "#999933", SKY, "#AA4499", "#117733", "#CC6677", "#DDCC77")
+"""For stations, seasons or sectors, named in a legend; kept apart from the roles."""
 
 SPEED = "Wind speed (m/s)"
 WIDTH = 9.0
@@ -48,7 +46,7 @@ _RC = {
     "legend.fontsize": 9,
     "lines.linewidth": 1.5,
     "lines.markersize": 4,
-    "image.cmap": SEQUENTIAL,
+    "image.cmap": "viridis",
     # Station names are users' text: a dollar sign must not start a formula.
     "text.parse_math": False,
     "svg.hashsalt": "windcomp",
@@ -61,14 +59,34 @@ def use_style() -> None:
     mpl.style.use(_RC)
 
 
+def look(role: str | int) -> dict[str, Any]:
+    """Colour, line and marker of a role, or of a position in a series."""
+    if isinstance(role, int):
+        line = ("-", "--", "-.")[role % 3]
+        return {
+            "color": SERIES[role % len(SERIES)],
+            "linestyle": line,
+            "marker": "os^DvPX"[role % 7],
+        }
+    return dict(zip(("color", "linestyle", "marker"), ROLES[role], strict=True))
+
+
+def sequence(count: int) -> list[tuple[float, float, float, float]]:
+    """Colours for `count` ordered classes."""
+    return [mpl.colormaps["viridis"](0.92 * i / max(count - 1, 1)) for i in range(count)]
+
+
 def axes(ax: Axes | None = None, *, polar: bool = False) -> Axes:
     """The given Axes, or those of a new figure; polar ones are laid out as a compass."""
     if ax is None:
         ax = plt.figure().add_subplot(polar=polar)
-    if isinstance(ax, mpl.projections.polar.PolarAxes):
+    if isinstance(ax, PolarAxes):
         ax.set_theta_zero_location("N")
         ax.set_theta_direction(-1)
         ax.set_thetagrids([0, 90, 180, 270], ["N", "E", "S", "W"])
+        ax.set_rlabel_position(125)
+        ax.tick_params(axis="y", labelsize=8)
+        ax.tick_params(axis="x", pad=-1)
     return ax
 
 
@@ -78,7 +96,9 @@ def panels(
     """A figure of exactly `count` panels, each `height` inches tall, in reading order."""
     columns = min(columns, count)
     rows = math.ceil(count / columns)
-    figure = plt.figure(figsize=(WIDTH if columns > 1 else 6.4, rows * height + 0.5))
+    figure = plt.figure(
+        figsize=(WIDTH if columns > 1 else 6.4, rows * height + 0.7 if count > 1 else 4.6)
+    )
     made: list[Axes] = []
     for position in range(1, count + 1):
         first = made[0] if made and share else None
@@ -104,5 +124,6 @@ def finish_panels(figure: Figure, columns: int = 4) -> Figure:
             if same_y and not spec.is_first_col():
                 ax.set_ylabel("")
     if entries:
+        columns = columns if len(grid) > 1 else min(columns, 2)
         figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
     return figure

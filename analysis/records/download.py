@@ -160,6 +160,6 @@ def fetch(
                 note(f"{place} has changed since its download. Delete it to fetch it afresh.")
         if present:
             found[station] = [folder / place for place in present]
-    if not found:
+    if stations and not found:
         raise InputError(f"{entry.name}: the service has none of its files. Check the station ids.")
     return found

@@ -149,7 +149,7 @@ def _from_number(sheet: Sheet, values: NDArray[np.float64]) -> tuple[Times, bool
         day, rest = np.divmod(values, 10 ** (digits - 8))
         rest = rest * 10 ** (14 - digits)
         times = from_digits(day, rest // 10_000 * 3600 + rest // 100 % 100 * 60 + rest % 100)
-        if np.isnat(times).mean() < 0.1 and 1800 <= np.nanmedian(day) // 10_000:
+        if np.isnat(times).mean() < 0.1 and np.nanmedian(day) // 10_000 >= 1800:
             return times, False
     if digits == 5:
         sheet.notes.append("the times are taken as spreadsheet days since 1899-12-30")

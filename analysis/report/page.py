@@ -5,6 +5,8 @@ import io
 import json
 import re
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +18,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from analysis import ledger
-from analysis.errors import DataWarning
+from analysis.errors import DataWarning, InputError
 from analysis.files import csv_text
 from analysis.plots import style
 
 _DPI = 110
-_ROWS_SHOWN = 40
+_ROWS_SHOWN = 60
 EVIDENCE = {
     "printed": "Computed from printed numbers",
     "observed": "Measured wind",
@@ -49,7 +51,13 @@ class Page:
         self.out = None if out is None else Path(out)
         self.evidence = "printed"
         self.credit = ""
-        self._filed: dict[str, Any] = {"items": {}, "findings": [], "inputs": {}, "ledger": {}}
+        self._filed: dict[str, Any] = {
+            "items": {},
+            "findings": [],
+            "inputs": {},
+            "ledger": {},
+            "notes": [],
+        }
         style.use_style()
         self._route_notes()
 
@@ -59,9 +67,10 @@ class Page:
         self.credit = record.attrs.get("source", "")
         self._filed["inputs"].update(json.loads(record.attrs.get("inputs", "{}")))
         self._write()
-        years = record.time.dt.year.values
+        years, names = record.time.dt.year.values, list(record["name"].values)
+        names[30:] = [f"and {len(names) - 30} more"] * (len(names) > 30)
         self.say(
-            f"{EVIDENCE[self.evidence]}: {', '.join(record['name'].values)}; "
+            f"{EVIDENCE[self.evidence]}: {', '.join(names)}; "
             f"{years[0]}-{years[-1]}." + (f" Source: {self.credit}." if self.credit else "")
         )
         return record
@@ -109,7 +118,9 @@ class Page:
     ) -> None:
         """Show a table, and file all of it as CSV with an `evidence` column."""
         evidence = evidence or self.evidence
-        if path := self._file("tables", ".csv", title, caption, evidence):
+        number = f"{{:.{decimals}f}}".format
+        shown = table.to_html(float_format=number, na_rep="–", max_rows=_ROWS_SHOWN)
+        if path := self._file("tables", ".csv", title, caption, evidence, html=shown):
             flat = table.set_axis(
                 [" ".join(map(str, c)) if isinstance(c, tuple) else c for c in table.columns],
                 axis=1,
@@ -118,8 +129,7 @@ class Page:
             flat = flat.reset_index(drop=unlabelled, allow_duplicates=True)
             path.write_text(csv_text(flat.assign(evidence=evidence)), encoding="utf-8")
         self._caption(title, caption, evidence)
-        number = f"{{:.{decimals}f}}".format
-        display(HTML(table.to_html(float_format=number, na_rep="–", max_rows=_ROWS_SHOWN)))
+        display(HTML(shown))
 
     def enter(self, *parts: pd.DataFrame) -> None:
         """Enter rows from `analysis.ledger` in the ledger, and show their tally."""
@@ -130,9 +140,18 @@ class Page:
         tally = rows.groupby(["item", "evidence", "verdict", "note"], sort=False).size()
         display(HTML(tally.rename("numbers").reset_index().to_html(index=False)))
 
-    def left_out(self, part: str, reason: object) -> None:
-        """Say that the data cannot support a part of the notebook, and why."""
-        self.finding(f"{part}: left out. {reason}")
+    def claim(self, statement: str, holds: object, numbers: str) -> None:
+        """Show whether a paper's statement holds for the record in use, and on what numbers."""
+        self.finding(f"{'Holds' if holds else 'Does not hold'}: {statement}. {numbers}")
+
+    @contextmanager
+    def part(self, name: str) -> Iterator[None]:
+        """A part that is left out, with the reason, if the data cannot support it."""
+        try:
+            yield
+        except InputError as error:
+            plt.close("all")
+            self.finding(f"Left out: {name}. {error}")
 
     def _label(self, evidence: str) -> str:
         credited = evidence == "observed" and self.credit
@@ -157,7 +176,9 @@ class Page:
         title, caption, label = map(html.escape, (title, caption, self._label(evidence)))
         display(HTML(f"<p><b>{title}.</b> {caption} <i>{label}.</i></p>"))
 
-    def _file(self, kind: str, suffix: str, title: str, caption: str, evidence: str) -> Path | None:
+    def _file(
+        self, kind: str, suffix: str, title: str, caption: str, evidence: str, **more: str
+    ) -> Path | None:
         if self.out is None:
             return None
         stem = re.sub(r"[^a-z0-9]+", "-", title.lower()).strip("-")[:80] or "untitled"
@@ -171,6 +192,7 @@ class Page:
             "caption": caption,
             "evidence": evidence,
             "label": self._label(evidence),
+            **more,
         }
         self._write()
         (self.out / file).parent.mkdir(parents=True, exist_ok=True)
@@ -182,16 +204,16 @@ class Page:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_text(json.dumps(self._filed), encoding="utf-8")
 
-    @staticmethod
-    def _route_notes() -> None:
+    def _route_notes(self) -> None:
         """Show each note of the package once, as prose and without a file path."""
-        fallback, seen = warnings.showwarning, set()
+        fallback, notes = warnings.showwarning, self._filed["notes"]
 
         def show(message: Warning | str, category: type[Warning], *args: Any, **kw: Any) -> None:
             if not issubclass(category, DataWarning):
                 fallback(message, category, *args, **kw)
-            elif str(message) not in seen:
-                seen.add(str(message))
+            elif str(message) not in notes:
+                notes.append(str(message))
+                self._write()
                 display(HTML(f"<p><small>Note: {html.escape(str(message))}</small></p>"))
 
         warnings.showwarning = show

@@ -1,0 +1,107 @@
+"""windcomp read, fit and fetch."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from analysis.cli import options
+from analysis.errors import InputError, NoWind, note
+from analysis.parent.compound import PARAMETERS, announce_unfit, fit
+from analysis.records.assembly import combine
+from analysis.records.catalogue import SIMULATED, data_folder, entries, find_entry
+from analysis.records.download import fetch
+from analysis.records.hints import Hints
+from analysis.records.reading import read_each
+from analysis.records.record import select
+from analysis.records.summary import describe
+from analysis.storage import save
+from analysis.strata import Strata
+
+
+def _refuse_overwriting(args: argparse.Namespace) -> None:
+    if args.output and any(args.output.resolve() == Path(f).resolve() for f in args.files):
+        raise InputError(f"{args.output}: this is an input. Give -o another name.")
+
+
+def _selected(records: list[xr.Dataset], args: argparse.Namespace) -> list[xr.Dataset]:
+    """Select in records that need not share a time axis."""
+    wanted, kept = options.stations(args), []
+    for record in records:
+        known = {*record.station.values, *record["name"].values}
+        if wanted is None or known & set(wanted):
+            try:
+                kept.append(
+                    select(record, wanted and [s for s in wanted if s in known], args.years)
+                )
+            except NoWind as error:
+                note(f"Station {', '.join(record.station.values)} is left out. {error}")
+    found = {name for r in records for name in (*r.station.values, *r["name"].values)}
+    if not kept or set(wanted or ()) - found:
+        raise InputError(
+            f"{', '.join(args.files)}: these stations or years are not in it. Check the selection."
+        )
+    return kept
+
+
+def _read(args: argparse.Namespace) -> None:
+    """Read wind records, and summarise each station."""
+    _refuse_overwriting(args)
+    records = _selected(read_each(args.files, Hints(**options.hints(args))), args)
+    if args.output:
+        save(combine(records), args.output)
+    options.show(pd.concat(map(describe, records)).reset_index(), args.csv, 3)
+
+
+def _fit(args: argparse.Namespace) -> None:
+    """Fit Rijkoort's compound Weibull model, and print each station's mean parameters."""
+    _refuse_overwriting(args)
+    with options.record_of(args) as record:
+        fitted = fit(record, Strata.of(options.strata(args)))
+        if args.scheduler:
+            fitted = announce_unfit(fitted.compute())
+    if args.output:
+        save(fitted, args.output)
+    cells = ["season", "sector"]
+    means = fitted[list(PARAMETERS)].mean(cells).assign(cells=fitted.scale.count(cells))
+    options.show(means.to_dataframe()[["name", *means]].reset_index(), args.csv, 3)
+
+
+def _fetch(args: argparse.Namespace) -> None:
+    """Download a named dataset, or list the datasets."""
+    if args.name is None:
+        for entry in entries().values():
+            print(f"{entry.name:16} {entry.description}")
+    elif args.name == SIMULATED:
+        note("The simulated dataset is made when it is used, and has no files.")
+    elif (entry := find_entry(args.name)).files:
+        print(*entry.local_files(), sep="\n")
+    elif args.list:
+        for station in (*entry.stations, *entry.holdout):
+            for place, url in entry.downloads(station).items():
+                print(data_folder() / place, url, sep="\t")
+    else:
+        found = fetch(entry, [*entry.stations, *entry.holdout], recheck=True)
+        print(
+            f"{sum(map(len, found.values()))} files of {len(found)} stations are in {data_folder()}"
+        )
+
+
+def register(commands: Any) -> None:
+    """Add the commands."""
+    reader = options.command(commands, "read", _read)
+    options.add_files(reader, named=False)
+    fitter = options.command(commands, "fit", _fit)
+    options.add_files(fitter)
+    options.add_strata(fitter)
+    options.add_seed(fitter)
+    for parser in (reader, fitter):
+        parser.add_argument("-o", "--output", type=Path, metavar="FILE.nc", help="save as NetCDF")
+        parser.add_argument("--csv", action="store_true", help="print CSV")
+    parser = options.command(commands, "fetch", _fetch)
+    parser.add_argument("name", nargs="?", metavar="NAME")
+    parser.add_argument(
+        "--list", action="store_true", help="only print each file's place and address"
+    )

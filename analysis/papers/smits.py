@@ -1,0 +1,237 @@
+"""Smits (2001), chapters 4 and 5: the nine models on a record, and the experiments on them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from analysis import ledger, published
+from analysis.errors import note
+from analysis.extremes.bootstrap import draw_years
+from analysis.extremes.catalogue import get_model
+from analysis.extremes.levels import announce, levels_of_summary, summarise
+from analysis.extremes.model import pool
+from analysis.extremes.persistence import TIES, Ties, line_log_q
+from analysis.extremes.rijkoort import STEPS, compound_curve, model_cells
+from analysis.extremes.solver import PERIODS, solve
+from analysis.papers.common import EXPOSURE, KNMI, frame, record_rows
+from analysis.parent.compound import fit_cube
+from analysis.parent.frequency import cumulative, tabulate
+from analysis.strata import By, Strata
+from analysis.strata.counting import share_calms
+
+TABLES = dict(zip("ABCDEFGHI", ["5.2", "5.3", "5.4", "5.8", "5.9", "5.10", "5.13", "5.14", "5.15"], strict=True))
+LONGEST = PERIODS[-1]
+
+
+@dataclass(frozen=True)
+class Steps:
+    """A record's complete years, counted and fitted once for all of the models A to I."""
+
+    summary: xr.Dataset
+    fitted: xr.Dataset
+
+    @classmethod
+    def of(cls, record: xr.Dataset, strata: Strata | None = None) -> "Steps":
+        """Count and fit; raises `InputError` if no station has enough years."""
+        summary = summarise(record, "A", strata=strata)
+        announce(levels_of_summary(summary, get_model("A"), [10]))
+        return cls.of_summary(summary.isel(station=(summary.unusable == "").values))
+
+    @classmethod
+    def of_summary(cls, summary: xr.Dataset) -> "Steps":
+        """Fit a summary that is already counted."""
+        return cls(summary, fit_cube(share_calms(pool(summary))))
+
+    def models(self, letters: Iterable[str] = STEPS) -> list[str]:
+        """Those of these models that the record supports."""
+        alone = self.summary.sizes["station"] < 2
+        lost = [letter for letter in letters if alone and get_model(letter).network]
+        if lost:
+            note(f"Models {', '.join(lost)} pool a network and need at least two stations.")
+        return [letter for letter in letters if letter not in lost]
+
+    def cells(self, letter: str, ties: Ties = "spread") -> xr.Dataset:
+        """A model's cell parameters and q-lines."""
+        return model_cells(self.fitted, self.summary, letter, ties)
+
+    def levels(
+        self, letters: Iterable[str] = STEPS, periods: Sequence[float] = PERIODS, by: By = "year"
+    ) -> xr.Dataset:
+        """Return levels along `model`."""
+        letters = self.models(letters)
+        parts = [solve(compound_curve(self.cells(letter), by), periods) for letter in letters]
+        return xr.concat(parts, pd.Index(letters, name="model"), coords="minimal")
+
+    @property
+    def final(self) -> str:
+        """Rijkoort's own model, I; for a single station its nearest kin, E."""
+        return "I" if self.summary.sizes["station"] > 1 else "E"
+
+
+def tie_sensitivity(steps: Steps, period: float) -> pd.DataFrame:
+    """Levels of models B and C under each way of ranking tied maxima."""
+    columns = {
+        f"{letter}, {ties}": solve(
+            compound_curve(steps.cells(letter, ties)), [period]
+        ).level.values[:, 0]
+        for letter in steps.models("BC")
+        for ties in TIES
+    }
+    return pd.DataFrame(columns, pd.Index(steps.summary["name"].values, name="station"))
+
+
+def q_below_one(steps: Steps) -> dict[str, float]:
+    """Per cent of model B's cells with q < 1 at their highest speed and their 10,000-year level."""
+    cells = steps.cells("B")
+    far = solve(compound_curve(cells, "cell"), [LONGEST]).level
+    speeds = {"highest speed": steps.summary.maximum.max("year"), "10000-year level": far}
+    return {
+        f"q below 1 at the {name} (%)": 100
+        * float((line_log_q(cells, u, cells.scale) < 0).sum() / cells.A.count())
+        for name, u in speeds.items()
+    }
+
+
+def worst_cell(steps: Steps) -> tuple[dict[str, object], pd.DataFrame]:
+    """The cell that averaging over stations harms most, and its version of Table 5.7."""
+    letters = steps.models("ABC")
+    cells = {letter: steps.cells(letter) for letter in letters}
+    speed = solve(compound_curve(cells["A"], "cell"), [LONGEST]).level.squeeze("return_period")
+    log_q = line_log_q(cells[letters[-1]], speed, cells["A"].scale)
+    at = log_q.isel(log_q.argmin(...))  # type: ignore[arg-type]
+    where = {dim: at[dim].item() for dim in ("station", "season", "sector")}
+    rows = {}
+    for letter, own in cells.items():
+        own = own.assign(A=0.0, B=0.0) if "A" not in own else own
+        own = own.sel({dim: value for dim, value in where.items() if dim in own.dims})
+        q = float(np.exp(line_log_q(own, speed.sel(where), own.scale)))
+        rows[letter] = [
+            *(float(v) for v in (own.A, own.B, own.scale, speed.sel(where))),
+            q,
+            LONGEST * q,
+        ]
+    return where, pd.DataFrame(
+        rows, ["A", "B", "scale", "speed", "q", "return_period"]
+    ).T.rename_axis("model")
+
+
+def percent_below(record: xr.Dataset, speed: float) -> pd.Series:
+    """Per cent of each station's hours below `speed` m/s, with rounded values spread evenly."""
+    table = tabulate(record)
+    shares = [
+        np.interp(speed, *pair)
+        for pair in zip(table.upper.values, cumulative(table).values, strict=True)
+    ]
+    return 100 * pd.Series(shares, record.station.values)
+
+
+def add_calms(record: xr.Dataset, share: float, rng: np.random.Generator) -> xr.Dataset:
+    """One station's record in which `share` of all hours, taken from its weak winds, turn calm."""
+    speed = record.speed
+    weak = (speed >= 1) & (speed <= speed.quantile(0.6).item())
+    stalled = weak & (rng.random(speed.shape) < share * speed.count().item() / weak.sum().item())
+    return record.assign(speed=speed.where(~stalled, 0), direction=record.direction.where(~stalled))
+
+
+def calm_experiment(
+    steps: Steps, record: xr.Dataset, station: str, strata: Strata, seed: int
+) -> pd.DataFrame:
+    """One station's mean shape and 1,000-year levels as more of its weak hours stall (5.1.6).
+
+    Its strong winds, and all other stations, stay as they are. The index is the per cent of hours
+    below 1 m/s.
+    """
+    rows = {}
+    for share in (0, 0.04, 0.08, 0.12):
+        stalled = add_calms(record.sel(station=[station]), share, np.random.default_rng(seed))
+        own = summarise(stalled, "A", strata=strata)
+        changed = Steps.of_summary(
+            xr.concat([own, steps.summary.drop_sel(station=station)], "station")
+        )
+        levels = changed.levels("BCFI", [1000]).level.isel(station=0, return_period=0)
+        adjusted = levels_of_summary(
+            summarise(stalled, "adjusted", strata=strata), get_model("adjusted"), [1000]
+        )
+        rows[percent_below(stalled, 1).item()] = {
+            "shape": float(changed.fitted["shape"][0].mean()),
+            **levels.to_series(),
+            "adjusted": adjusted.level.item(),
+        }
+    return pd.DataFrame(rows).T.rename_axis("below 1 m/s (%)")
+
+
+def contradictions(year: xr.DataArray, parts: dict[str, xr.DataArray]) -> pd.DataFrame:
+    """By return period, the sectors or seasons whose level exceeds their station's all-year one."""
+    counts = {}
+    for by, level in parts.items():
+        above = level > year + 1e-3  # beyond the solver's precision
+        counts[f"{by}s"] = above.sum(["station", by])
+        counts[f"stations, by {by}"] = above.any(by).sum("station")
+    return frame(xr.Dataset(counts)).T
+
+
+def other_strata(strata: Strata) -> dict[str, Strata]:
+    """The class definitions of section 5.3."""
+    return {
+        "18 sectors": replace(strata, sectors=18, sector_shift=-5),
+        "10° left": replace(strata, sector_shift=strata.sector_shift - 10),
+        "10° right": replace(strata, sector_shift=strata.sector_shift + 10),
+        "12 months": replace(strata, seasons=12),
+        "one month earlier": replace(strata, season_shift=strata.season_shift - 1),
+    }
+
+
+def mid_month(seasons: xr.DataArray, strata: Strata) -> pd.Series:
+    """Values on `season` by the middle of each season, in months from the start of the year."""
+    middle = (strata.months[:, 0] + strata.months.shape[1] / 2) % 12
+    return pd.Series(seasons.values.ravel(), middle).sort_index()
+
+
+def growing_record(steps: Steps, letter: str, period: float) -> xr.DataArray:
+    """Each station's level from its first 5, 6, ... years (5.4), along `years`."""
+    complete = steps.summary.years.transpose("station", "year").values > 0
+    lengths = np.arange(5, complete.sum(axis=1).max() + 1)
+    used = complete[:, None] & (complete.cumsum(axis=1)[:, None] <= lengths[:, None])
+    sample = draw_years(steps.summary, np.broadcast_to(np.arange(used.shape[2]), used.shape), used)
+    level = solve(get_model(letter).estimate(sample, "year"), [period]).level
+    return (
+        level.squeeze("return_period", drop=True).rename(draw="years").assign_coords(years=lengths)
+    )
+
+
+def record_evaluation_rows(record: xr.Dataset, steps: Steps, levels: xr.Dataset) -> pd.DataFrame:
+    """The tables and numbers of chapters 4 and 5 that rest on the record."""
+    rows = [
+        record_rows("smits", number, frame(levels.level.reindex(model=[letter])[0]), record)
+        for letter, number in TABLES.items()
+    ]
+    by_cell = {
+        "5.5": steps.levels(steps.models("AC")[-1], [LONGEST], "cell").level.isel(
+            model=0, return_period=0
+        ),
+        "5.6": steps.fitted["shape"],
+        "5.11": steps.cells("D")["shape"],
+    }
+    for number, values in by_cell.items():
+        texel = values.reindex(station=["220"]).isel(station=0).transpose("sector", "season")
+        rows.append(record_rows("smits", number, frame(texel), record))
+    calm = percent_below(record, 1)
+    rows.append(record_rows("smits", "5.12", calm.to_frame("percent"), record))
+    rows.append(record_rows("smits", "5.19", calm.to_frame("1962-1976"), record))
+    texel = steps.fitted.reindex(station=["220"])
+    variable = ((record.speed >= 2) & record.direction.isnull()).sum("time") / record.speed.count(
+        "time"
+    )
+    numbers = {
+        **q_below_one(steps),
+        "R2 of scale and shape at Texel": float(xr.corr(texel.scale, texel["shape"]) ** 2),
+        "variable wind from 2 m/s (%)": 100 * float(variable.mean()),
+        "wind below 2 m/s (%)": percent_below(record, 1.95).mean(),
+    }
+    rows.append(ledger.compare_text_record("smits", numbers, record.attrs, KNMI, EXPOSURE))
+    inputs = published.table("smits", "5.7")[["A", "B", "scale"]]
+    why = f"It needs the lightvessel Texel's potential wind, which {KNMI} does not hold."
+    return pd.concat([*rows, ledger.needs_data("smits", "Table 5.7, from the record", inputs, why)])

@@ -1,0 +1,73 @@
+"""Maps of the Netherlands, on outlines that need no download."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.contour import QuadContourSet
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import MaxNLocator
+
+from analysis.parent.places import outlines
+from analysis.plots import style
+
+
+def base_map(ax: Axes | None = None, *, ticks: bool = True) -> Axes:
+    """Land and borders, to scale at 52 N."""
+    ax = style.axes(ax)
+    rings = [ring for country in outlines().values() for ring in country]
+    ax.add_collection(PolyCollection(rings, facecolors="#EFEDE8", linewidths=0, zorder=0))
+    ax.add_collection(
+        PolyCollection(rings, facecolors="none", edgecolors="#555", linewidths=0.4, zorder=2)
+    )
+    ax.set(xlim=(3.1, 7.4), ylim=(50.65, 53.7), aspect=1 / np.cos(np.radians(52)))
+    ax.set_xticks([4, 5, 6, 7] * ticks, ["4°E", "5°E", "6°E", "7°E"] * ticks)
+    ax.set_yticks([51, 52, 53] * ticks, ["51°N", "52°N", "53°N"] * ticks)
+    ax.spines[:].set_visible(True)
+    ax.grid(False)
+    return ax
+
+
+def station_map(
+    stations: xr.Dataset | xr.DataArray, ax: Axes, role: str = "data", label: str = ""
+) -> Axes:
+    """Stations by name on a `base_map`."""
+    look = style.look(role)
+    ax.plot(stations.longitude, stations.latitude, **{**look, "linestyle": ""}, label=label)
+    places = np.column_stack([stations.longitude, stations.latitude])
+    for name, place in zip(stations["name"].values, places, strict=True):
+        east = places - place
+        # A name goes to the west where a neighbour to the east would be in its way.
+        crowded = ((east[:, 0] > 0) & (east[:, 0] < 0.75) & (np.abs(east[:, 1]) < 0.07)).any()
+        offset, side = ((-4, 0), "right") if crowded else ((4, 0), "left")
+        ax.annotate(
+            name,
+            place,
+            offset,
+            textcoords="offset points",
+            size=8,
+            ha=side,
+            va="center",
+            color=look["color"],
+            path_effects=[withStroke(linewidth=2, foreground="white")],
+        )
+    return ax
+
+
+def field_map(
+    field: xr.DataArray,
+    stations: xr.DataArray,
+    ax: Axes | None = None,
+    limits: xr.DataArray | None = None,
+) -> QuadContourSet:
+    """Filled contours of a `surface`, with dots at the stations that it rests on.
+
+    Maps that share a colour bar pass the same `limits`, any values that span them all.
+    """
+    ax = base_map(ax, ticks=limits is None)
+    span = stations if limits is None else limits
+    levels = MaxNLocator(9).tick_values(float(span.min()), float(span.max()))
+    field = field.clip(levels[0], levels[-1])
+    contours = ax.contourf(field.longitude, field.latitude, field, levels, zorder=1)
+    ax.plot(stations.longitude, stations.latitude, "o", color="white", mec="black", mew=0.5, ms=3)
+    return contours

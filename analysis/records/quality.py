@@ -1,0 +1,117 @@
+"""Signs that a record should not be trusted as it is. Nothing is removed."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import NDArray
+
+STUCK_HOURS = 36
+SPIKE = 10.0
+"""A spike stands this many m/s above both its neighbours."""
+_PERMUTATIONS = 2000
+
+
+def _runs(flag: NDArray[np.bool_]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Start and length of each run of True."""
+    starts, ends = np.flatnonzero(np.diff(flag, prepend=False, append=False)).reshape(-1, 2).T
+    return starts, ends - starts
+
+
+def _date(station: xr.Dataset, position: int) -> str:
+    return str(station.time.values[position].astype("datetime64[D]"))
+
+
+def _gaps(station: xr.Dataset) -> tuple[bool, str]:
+    missing = station.speed.isnull().values
+    starts, lengths = _runs(missing)
+    if not starts.size:
+        return False, "none"
+    days = lengths.max() * station.attrs["interval_hours"] / 24
+    return days > 30 or missing.mean() > 0.1, (
+        f"{missing.mean():.1%} missing in {starts.size} gaps; the longest is {days:.1f} days from "
+        f"{_date(station, starts[lengths.argmax()])}"
+    )
+
+
+def _stuck(station: xr.Dataset) -> tuple[bool, str]:
+    interval = station.attrs["interval_hours"]
+    least = max(STUCK_HOURS // interval, 6)
+    found = []
+    for name in ("speed", "direction"):
+        starts, lengths = _runs(np.diff(station[name].values) == 0)
+        # A steady wind can hold one ten-degree direction much longer than one speed.
+        long = lengths + 1 >= least * (1 if name == "speed" else 2)
+        if long.any():
+            found.append(
+                f"{long.sum()} runs of one {name}, the longest {(lengths.max() + 1) * interval} h "
+                f"from {_date(station, starts[lengths.argmax()])}"
+            )
+    return bool(found), "; ".join(found) or "none"
+
+
+def _spikes(station: xr.Dataset) -> tuple[bool, str]:
+    speed = station.speed.values
+    height = speed[1:-1] - np.fmax(speed[:-2], speed[2:])
+    spikes = (
+        np.flatnonzero(height > SPIKE * (1.5 if station.attrs["interval_hours"] > 1 else 1)) + 1
+    )
+    if not spikes.size:
+        return False, "none"
+    top = spikes[speed[spikes].argmax()]
+    return True, f"{spikes.size}, the highest {speed[top]:.1f} m/s on {_date(station, top)}"
+
+
+def _step_changes(station: xr.Dataset) -> tuple[bool, str]:
+    step = station.step.where(station.speed.notnull()).to_series().dropna()
+    yearly = step.groupby(step.index.year).median().round(2)
+    changes = yearly[yearly.diff() != 0]
+    spells = (
+        f"{s:g} m/s from {year}" if s else f"unrounded from {year}" for year, s in changes.items()
+    )
+    return len(changes) > 1, ", ".join(spells)
+
+
+def annual_means(station: xr.Dataset) -> pd.Series:
+    """Mean speed (m/s) of one station's years with at least 90 % of their values."""
+    speed = station.speed.to_series()
+    years = speed.groupby(speed.index.year)
+    return years.mean()[years.count() * station.attrs["interval_hours"] >= 0.9 * 8760]
+
+
+def _jump(station: xr.Dataset) -> tuple[bool, str]:
+    """The standard normal homogeneity test, with its p-value from shuffled years."""
+    means = annual_means(station)
+    if len(means) < 8:
+        return False, f"not tested: {len(means)} complete years, and 8 are needed"
+    anomaly, before = (means - means.mean()).to_numpy(), np.arange(1, len(means))
+    shuffled = np.random.default_rng(0).permuted(np.tile(anomaly, (_PERMUTATIONS, 1)), axis=1)
+    statistic = np.vstack([anomaly, shuffled]).cumsum(axis=1)[:, :-1] ** 2 / (before * before[::-1])
+    p, at = (statistic.max(axis=1) >= statistic[0].max() - 1e-12).mean(), statistic[0].argmax() + 1
+    change = means.iloc[at:].mean() / means.iloc[:at].mean() - 1
+    found = p < 0.01 and abs(change) > 0.03
+    return (
+        found,
+        f"{'' if found else 'none; the largest is '}{change:+.1%} from {means.index[at]} (p = {p:.2g})",
+    )
+
+
+_CHECKS = {
+    "gaps": _gaps,
+    "stuck sensor": _stuck,
+    "spikes": _spikes,
+    "recording step": _step_changes,
+    "jump in annual means": _jump,
+}
+
+
+def check_quality(record: xr.Dataset) -> pd.DataFrame:
+    """For each station and check, whether it is `suspect`, and the `detail`."""
+    rows = {}
+    for row, name in enumerate(record.station.values):
+        station = record.isel(station=row)
+        valid = np.flatnonzero(station.speed.notnull().values)
+        if valid.size:
+            span = station.isel(time=slice(valid[0], valid[-1] + 1))
+            rows |= {(name, check): test(span) for check, test in _CHECKS.items()}
+    index = pd.MultiIndex.from_tuples(list(rows), names=["station", "check"])
+    return pd.DataFrame(list(rows.values()), index, ["suspect", "detail"])

@@ -1,0 +1,183 @@
+"""Running notebooks through papermill: in parallel, never in place, stopping at a failure."""
+
+import json
+import logging
+import os
+import shutil
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from nbclient.exceptions import DeadKernelError
+from papermill.exceptions import PapermillExecutionError
+
+from analysis.errors import InputError, note
+from analysis.files import replacing
+from analysis.records.reading import sha256
+from analysis.resources import NOTEBOOKS
+
+RUN = "run.json"
+_KERNEL = "windcomp"
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+class NotebookFailed(RuntimeError):
+    """A notebook stopped for another cause than bad input. The message names its cell."""
+
+
+def find_notebooks(wanted: Sequence[str] = ()) -> list[Path]:
+    """The numbered notebooks, or those named by path, number or a part of their name."""
+    known = sorted(NOTEBOOKS.glob("[0-9]*.ipynb"))
+    found = []
+    for name in wanted:
+        own = name.endswith(".ipynb") and Path(name).is_file()
+        key = name.zfill(2) + "-" if name.isdigit() else name
+        matches = [Path(name)] if own else [path for path in known if key in path.name]
+        if not matches:
+            raise InputError(
+                f"No notebook {name!r}. Choose from {', '.join(p.stem for p in known)}."
+            )
+        found += matches
+    return list(dict.fromkeys(found)) or known
+
+
+@contextmanager
+def _own_kernel() -> Iterator[None]:
+    """A kernel of this very Python, whatever other kernels the user has."""
+    before = os.environ.get("JUPYTER_PATH", "")
+    with tempfile.TemporaryDirectory() as folder:
+        spec = Path(folder, "kernels", _KERNEL, "kernel.json")
+        spec.parent.mkdir(parents=True)
+        argv = [
+            sys.executable,
+            "-m",
+            "ipykernel_launcher",
+            "-f",
+            "{connection_file}",
+            "--log-level=ERROR",
+        ]
+        settings = {"argv": argv, "display_name": _KERNEL, "language": "python", "env": _ONE_THREAD}
+        spec.write_text(json.dumps(settings), encoding="utf-8")
+        os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [folder, before]))
+        try:
+            yield
+        finally:
+            os.environ["JUPYTER_PATH"] = before
+
+
+def _literal(path: Path) -> str:
+    """A path that papermill will not take for a template."""
+    return str(path.resolve()).replace("{", "{{").replace("}", "}}")
+
+
+def _execute(source: Path, out: Path, parameters: Mapping[str, Any]) -> float:
+    started, target = time.perf_counter(), out / "notebooks" / source.name
+    declared = papermill.inspect_notebook(_literal(source), parameters={})
+    given = {
+        key: value for key, value in {**parameters, "out": str(out)}.items() if key in declared
+    }
+    try:
+        papermill.execute_notebook(
+            _literal(source),
+            _literal(target),
+            given,
+            kernel_name=_KERNEL,
+            progress_bar=False,
+            request_save_on_cell_execute=False,
+            start_timeout=180,
+        )
+    except PapermillExecutionError as error:
+        line = next((x for x in error.source.splitlines() if x.strip()), "")
+        where = f"{source.name}, cell [{error.exec_count}] ({line[:60]})"
+        if error.ename in ("InputError", "NoWind", "NotWind"):
+            raise InputError(f"{where}: {error.evalue}") from error
+        raise NotebookFailed(f"{where}: {error.ename}: {error.evalue}\nSee {target}") from error
+    except DeadKernelError as error:
+        raise NotebookFailed(f"{source.name}: the kernel died, perhaps out of memory.") from error
+    finally:
+        if target.exists():  # leave it with a kernel that the user's Jupyter has
+            notebook = nbformat.read(target, 4)
+            notebook.metadata.kernelspec = {
+                "name": "python3",
+                "display_name": "Python 3",
+                "language": "python",
+            }
+            nbformat.write(notebook, target)
+    return time.perf_counter() - started
+
+
+def _clear(out: Path, name: str, written: str | None) -> None:
+    """Remove a notebook's old output. A copy that was edited since is kept under another name."""
+    notebook = out / "notebooks" / f"{name}.ipynb"
+    if notebook.exists() and sha256(notebook) != written:
+        spares = (notebook.with_name(f"{name}-edited-{i}.ipynb") for i in count(1))
+        kept = notebook.rename(next(path for path in spares if not path.exists()))
+        note(f"{notebook} was changed after its run, and is kept as {kept.name}.")
+    for file in (notebook, notebook.with_suffix(".html"), out / "pages" / f"{name}.json"):
+        file.unlink(missing_ok=True)
+    for kind in ("figures", "tables") if written is not None else ():
+        shutil.rmtree(out / kind / name, ignore_errors=True)
+
+
+def read_run(out: Path) -> dict[str, Any]:
+    """The `parameters` of the run in `out`, and the hash of each of its `notebooks`."""
+    try:
+        run = json.loads((out / RUN).read_text(encoding="utf-8"))
+        return {"parameters": run["parameters"], "notebooks": run["notebooks"]}
+    except (OSError, ValueError, KeyError, TypeError):
+        return {"parameters": None, "notebooks": {}}
+
+
+def run_notebooks(
+    sources: Sequence[Path], out: Path, parameters: Mapping[str, Any], jobs: int | None = None
+) -> None:
+    """Run each notebook into `out` with those of the parameters that it declares.
+
+    Earlier output of other notebooks stays only if it was made with the same parameters.
+    """
+    out, run = out.resolve(), read_run(out)
+    if any((out / "notebooks" / s.name) == s.resolve() for s in sources):
+        raise InputError(f"{out}: the notebooks would be overwritten. Choose another --out.")
+    if run["parameters"] is None and any(
+        (out / f).exists() for f in ("index.html", "ledger.csv", RUN)
+    ):
+        raise InputError(f"{out}: it holds a report that is not ours. Choose another --out.")
+    stale = {source.stem for source in sources}
+    stale |= set(run["notebooks"]) if run["parameters"] != parameters else set()
+    for name in stale:
+        _clear(out, Path(name).name, run["notebooks"].pop(name, None))
+    run["parameters"] = dict(parameters)
+
+    def record() -> None:
+        with replacing(out / RUN) as scratch:
+            scratch.write_text(json.dumps(run, indent=1, sort_keys=True), encoding="utf-8")
+
+    record()
+    for file in ("index.html", "ledger.csv"):
+        (out / file).unlink(missing_ok=True)
+    (out / "notebooks").mkdir(exist_ok=True)
+    logging.getLogger("papermill").setLevel(logging.ERROR)
+    with _own_kernel(), ThreadPoolExecutor(jobs or min(os.cpu_count() or 1, 6)) as pool:
+        # Later notebooks are the slower ones, and starting them first evens out the end.
+        futures = {pool.submit(_execute, s, out, parameters): s for s in reversed(sources)}
+        try:
+            for done, future in enumerate(as_completed(futures), 1):
+                seconds, name = future.result(), futures[future].stem
+                print(f"[{done}/{len(futures)}] {name} ({seconds:.0f} s)", file=sys.stderr)
+        finally:
+            pool.shutdown(cancel_futures=True)
+            for future, source in futures.items():
+                target = out / "notebooks" / source.name
+                if target.exists():
+                    run["notebooks"][source.stem] = sha256(target)
+                if not future.cancelled() and future.exception():
+                    (out / "pages" / f"{source.stem}.json").unlink(missing_ok=True)
+            record()

@@ -1,0 +1,178 @@
+"""Every model on the same work: known truth, and years of real wind that it has not seen."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from analysis.errors import InputError
+from analysis.extremes.catalogue import MODELS, get_model
+from analysis.extremes.levels import levels_of_summary, summarise
+from analysis.extremes.maxima import annual_maxima
+from analysis.extremes.model import Model, pool
+from analysis.extremes.solver import solve
+from analysis.trial.climates import CLIMATES, FIRST_SCORING_SEED
+
+PERIODS = (50, 1000)
+SPLIT_PERIODS = (2, 5, 10, 20, 50)
+PEERS = ("gumbel", "gev-ml", "pot-gpd")
+"""The standard estimators that the recommended model is to beat."""
+NETWORK = 12
+"""Records are scored in networks of this many, for the models that pool."""
+
+
+def entrants() -> list[Model]:
+    """Every named model, and the variants that matter to the comparison."""
+    variants = [
+        get_model("gev", method="ml"),
+        get_model("pot", tail="gpd"),
+        get_model("markov", tail="weibull"),
+        get_model("recommended", pool=True),
+    ]
+    return [*map(get_model, MODELS), *variants]
+
+
+def _summaries(record: xr.Dataset, models: Sequence[Model]) -> Iterator[tuple[Model, xr.Dataset]]:
+    made: dict[Callable[..., xr.Dataset], xr.Dataset] = {}
+    for model in models:
+        if model.summarise not in made:
+            made[model.summarise] = summarise(record, model)
+        yield model, made[model.summarise]
+
+
+def scoring_records(climate: str, records: int, seed: int = 0) -> Iterator[xr.Dataset]:
+    """Networks of independent 15-year records, on seeds that no tuning has seen."""
+    first = FIRST_SCORING_SEED * (1 + list(CLIMATES).index(climate) + len(CLIMATES) * seed)
+    for part in np.array_split(np.arange(first, first + records), -(-records // NETWORK)):
+        yield CLIMATES[climate].records(part.tolist())
+
+
+def known_truth(
+    climate: str,
+    records: int,
+    draws: Callable[[Model, int], int],
+    seed: int = 0,
+    periods: Sequence[float] = PERIODS,
+) -> pd.DataFrame:
+    """Each model's level and interval on each record of a climate, beside the `truth`.
+
+    `draws` gives a model's bootstrap draws in the n-th network, 0 for no interval.
+    """
+    truth, tables = CLIMATES[climate].truth(periods), []
+    for number, record in enumerate(scoring_records(climate, records, seed)):
+        for model, summary in _summaries(record, entrants()):
+            size = draws(model, number)
+            result = levels_of_summary(summary, model, periods, draws=size, seed=seed)
+            result = result.assign(truth=truth, warned=result.remarks.str.contains("WARNING"))
+            table = result[["level", "lower", "upper", "truth", "warned"]].reset_coords(drop=True)
+            tables.append(
+                table.to_dataframe().reset_index().assign(model=model.name, drawn=size > 0)
+            )
+    return pd.concat(tables, ignore_index=True).assign(climate=climate)
+
+
+def truth_scores(results: pd.DataFrame) -> pd.DataFrame:
+    """Bias and RMSE (m/s) and interval coverage (%) by climate, return period and model.
+
+    A record with no level is counted in `failed` and is in neither; a missing interval covers
+    nothing. `intervals` is the number of records on which coverage rests.
+    """
+    error = results.level - results.truth
+    covers = (results.lower <= results.truth) & (results.truth <= results.upper)
+    groups = results.assign(
+        error=error,
+        square=error**2,
+        covers=(100.0 * covers).where(results.drawn),
+        failed=error.isna(),
+    ).groupby(["climate", "return_period", "model"], sort=False)
+    return pd.DataFrame(
+        {
+            "bias": groups.error.mean(),
+            "rmse": np.sqrt(groups.square.mean()),
+            "coverage": groups.covers.mean(),
+            "intervals": groups.drawn.sum(),
+            "failed": groups.failed.sum(),
+            "warned": 100 * groups.warned.mean(),
+        }
+    )
+
+
+def against_peers(scores: pd.DataFrame, peers: Sequence[str] = PEERS) -> pd.DataFrame:
+    """The recommended model's scores, with its RMSE over that of the best of the `peers`."""
+    best = scores.rmse.unstack("model")[list(peers)]
+    own = scores.xs("recommended", level="model").drop(columns=["intervals", "failed"])
+    return own.assign(
+        **{"best peer": best.idxmin(axis=1), "rmse ratio": own.rmse / best.min(axis=1)}
+    )
+
+
+def split_years(record: xr.Dataset, splits: int, seed: int) -> tuple[xr.DataArray, xr.DataArray]:
+    """The annual maxima, and on station x draw x year whether a year is for training.
+
+    Each split halves the calendar years alike at all stations. A station with fewer than five
+    complete years in the training half sits that split out.
+    """
+    maxima = annual_maxima(record)
+    size = maxima.sizes["year"]
+    half = np.random.default_rng(seed).permuted(
+        np.tile(np.arange(size) < (size + 1) // 2, (splits, 1)), axis=1
+    )
+    train = (maxima.notnull() & xr.DataArray(half, dims=("draw", "year"))).transpose(
+        "station", "draw", "year"
+    )
+    train = train & (train.sum("year") >= 5)
+    if not train.any():
+        raise InputError("Split samples need about ten complete years. Give a longer record.")
+    return maxima, train
+
+
+def split_levels(record: xr.Dataset, train: xr.DataArray) -> dict[str, xr.DataArray]:
+    """Every model's levels from each split's training years alone."""
+    network = record.sizes["station"] > 1
+    models = [model for model in entrants() if network or not model.network]
+    levels: dict[str, list[xr.DataArray]] = {model.name: [] for model in models}
+    year = record.time.dt.year
+    for draw in range(train.sizes["draw"]):
+        # Blank the test years first, so that not even a threshold can have seen them.
+        seen = train.isel(draw=draw).sel(year=year).drop_vars("year").variable
+        for model, summary in _summaries(record.assign(speed=record.speed.where(seen)), models):
+            levels[model.name].append(
+                solve(model.estimate(pool(summary), "year"), SPLIT_PERIODS).level
+            )
+    return {name: xr.concat(parts, "draw") for name, parts in levels.items()}
+
+
+def split_scores(
+    levels: Mapping[str, xr.DataArray], maxima: xr.DataArray, train: xr.DataArray, seed: int
+) -> pd.DataFrame:
+    """Quantile loss on the test years' maxima, in per cent above the recommended model's.
+
+    The stations share their storms, so the 95 % interval (`lower`, `upper`) and the chance of
+    being `best` come from resampling whole test years, all stations together. Cases in which any
+    model gives no level are dropped for all, and counted in `failed`.
+    """
+    level = xr.concat(list(levels.values()), pd.Index(list(levels), name="model"), coords="minimal")
+    entered = train.any("year")
+    missing = level.isnull().any("return_period") & entered
+    miss = maxima.where(~train & entered & ~missing.any("model")) - level
+    loss = miss * (1 - 1 / level.return_period - (miss < 0)) / maxima.mean("year")
+    yearly = (
+        loss.mean(["station", "draw", "return_period"])
+        .dropna("year")
+        .transpose("year", "model")
+        .values
+    )
+    own = list(levels).index("recommended")
+    drawn = yearly[
+        np.random.default_rng(seed).integers(len(yearly), size=(2000, len(yearly)))
+    ].mean(axis=1)
+    lower, upper = np.quantile(100 * (drawn / drawn[:, [own]] - 1), [0.025, 0.975], axis=0)
+    table = {
+        "value": 100 * (yearly.mean(axis=0) / yearly[:, own].mean() - 1),
+        "lower": lower,
+        "upper": upper,
+        "best": 100 * np.bincount(drawn.argmin(axis=1), minlength=len(levels)) / len(drawn),
+        "failed": missing.sum(["station", "draw"]).values,
+    }
+    return pd.DataFrame(table, pd.Index(list(levels), name="model")).sort_values("value")
