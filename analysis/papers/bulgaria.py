@@ -1,13 +1,9 @@
 """The Bulgarian study of the daily maximum and mean: its tables, and the tests that it left."""
 
-from collections.abc import Sequence
-
 import pandas as pd
 import xarray as xr
 
 from analysis import ledger, published
-from analysis.extremes.catalogue import get_model
-from analysis.extremes.levels import announce, levels_of_summary, summarise
 from analysis.papers.common import frame, printed_rows
 from analysis.parent import gust
 from analysis.parent.weibull import weibull
@@ -35,14 +31,6 @@ def as_donors(law: xr.Dataset) -> xr.Dataset:
     """The relations along `donor`, so that each applies to every station."""
     names = law["name"].values if "name" in law.coords else law.station.values
     return law.reset_coords(drop=True).rename(station="donor").assign_coords(donor=names)
-
-
-def measured_gust_levels(days: xr.Dataset, periods: Sequence[float], seed: int) -> xr.Dataset:
-    """Gumbel return levels, with intervals, of the measured annual highest gusts."""
-    model = get_model("gumbel")
-    summary = summarise(gust.gusts_as_speed(days), model)
-    levels = levels_of_summary(summary, model, periods, draws=model.draws, seed=seed)
-    return announce(levels.assign_attrs(draws=model.draws))
 
 
 def printed_checks() -> pd.DataFrame:

@@ -13,6 +13,7 @@ from analysis.parent.frequency import sample_quantile, tabulate
 from analysis.parent.harmonics import analyse, harmonic_terms, season_angle
 from analysis.parent.places import interpolate_model, table_4_parameters
 from analysis.parent.smoothing import (
+    NEAR_ZERO,
     STATION_PARAMETERS,
     printed_parameters,
     relative_amplitudes,
@@ -73,7 +74,8 @@ def rose_amplitudes(fitted: xr.Dataset) -> xr.Dataset:
 def seasonal_course(fitted: xr.Dataset) -> xr.Dataset:
     """Each season's mean scale, shape and stability over the station's annual mean (fig. 8)."""
     means = fitted[["scale", "shape", "stability"]].mean("sector")
-    return means / means.mean("season")
+    annual = means.mean("season")
+    return means / annual.where(abs(annual) >= NEAR_ZERO)
 
 
 def percentile_errors(

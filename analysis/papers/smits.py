@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from analysis import ledger, published
-from analysis.errors import note
+from analysis.errors import InputError, note
 from analysis.extremes.bootstrap import draw_years
 from analysis.extremes.catalogue import get_model
 from analysis.extremes.levels import announce, levels_of_summary, summarise
@@ -19,10 +19,18 @@ from analysis.extremes.solver import PERIODS, solve
 from analysis.papers.common import EXPOSURE, KNMI, frame, record_rows
 from analysis.parent.compound import fit_cube
 from analysis.parent.frequency import cumulative, tabulate
+from analysis.records.catalogue import data_folder
+from analysis.records.reading import read
 from analysis.strata import By, Strata
 from analysis.strata.counting import share_calms
 
-TABLES = dict(zip("ABCDEFGHI", ["5.2", "5.3", "5.4", "5.8", "5.9", "5.10", "5.13", "5.14", "5.15"], strict=True))
+TABLES = dict(
+    zip(
+        "ABCDEFGHI",
+        ["5.2", "5.3", "5.4", "5.8", "5.9", "5.10", "5.13", "5.14", "5.15"],
+        strict=True,
+    )
+)
 LONGEST = PERIODS[-1]
 
 
@@ -235,3 +243,12 @@ def record_evaluation_rows(record: xr.Dataset, steps: Steps, levels: xr.Dataset)
     inputs = published.table("smits", "5.7")[["A", "B", "scale"]]
     why = f"It needs the lightvessel Texel's potential wind, which {KNMI} does not hold."
     return pd.concat([*rows, ledger.needs_data("smits", "Table 5.7, from the record", inputs, why)])
+
+
+def leeuwarden_days() -> xr.Dataset:
+    """Leeuwarden's highest hourly mean of each day of 1962-1976, as a record's `speed`."""
+    place = "knmi-formats/etmgeg_270.csv"
+    if not (data_folder() / place).is_file():
+        raise InputError(f"Put KNMI's daily file for station 270 at {place} in the data folder.")
+    days = read(data_folder() / place, years="1962-1976")
+    return days.assign(speed=days.max_speed)

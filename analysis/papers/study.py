@@ -1,11 +1,16 @@
 """Steps of the study of a user's own stations that no paper has."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from analysis.errors import InputError
+from analysis.extremes.catalogue import get_model
+from analysis.extremes.levels import announce, levels_of_summary, summarise
 from analysis.papers.common import named
+from analysis.parent import gust
 from analysis.parent.frequency import sample_moment, tabulate
 from analysis.parent.weibull import goodness, power_density, weibull_moment
 from analysis.records.record import lacks_direction
@@ -68,3 +73,11 @@ def level_table(levels: xr.Dataset) -> pd.DataFrame:
     keys = [key for key in ("name", "season", "sector", "return_period") if key in table]
     table = table.set_index(keys)[["level", "lower", "upper", "reason"]]
     return table if table.reason.any() else table.drop(columns="reason")
+
+
+def measured_gust_levels(days: xr.Dataset, periods: Sequence[float], seed: int) -> xr.Dataset:
+    """Gumbel return levels, with intervals, of the measured annual highest gusts."""
+    model = get_model("gumbel")
+    summary = summarise(gust.gusts_as_speed(days), model)
+    levels = levels_of_summary(summary, model, periods, draws=model.draws, seed=seed)
+    return announce(levels.assign_attrs(draws=model.draws))

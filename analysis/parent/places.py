@@ -115,6 +115,8 @@ def site(latitude: float, longitude: float) -> xr.Dataset:
 def surface(values: xr.DataArray) -> xr.DataArray:
     """Values on `station` as a map on latitude x longitude, NaN outside the covered area."""
     latitude, longitude, mask = _grid()
+    if not covered(values.latitude, values.longitude).any():
+        raise InputError("The maps are of the Netherlands, and no station lies there.")
     field = interpolate(values, *np.meshgrid(latitude, longitude, indexing="ij"))
     return xr.DataArray(
         np.where(mask, field, np.nan), {"latitude": latitude, "longitude": longitude}

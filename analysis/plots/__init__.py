@@ -2,7 +2,8 @@
 
 from analysis.plots.levels import plot_levels, plot_maxima
 from analysis.plots.maps import base_map, field_map, station_map
-from analysis.plots.paper import gumbel_paper, weibull_paper
+from analysis.plots.paper import gumbel_paper, log_axis, weibull_paper, year_axis
+from analysis.plots.scores import ranking, trial_errors
 from analysis.plots.series import (
     against,
     band,
@@ -11,8 +12,9 @@ from analysis.plots.series import (
     histogram,
     one_to_one,
     points,
-    ranking,
     rose,
+    spaghetti,
+    spread,
     wind_rose,
 )
 from analysis.plots.style import SPEED, finish_panels, panels
@@ -38,4 +40,9 @@ __all__ = [
     "station_map",
     "weibull_paper",
     "wind_rose",
+    "log_axis",
+    "year_axis",
+    "trial_errors",
+    "spaghetti",
+    "spread",
 ]

@@ -2,7 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from analysis.plots.style import SPEED, axes
 
@@ -51,4 +51,29 @@ def gumbel_paper(
     ax.xaxis.set_major_locator(FixedLocator([2, 10, 100, 1000, 10_000]))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda t, _: "10⁴" if t == 1e4 else f"{t:g}"))
     ax.set(xlim=(1.02, 10_000), xlabel=_PERIOD, ylabel=SPEED)
+    return ax
+
+
+def log_axis(ax: Axes, which: str = "y") -> Axes:
+    """Make the "x" or "y" axis logarithmic, labelled with plain numbers."""
+    ax.set(**{f"{which}scale": "log"})
+    axis = ax.xaxis if which == "x" else ax.yaxis
+    low, high = axis.get_view_interval()
+    axis.set_major_locator(LogLocator(subs=(1, 3) if high < 300 * low else (1,)))
+    axis.set_major_formatter(FuncFormatter(_decimal))
+    axis.set_minor_locator(NullLocator())
+    return ax
+
+
+def _decimal(value: float, position: int | None) -> str:
+    digit, power = f"{value:.0e}".split("e")
+    raised = "10" + str(int(power)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return f"{value:g}" if value >= 1e-3 else f"{digit}×{raised}".removeprefix("1×")
+
+
+def year_axis(ax: Axes) -> Axes:
+    """Label the x axis with whole calendar years."""
+    ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
+    ax.xaxis.set_major_formatter("{x:.0f}")
+    ax.set_xlabel("Year")
     return ax

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
 from analysis.plots import style
 
@@ -53,17 +54,43 @@ def band(
     return ax
 
 
-def one_to_one(
-    x: Any, y: Any, ax: Axes | None = None, role: Role = "data", label: str = ""
-) -> Axes:
-    """A scatter plot with equal limits and the line on which the two would agree."""
-    ax = points(against(x, y), ax, role, label, markersize=3.5)
-    ax.autoscale()
+def one_to_one(ax: Axes) -> Axes:
+    """Give a scatter plot equal limits and the line on which its two axes would agree."""
     limits = (*ax.get_xlim(), *ax.get_ylim())
     low, high = min(limits), max(limits)
     ax.plot([low, high], [low, high], color=style.GREY, linestyle="--", linewidth=1, zorder=1)
     ax.set(xlim=(low, high), ylim=(low, high))
-    ax.locator_params(nbins=4)
+    ax.locator_params(nbins=3)
+    return ax
+
+
+def spaghetti(values: xr.DataArray, labels: Any, ax: Axes | None = None) -> Axes:
+    """Every station as a thin line along the other dimension, and their mean as a thick one."""
+    ax, table = style.axes(ax), values.transpose(..., "station").to_pandas()
+    ax.plot(labels, table, color=style.GREY, linewidth=0.7)[0].set_label("Stations")
+    return curve(against(labels, table.mean(axis=1)), ax, "fitted", "Mean", linewidth=2)
+
+
+def spread(
+    values: xr.DataArray,
+    dim: str,
+    ax: Axes | None = None,
+    role: Role = "data",
+    label: str = "",
+    *,
+    shift: float = 0,
+    each: bool = False,
+) -> Axes:
+    """At each label of `dim`, the mean with two standard deviations, and perhaps `each` value."""
+    ax, look = style.axes(ax), {**style.look(role), "linestyle": ""}
+    table = pd.DataFrame(values.transpose(..., dim).values.reshape(-1, values.sizes[dim]))
+    x = np.arange(values.sizes[dim])
+    ax.errorbar(x + shift, table.mean(), 2 * table.std(), capsize=3, label=label, **look)
+    if each:
+        ax.plot(x + shift + 0.05, table.T, **look, markersize=2.5, alpha=0.5)
+    ax.set_xticks(x, [f"{value:g}" for value in values[dim].values])
+    ax.set_xlim(-0.5, x[-1] + 0.5)
+    ax.axhline(0, color=style.GREY, linewidth=1, zorder=1)
     return ax
 
 
@@ -89,7 +116,7 @@ def rose(
     ax = style.axes(ax, polar=True)
     degrees, radius = _xy(values)
     closed = against(np.radians(np.append(degrees, degrees[0])), np.append(radius, radius[0]))
-    ax.yaxis.get_major_locator().set_params(nbins=3)  # type: ignore[call-arg]
+    ax.yaxis.set_major_locator(MaxNLocator(3, prune="lower"))
     return curve(closed, ax, role, label, **line)
 
 
@@ -102,7 +129,7 @@ def wind_rose(shares: xr.DataArray, ax: Axes | None = None) -> Axes:
         height = shares.sel(band=name).values
         ax.bar(angle, height, 1.8 * np.pi / angle.size, bottom, color=color, label=name)
         bottom = bottom + height
-    ax.yaxis.get_major_locator().set_params(nbins=4)  # type: ignore[call-arg]
+    ax.yaxis.set_major_locator(MaxNLocator(4, prune="lower"))
     ax.yaxis.set_major_formatter("{x:g}%")
     ax.set_axisbelow(False)
     return ax
@@ -123,18 +150,5 @@ def grid(table: pd.DataFrame, label: str, ax: Axes | None = None, decimals: int 
         range(table.shape[1]), names[1], rotation=40 * slanted, ha="right" if slanted else "center"
     )
     ax.grid(False)
-    ax.figure.colorbar(image, ax=ax, label=label)
-    return ax
-
-
-def ranking(table: pd.DataFrame, label: str, ax: Axes | None = None, chosen: str = "") -> Axes:
-    """Each row's `value` as a dot, from `lower` to `upper` if given, with `chosen` in colour."""
-    ax = style.axes(ax)
-    rows = np.arange(len(table))
-    colors = [style.look("fitted" if name == chosen else "data")["color"] for name in table.index]
-    if "lower" in table:
-        ax.hlines(rows, table.lower, table.upper, colors, linewidth=1)
-    ax.scatter(table.value, rows, 18, colors, zorder=3)
-    ax.set_yticks(rows, table.index)
-    ax.set(ylim=(len(table) - 0.4, -0.6), xlabel=label)
+    ax.figure.colorbar(image, ax=ax, label=label, location="right" if slanted else "top", aspect=25)
     return ax

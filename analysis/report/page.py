@@ -140,9 +140,11 @@ class Page:
         tally = rows.groupby(["item", "evidence", "verdict", "note"], sort=False).size()
         display(HTML(tally.rename("numbers").reset_index().to_html(index=False)))
 
-    def claim(self, statement: str, holds: object, numbers: str) -> None:
+    def claim(
+        self, statement: str, holds: object, numbers: str, evidence: str | None = None
+    ) -> None:
         """Show whether a paper's statement holds for the record in use, and on what numbers."""
-        self.finding(f"{'Holds' if holds else 'Does not hold'}: {statement}. {numbers}")
+        self.finding(f"{'Holds' if holds else 'Does not hold'}: {statement}. {numbers}", evidence)
 
     @contextmanager
     def part(self, name: str) -> Iterator[None]:

@@ -1,0 +1,41 @@
+"""The trial's scores."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from analysis.plots import style
+from analysis.plots.paper import log_axis
+
+
+def ranking(table: pd.DataFrame, label: str, ax: Axes | None = None, chosen: str = "") -> Axes:
+    """Each row's `value` as a dot, from `lower` to `upper` if given, with `chosen` in colour."""
+    ax = style.axes(ax)
+    rows = np.arange(len(table))
+    colors = [style.look("fitted" if name == chosen else "data")["color"] for name in table.index]
+    if "lower" in table:
+        ax.hlines(rows, table.lower, table.upper, colors, linewidth=1)
+    ax.scatter(table.value, rows, 18, colors, zorder=3)
+    ax.set_yticks(rows, table.index)
+    ax.set(ylim=(len(table) - 0.4, -0.6), xlabel=label)
+    return ax
+
+
+def trial_errors(scores: pd.DataFrame) -> Figure:
+    """The RMSE of `truth_scores`: a panel for each climate, a marker for each return period."""
+    climates = scores.index.unique("climate")
+    figure, axs = style.panels(len(climates), 4, height=5)
+    for ax, climate in zip(axs, climates, strict=True):
+        table = scores.rmse[climate].unstack("return_period").reindex(scores.index.unique("model"))
+        rows = np.arange(len(table))
+        for i, period in enumerate(table):
+            ax.plot(
+                table[period], rows, **{**style.look(i), "linestyle": ""}, label=f"{period} years"
+            )
+        chosen = table.index.get_loc("recommended")
+        ax.axhspan(chosen - 0.5, chosen + 0.5, color=style.BLUE, alpha=0.12, linewidth=0)
+        ax.set_yticks(rows, table.index if ax is axs[0] else [""] * len(rows))
+        ax.set(title=climate.title(), xlabel="RMSE (m/s)", ylim=(len(rows) - 0.4, -0.6))
+        log_axis(ax, "x")
+    return style.finish_panels(figure)
