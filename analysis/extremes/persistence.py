@@ -84,4 +84,13 @@ def line_log_q(
     line: xr.Dataset, speed: xr.DataArray, scale: xr.DataArray | float = 1.0
 ) -> xr.DataArray:
     """ln q of `fit_q_line`'s result at speeds in m/s; 0 where there is no line."""
-    return line.A.fillna(0) * (speed / scale) ** 2 + line.B.fillna(0)
+    return xr.apply_ufunc(
+        lambda slope, intercept, a, u: (
+            np.nan_to_num(slope) * (u / a) ** 2 + np.nan_to_num(intercept)
+        ),
+        line.A,
+        line.B,
+        scale,
+        speed,
+        keep_attrs=False,
+    )

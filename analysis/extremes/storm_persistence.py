@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from analysis.extremes.cells import summarise_cells
+from analysis.extremes.cells import Array, summarise_cells
 from analysis.extremes.model import Model, Remarked, additive
 from analysis.extremes.solver import Curve
 from analysis.extremes.storms import storm_index
@@ -66,6 +66,23 @@ def _summarise(record: xr.Dataset, strata: Strata, by: By) -> xr.Dataset:
     return summary.assign({k: additive(xr.DataArray(v, dims=d)) for k, (d, v) in variables.items()})
 
 
+def _poisson_line(parts: Array, storms: Array, above: Array, edge: Array) -> tuple[Array, Array]:
+    total = partial(np.sum, axis=-1, keepdims=True)
+    tail = (above <= _TAIL * above.max(axis=-1, keepdims=True)) & (storms > 0)
+    storms, extra = storms * tail, (parts - storms) * tail
+    size = np.maximum(total(extra), 1e-9)
+    centre = total(extra * edge) / size
+    x, slope = (edge - centre) * tail, np.zeros_like(centre)
+    for _ in range(8):
+        weight = storms * np.exp(slope * x)
+        weight /= np.maximum(total(weight), 1e-9)
+        mean = total(weight * x)
+        step = mean / np.maximum(total(weight * (x - mean) ** 2), 1e-6)
+        slope = np.clip(slope - np.clip(step, -0.5, 0.5), -2, 0)
+    intercept = np.log(size / np.maximum(total(storms * np.exp(slope * x)), 1)) - slope * centre
+    return slope[..., 0], intercept[..., 0]
+
+
 def smooth_q(
     parts: xr.DataArray, storms: xr.DataArray, above: xr.DataArray, edge: xr.DataArray
 ) -> Callable[[xr.DataArray], xr.DataArray]:
@@ -74,20 +91,17 @@ def smooth_q(
     A Poisson regression of the parts beyond the first, on the edges where the hours `above` are
     in the tail. It weighs each edge by its storms, and edges with q = 1 count too.
     """
-    tail = (above <= _TAIL * above.max("speed_class")) & (storms > 0)
-    storms, extra = storms.where(tail, 0), (parts - storms).where(tail, 0)
-    total = extra.sum("speed_class").clip(min=1e-9)
-    centre = (extra * edge).sum("speed_class") / total
-    x = (edge - centre).where(tail, 0)
-    slope = xr.zeros_like(centre)
-    for _ in range(8):
-        weight = storms * np.exp(slope * x)
-        weight = weight / weight.sum("speed_class", skipna=False).clip(min=1e-9)
-        mean = (weight * x).sum("speed_class", skipna=False)
-        variance = (weight * (x - mean) ** 2).sum("speed_class", skipna=False)
-        slope = (slope - (mean / variance.clip(min=1e-6)).clip(-0.5, 0.5)).clip(-2, 0)
-    size = total / (storms * np.exp(slope * x)).sum("speed_class").clip(min=1)
-    return lambda speed: 1 + size * np.exp(slope * (speed - centre))
+    line = xr.apply_ufunc(
+        _poisson_line,
+        parts,
+        storms,
+        above,
+        edge,
+        input_core_dims=[["speed_class"]] * 4,
+        output_core_dims=[[], []],
+        keep_attrs=False,
+    )
+    return lambda speed: xr.apply_ufunc(lambda a, b, u: 1 + np.exp(a * u + b), *line, speed)
 
 
 def storm_factors(sample: xr.Dataset) -> dict[str, tuple[xr.DataArray, xr.DataArray, xr.DataArray]]:

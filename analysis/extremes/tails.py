@@ -40,6 +40,18 @@ def tail_shape(
     )
 
 
+def _exponential_scale(lower: Array, upper: Array, weight: Array, axes: tuple[int, ...]) -> Array:
+    with np.errstate(all="ignore"):
+        weight = weight / weight.sum(axes, keepdims=True)
+        width = np.fmax(upper - lower, 1e-9)
+        least = (np.nan_to_num(lower) * weight).sum(axes, keepdims=True)
+        scale = least + (width * weight).sum(axes, keepdims=True) / 2
+        for _ in range(4):
+            inside = scale - width / np.expm1(width / scale)
+            scale = least + (inside * weight).sum(axes, keepdims=True)
+    return scale.squeeze(axes)
+
+
 def exponential_scale(
     lower: xr.DataArray, upper: xr.DataArray, weight: xr.DataArray, dims: list[str]
 ) -> xr.DataArray:
@@ -47,12 +59,13 @@ def exponential_scale(
 
     Taking the middle of each interval would inflate the mean, since more values lie low in it.
     """
-    size = weight.sum(dims).where(lambda n: n > 0)
-    width = (upper - lower).fillna(0).clip(min=1e-9)
-    least = (lower.fillna(0) * weight).sum(dims, skipna=False) / size
-    scale = least + (width * weight).sum(dims, skipna=False) / size / 2
-    with np.errstate(over="ignore"):
-        for _ in range(4):
-            inside = scale - width / np.expm1(width / scale)
-            scale = least + (inside * weight).sum(dims, skipna=False) / size
-    return scale
+    axes = {"axes": tuple(range(-len(dims), 0))}
+    return xr.apply_ufunc(
+        _exponential_scale,
+        lower,
+        upper,
+        weight,
+        kwargs=axes,
+        input_core_dims=[dims] * 3,
+        keep_attrs=False,
+    )

@@ -53,7 +53,9 @@ def named(data: xr.Dataset | xr.DataArray) -> pd.DataFrame:
 
 def by_name(table: pd.DataFrame) -> pd.DataFrame:
     """A table by KNMI number with the papers' station names instead."""
-    return table.rename(index=published.stations()["name"])
+    return (
+        table.rename(index=published.stations()["name"]) if table.index.name == "station" else table
+    )
 
 
 def with_curve(periods: Sequence[float]) -> list[float]:
@@ -79,8 +81,10 @@ def printed_rows(
 ) -> pd.DataFrame:
     """Ledger rows for those cells of a printed table that `computed` gives from printed inputs."""
     printed = published.table(paper, number).loc[computed.index, computed.columns]
-    tables = (by_name(t) for t in (printed, computed, published.decimals(paper, number)))
-    why = why if isinstance(why, str) else by_name(why)
+    places = published.decimals(paper, number)
+    printed, computed = (t.rename_axis(places.index.name) for t in (printed, computed))
+    tables = (by_name(t) for t in (printed, computed, places))
+    why = why if isinstance(why, str) else by_name(why.rename_axis(places.index.name))
     return ledger.compare(paper, f"Table {number}{how and ', '}{how}", *tables, why=why)
 
 

@@ -175,8 +175,9 @@ def printed_smoothing_rows() -> pd.DataFrame:
                 "rijkoort",
                 "2",
                 hours,
-                "A mean year has 28.25 days in February; the 15 years have four leap days, and the "
-                "paper's own rounding is uneven. The numbers are 15-year totals, not hours a year.",
+                "These are 15-year totals. Rijkoort's January-February is some 20 hours short of "
+                "the "
+                "calendar's; the cause is unknown.",
                 "hours from the calendar",
             ),
             printed_rows(

@@ -71,6 +71,6 @@ def printed_checks() -> pd.DataFrame:
     }
     why = {
         "lambda (%)": "Ours is the Weibull's CDF at the threshold; the paper's λ is the record's.",
-        "tail mean (m/s)": "Ours is eq. 15; the printed mean comes from the least-squares Gumbel line.",
+        "tail mean (m/s)": "Ours is eq. 15; the printed mean comes from the least-squares line.",
     }
     return ledger.compare_text(PAPER, computed, why)

@@ -24,13 +24,7 @@ from analysis.records.reading import read
 from analysis.strata import By, Strata
 from analysis.strata.counting import share_calms
 
-TABLES = dict(
-    zip(
-        "ABCDEFGHI",
-        ["5.2", "5.3", "5.4", "5.8", "5.9", "5.10", "5.13", "5.14", "5.15"],
-        strict=True,
-    )
-)
+TABLES = {m: f"5.{n}" for m, n in zip(STEPS, (2, 3, 4, 8, 9, 10, 13, 14, 15), strict=True)}
 LONGEST = PERIODS[-1]
 
 
@@ -133,7 +127,7 @@ def percent_below(record: xr.Dataset, speed: float) -> pd.Series:
         np.interp(speed, *pair)
         for pair in zip(table.upper.values, cumulative(table).values, strict=True)
     ]
-    return 100 * pd.Series(shares, record.station.values)
+    return 100 * pd.Series(shares, pd.Index(record.station.values, name="station"))
 
 
 def add_calms(record: xr.Dataset, share: float, rng: np.random.Generator) -> xr.Dataset:
@@ -153,7 +147,7 @@ def calm_experiment(
     below 1 m/s.
     """
     rows = {}
-    for share in (0, 0.04, 0.08, 0.12):
+    for share in (0, 0.015, 0.03, 0.06):
         stalled = add_calms(record.sel(station=[station]), share, np.random.default_rng(seed))
         own = summarise(stalled, "A", strata=strata)
         changed = Steps.of_summary(

@@ -21,7 +21,8 @@ ROUNDING = (
     "The printed parameters are rounded, and half a unit of the shape alone moves a level more."
 )
 ARTEFACT = (
-    "A floating-point artefact in the paper: F rounds to 1 while q is tiny. Direct double-precision "
+    "A floating-point artefact in the paper: F rounds to 1 while q is tiny. Direct "
+    "double-precision "
     "arithmetic gives the printed value, and logarithms of the tail give ours."
 )
 
@@ -84,7 +85,8 @@ def misprint_rows() -> pd.DataFrame:
             ledger.compare_text(
                 "smits",
                 beek,
-                "The total, 15, agrees; the split probably turns on the rounding of Tables B.1 and B.2.",
+                "The total, 15, agrees; the split probably turns on the rounding of Tables B.1 "
+                "and B.2.",
             ),
         ]
     )
@@ -133,7 +135,8 @@ def evaluation_rows() -> pd.DataFrame:
         "Table 5.6 is rounded to the same two decimals.", shapes.index, shapes.columns
     )
     why["Jan-Feb"] = (
-        "Probably a misprint in Table 5.6: with 1.90 for 2.02 at 300° the season agrees to rounding."
+        "Probably a misprint in Table 5.6: with 1.90 for 2.02 at 300° the season agrees to "
+        "rounding."
     )
     rise = (published.table("smits", "5.3") - published.table("smits", "5.2"))["10000"]
     season = (0.80 * 0.99**11) ** (1 / DEPENDENCE["season"])

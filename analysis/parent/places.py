@@ -113,17 +113,8 @@ def site(latitude: float, longitude: float) -> xr.Dataset:
 
 
 def surface(values: xr.DataArray) -> xr.DataArray:
-    """Values on `station` as a map on latitude x longitude, NaN outside the covered area."""
-    latitude, longitude, mask = _grid()
+    """Values on `station` as a field on latitude x longitude around the Netherlands."""
     if not covered(values.latitude, values.longitude).any():
         raise InputError("The maps are of the Netherlands, and no station lies there.")
-    field = interpolate(values, *np.meshgrid(latitude, longitude, indexing="ij"))
-    return xr.DataArray(
-        np.where(mask, field, np.nan), {"latitude": latitude, "longitude": longitude}
-    )
-
-
-@cache
-def _grid() -> tuple[Array, Array, NDArray[np.bool_]]:
-    latitude, longitude = np.linspace(50.7, 53.6, 117), np.linspace(3.2, 7.3, 103)
-    return latitude, longitude, covered(*np.meshgrid(latitude, longitude, indexing="ij"))
+    axes = {"latitude": np.linspace(50.7, 53.6, 59), "longitude": np.linspace(3.2, 7.3, 52)}
+    return xr.DataArray(interpolate(values, *np.meshgrid(*axes.values(), indexing="ij")), axes)

@@ -7,6 +7,7 @@ A smoothed model is a dataset of
     constants    `swing` c, and the lines d3 = day_slope d* + day_intercept, n3 = night_slope n*
 """
 
+from types import SimpleNamespace
 from typing import Literal
 
 import numpy as np
@@ -54,24 +55,29 @@ def printed_parameters(author: Author = "rijkoort") -> xr.Dataset:
 
 def expand(model: xr.Dataset) -> xr.Dataset:
     """The way back: `scale`, `shape`, `stability` and `hours` of every cell of a smoothed model."""
-    m, one, two = model, model.sector, 2 * model.sector
-    level = m.scale * (1 + m.swing * sine(season_angle(m) + m.phase))
+    # Bare variables, since aligning labels in each of these small sums would cost the most.
+    m = SimpleNamespace(**{str(name): v.to_base_variable() for name, v in model.variables.items()})
+    one, two = m.sector, 2 * m.sector
+    level = m.scale * (1 + m.swing * sine(season_angle(model).variable + m.phase))
     d, n = m.day_amplitude, m.night_amplitude
     day_second = m.day_slope * d + m.day_intercept + m.D3
     day = m.d0 * (1 + (d + m.D1) * sine(one + m.d2) + day_second * sine(two + m.d4))
     night = m.n0 * (1 + (n + m.N1) * sine(one + m.n2) + m.night_slope * n * sine(two + m.n4))
     cells = as_cells(
+        model.coords,
         scale=level + m.a1 * sine(one + m.a2) + m.a3 * sine(two + m.a4),
-        shape=m["shape"] * m.k0 + m.k1 * sine(one + m.k2),
+        shape=m.shape * m.k0 + m.k1 * sine(one + m.k2),
         stability=m.stability * m.g0 + m.g1 * sine(one + m.g2),
         hours=xr.where(m.daypart == "day", day, night),
     )
-    return cells.transpose("station", ..., "season", "sector", "daypart").assign_attrs(m.attrs)
+    return cells.transpose("station", ..., "season", "sector", "daypart").assign_attrs(model.attrs)
 
 
 def _mean_phase(phase: xr.DataArray) -> xr.DataArray:
-    north, east = sine(phase + 90).mean("station"), sine(phase).mean("station")
-    return xr.apply_ufunc(np.arctan2, east, north) * (180 / np.pi) % 360
+    def mean(degrees: np.ndarray) -> np.ndarray:
+        return np.angle(np.nansum(np.exp(1j * np.radians(degrees)), axis=-1), deg=True) % 360
+
+    return xr.apply_ufunc(mean, phase, input_core_dims=[["station"]])
 
 
 def relative_amplitudes(hours: xr.Dataset) -> tuple[xr.DataArray, xr.DataArray]:

@@ -58,7 +58,7 @@ class Tail:
 
 
 def fit_tail_line(speed: Array, probability: Array, family: str = "Gumbel") -> Tail:
-    """Least squares on the family's probability paper (eq. 12), searching its shape if it has one."""
+    """Least squares on the family's probability paper (eq. 12), with a search for its shape."""
     variate = -np.log(-np.log(probability))
 
     def line(shape: float) -> Tail:
@@ -93,13 +93,11 @@ class Split:
     tails: dict[str, Tail]
 
     def cdf(self, speed: ArrayLike, family: str = "Gumbel") -> Array:
-        """The spliced distribution: both parts rescaled, so that it is continuous and reaches 1."""
+        """The spliced distribution: the tail as fitted, and the Weibull rescaled to meet it."""
         speed, tail = np.asarray(speed, float), self.tails[family]
         body = weibull_cdf(self.weibull, xr.DataArray(speed)) / weibull_cdf(self.weibull, self.edge)
-        beyond = (tail.cdf(speed) - tail.cdf(self.edge)) / (1 - tail.cdf(self.edge))
-        return np.where(
-            speed < self.edge, self.share * body, self.share + (1 - self.share) * beyond
-        )
+        upper = self.share + (1 - self.share) * tail.cdf(np.maximum(speed, self.edge))
+        return upper * np.minimum(body.values, 1)
 
 
 def class_fit(record: xr.Dataset, width: float = CLASS_WIDTH, weighted: bool = True) -> xr.Dataset:

@@ -1,14 +1,17 @@
 """Maps of the Netherlands, on outlines that need no download."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.contour import QuadContourSet
+from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
-from analysis.parent.places import outlines
+from analysis.parent.places import HOME, outlines
 from analysis.plots import style
 
 
@@ -28,29 +31,29 @@ def base_map(ax: Axes | None = None, *, ticks: bool = True) -> Axes:
     return ax
 
 
-def station_map(
-    stations: xr.Dataset | xr.DataArray, ax: Axes, role: str = "data", label: str = ""
-) -> Axes:
-    """Stations by name on a `base_map`."""
-    look = style.look(role)
-    ax.plot(stations.longitude, stations.latitude, **{**look, "linestyle": ""}, label=label)
-    places = np.column_stack([stations.longitude, stations.latitude])
-    for name, place in zip(stations["name"].values, places, strict=True):
-        east = places - place
-        # A name goes to the west where a neighbour to the east would be in its way.
-        crowded = ((east[:, 0] > 0) & (east[:, 0] < 0.75) & (np.abs(east[:, 1]) < 0.07)).any()
-        offset, side = ((-4, 0), "right") if crowded else ((4, 0), "left")
-        ax.annotate(
-            name,
-            place,
-            offset,
-            textcoords="offset points",
-            size=8,
-            ha=side,
-            va="center",
-            color=look["color"],
-            path_effects=[withStroke(linewidth=2, foreground="white")],
-        )
+def station_map(groups: Mapping[str, xr.Dataset], ax: Axes | None = None) -> Axes:
+    """One or two groups of stations, by name, on a `base_map`."""
+    ax = base_map(ax)
+    places = {key: np.column_stack([g.longitude, g.latitude]) for key, g in groups.items()}
+    for role, (label, group) in zip(("data", "alternative"), groups.items(), strict=False):
+        look = style.look(role)
+        ax.plot(*places[label].T, **{**look, "linestyle": ""}, label=label)
+        for name, place in zip(group["name"].values, places[label], strict=True):
+            east, north = (np.vstack(list(places.values())) - place).T
+            # A name goes to the west where a neighbour to the east would be in its way.
+            crowded = ((east > 0) & (east < 0.75) & (np.abs(north) < 0.06)).any()
+            offset, side = ((-4, 0), "right") if crowded else ((4, 0), "left")
+            ax.annotate(
+                name,
+                place,
+                offset,
+                textcoords="offset points",
+                size=8,
+                ha=side,
+                va="center",
+                color=look["color"],
+                path_effects=[withStroke(linewidth=2, foreground="white")],
+            )
     return ax
 
 
@@ -60,14 +63,15 @@ def field_map(
     ax: Axes | None = None,
     limits: xr.DataArray | None = None,
 ) -> QuadContourSet:
-    """Filled contours of a `surface`, with dots at the stations that it rests on.
+    """Filled contours of a `surface` over the land, with dots at the stations that it rests on.
 
     Maps that share a colour bar pass the same `limits`, any values that span them all.
     """
-    ax = base_map(ax, ticks=limits is None)
+    ax = base_map(ax, ticks=False)
     span = stations if limits is None else limits
     levels = MaxNLocator(9).tick_values(float(span.min()), float(span.max()))
     field = field.clip(levels[0], levels[-1])
     contours = ax.contourf(field.longitude, field.latitude, field, levels, zorder=1)
+    contours.set_clip_path(Path.make_compound_path(*map(Path, outlines()[HOME])), ax.transData)
     ax.plot(stations.longitude, stations.latitude, "o", color="white", mec="black", mew=0.5, ms=3)
     return contours

@@ -25,7 +25,7 @@ def weibull_paper(
             lambda y: -np.expm1(-np.exp(y)),
         ),
     )
-    ax.xaxis.set_major_locator(FixedLocator([0.2, 0.5, 1, 2, 3, 5, 10, 20, 30, 50]))
+    ax.xaxis.set_major_locator(FixedLocator([0.2, 0.5, 1, 2, 5, 10, 20, 50]))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda u, _: f"{u:g}"))
     ax.xaxis.set_minor_locator(NullLocator())
     ax.yaxis.set_major_locator(FixedLocator([0.001, 0.01, 0.05, 0.2, 0.5, 0.9, 0.999]))
@@ -49,7 +49,9 @@ def gumbel_paper(
         ),
     )
     ax.xaxis.set_major_locator(FixedLocator([2, 10, 100, 1000, 10_000]))
-    ax.xaxis.set_major_formatter(FuncFormatter(lambda t, _: "10⁴" if t == 1e4 else f"{t:g}"))
+    ax.xaxis.set_major_formatter(
+        FuncFormatter(lambda t, _: {1e3: "10³", 1e4: "10⁴"}.get(t, f"{t:g}"))
+    )
     ax.set(xlim=(1.02, 10_000), xlabel=_PERIOD, ylabel=SPEED)
     return ax
 

@@ -11,7 +11,7 @@ from analysis.plots.paper import log_axis
 
 def ranking(table: pd.DataFrame, label: str, ax: Axes | None = None, chosen: str = "") -> Axes:
     """Each row's `value` as a dot, from `lower` to `upper` if given, with `chosen` in colour."""
-    ax = style.axes(ax)
+    ax = ax or style.panels(1)[1][0]
     rows = np.arange(len(table))
     colors = [style.look("fitted" if name == chosen else "data")["color"] for name in table.index]
     if "lower" in table:

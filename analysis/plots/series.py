@@ -60,7 +60,8 @@ def one_to_one(ax: Axes) -> Axes:
     low, high = min(limits), max(limits)
     ax.plot([low, high], [low, high], color=style.GREY, linestyle="--", linewidth=1, zorder=1)
     ax.set(xlim=(low, high), ylim=(low, high))
-    ax.locator_params(nbins=3)
+    ax.locator_params(nbins=3, steps=[1, 2, 5, 10])
+    ax.tick_params(labelsize=8)
     return ax
 
 

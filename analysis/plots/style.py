@@ -33,6 +33,8 @@ WIDTH = 9.0
 _RC = {
     "figure.figsize": (6.4, 4.2),
     "figure.constrained_layout.use": True,
+    "figure.constrained_layout.w_pad": 0.07,
+    "figure.constrained_layout.h_pad": 0.06,
     "font.size": 9.5,
     "axes.titlesize": 10,
     "axes.spines.top": False,

@@ -3,7 +3,6 @@
 import os
 import tomllib
 from dataclasses import dataclass, field
-from glob import glob
 from pathlib import Path
 from typing import Any
 
@@ -100,15 +99,13 @@ class Entry:
         """The files that `files` names, as paths or patterns relative to the TOML file."""
         found = []
         for pattern in self.files:
-            literal = self.origin.parent / Path(pattern).expanduser()
-            matches = (
-                [pattern]
-                if literal.exists()
-                else sorted(glob(pattern, root_dir=self.origin.parent))
-            )  # noqa: PTH207
+            path = Path(pattern).expanduser()
+            root = Path(path.anchor) if path.is_absolute() else self.origin.parent
+            below = str(path.relative_to(path.anchor))
+            matches = [root / below] if (root / below).exists() else sorted(root.glob(below))
             if not matches:
                 raise InputError(f"{self.origin}: {pattern!r} matches no file. Correct the path.")
-            found += [self.origin.parent / Path(match).expanduser() for match in matches]
+            found += matches
         return found
 
 

@@ -91,7 +91,8 @@ def _jump(station: xr.Dataset) -> tuple[bool, str]:
     found = p < 0.01 and abs(change) > 0.03
     return (
         found,
-        f"{'' if found else 'none; the largest is '}{change:+.1%} from {means.index[at]} (p = {p:.2g})",
+        f"{'' if found else 'none; the largest is '}{change:+.1%} from {means.index[at]} (p = "
+        f"{p:.2g})",
     )
 
 

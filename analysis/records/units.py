@@ -6,9 +6,11 @@ from analysis.errors import InputError
 
 KNOT, MPH, KMH = 1852 / 3600, 0.44704, 1 / 3.6
 
+_INVERSE = r"(?:\*\*|\^)?(?:-1|⁻¹|−1)"
+_PER = r" ?(?:/|per) ?"
 _SPELLINGS = {
-    r"km ?[/_.]? ?h(?:r|our)?(?:\*\*|\^)?(?:-1|⁻¹)?|kph|kmph|km/u|kilomet\w+ ?(?:/|per) ?h(?:our)?": KMH,
-    r"m ?[/_] ?s(?:ec)?|m[ .·]?s(?:\*\*|\^)?(?:-1|⁻¹)|ms|mps|met\w+ ?(?:/|per) ?s(?:ec|econd)?": 1.0,
+    rf"km ?[/_.]? ?h(?:r|our)?(?:{_INVERSE})?|kph|kmph|km/u|kilomet\w+{_PER}h(?:our)?": KMH,
+    rf"m ?[/_] ?s(?:ec)?|m[ .·]?s{_INVERSE}|ms|mps|met\w+{_PER}s(?:ec|econd)?": 1.0,
     r"knots?|kts?|kn|knopen|knoten": KNOT,
     r"mph|mi/h|miles ?(?:/|per) ?h(?:our)?": MPH,
     r"cm/s": 0.01,

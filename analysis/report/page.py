@@ -5,7 +5,7 @@ import io
 import json
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -44,10 +44,13 @@ class Page:
         The notebook's file name without its suffix.
     out
         The notebook's `out` parameter.
+    show
+        False files the output without showing it, for use outside a notebook.
     """
 
-    def __init__(self, name: str, out: str | Path | None = None) -> None:
+    def __init__(self, name: str, out: str | Path | None = None, show: bool = True) -> None:
         self.name = name
+        self._display: Callable[[object], object] = display if show else lambda _: None
         self.out = None if out is None else Path(out)
         self.evidence = "printed"
         self.credit = ""
@@ -77,14 +80,14 @@ class Page:
 
     def say(self, text: str) -> None:
         """Show a sentence built from computed numbers."""
-        display(HTML(f"<p>{html.escape(text)}</p>"))
+        self._display(HTML(f"<p>{html.escape(text)}</p>"))
 
     def finding(self, text: str, evidence: str | None = None) -> None:
         """Show a conclusion built from computed numbers, and repeat it in the report."""
         evidence = evidence or self.evidence
         self._filed["findings"].append({"text": text, "evidence": evidence})
         self._write()
-        display(HTML(f"<p><b>Finding</b> ({EVIDENCE[evidence]}). {html.escape(text)}</p>"))
+        self._display(HTML(f"<p><b>Finding</b> ({EVIDENCE[evidence]}). {html.escape(text)}</p>"))
 
     def figure(
         self, drawn: Figure | Axes, title: str, caption: str, evidence: str | None = None
@@ -105,7 +108,7 @@ class Page:
             figure.set_layout_engine("none")  # the layout is settled, and costs most of the time
             figure.savefig(path.with_suffix(".svg"), metadata={"Date": None})
         plt.close(figure)
-        display(Image(png.getvalue(), alt=html.escape(f"{title}. {caption}")))
+        self._display(Image(png.getvalue(), alt=html.escape(f"{title}. {caption}")))
         self._caption(title, caption, evidence)
 
     def table(
@@ -129,7 +132,7 @@ class Page:
             flat = flat.reset_index(drop=unlabelled, allow_duplicates=True)
             path.write_text(csv_text(flat.assign(evidence=evidence)), encoding="utf-8")
         self._caption(title, caption, evidence)
-        display(HTML(shown))
+        self._display(HTML(shown))
 
     def enter(self, *parts: pd.DataFrame) -> None:
         """Enter rows from `analysis.ledger` in the ledger, and show their tally."""
@@ -138,7 +141,7 @@ class Page:
             self._filed["ledger"]["|".join(row[key] for key in ledger.COLUMNS[:3])] = row
         self._write()
         tally = rows.groupby(["item", "evidence", "verdict", "note"], sort=False).size()
-        display(HTML(tally.rename("numbers").reset_index().to_html(index=False)))
+        self._display(HTML(tally.rename("numbers").reset_index().to_html(index=False)))
 
     def claim(
         self, statement: str, holds: object, numbers: str, evidence: str | None = None
@@ -176,7 +179,7 @@ class Page:
 
     def _caption(self, title: str, caption: str, evidence: str) -> None:
         title, caption, label = map(html.escape, (title, caption, self._label(evidence)))
-        display(HTML(f"<p><b>{title}.</b> {caption} <i>{label}.</i></p>"))
+        self._display(HTML(f"<p><b>{title}.</b> {caption} <i>{label}.</i></p>"))
 
     def _file(
         self, kind: str, suffix: str, title: str, caption: str, evidence: str, **more: str
@@ -216,6 +219,6 @@ class Page:
             elif str(message) not in notes:
                 notes.append(str(message))
                 self._write()
-                display(HTML(f"<p><small>Note: {html.escape(str(message))}</small></p>"))
+                self._display(HTML(f"<p><small>Note: {html.escape(str(message))}</small></p>"))
 
         warnings.showwarning = show

@@ -62,7 +62,7 @@ def _own_kernel() -> Iterator[None]:
             "ipykernel_launcher",
             "-f",
             "{connection_file}",
-            "--log-level=ERROR",
+            "--log-level=CRITICAL",
         ]
         settings = {"argv": argv, "display_name": _KERNEL, "language": "python", "env": _ONE_THREAD}
         spec.write_text(json.dumps(settings), encoding="utf-8")

@@ -61,7 +61,7 @@ class Climate:
         return self.scale * (1 + self.swing * np.cos(np.arange(12) * np.pi / 6))
 
     def true_speed(self, rng: np.random.Generator, month: np.ndarray) -> tuple[Array, Array]:
-        """Unrounded speeds (m/s) for hours in these months (January is 0), and their latent level."""
+        """Unrounded speeds (m/s) of hours in these months (January is 0), and the latent level."""
         level = weather.red_noise(rng, month.size, self.memory)
         speed = weather.weibull_speed(level, self._monthly_scale[month], self.shape)
         if self.bound:

@@ -16,6 +16,7 @@ from analysis.trial.climates import CLIMATES, FIRST_SCORING_SEED
 
 PERIODS = (50, 1000)
 SPLIT_PERIODS = (2, 5, 10, 20, 50)
+_KEPT = ["level", "lower", "upper", "truth", "warned"]
 PEERS = ("gumbel", "gev-ml", "pot-gpd")
 """The standard estimators that the recommended model is to beat."""
 NETWORK = 12
@@ -63,11 +64,17 @@ def known_truth(
     for number, record in enumerate(scoring_records(climate, records, seed)):
         for model, summary in _summaries(record, entrants()):
             size = draws(model, number)
-            result = levels_of_summary(summary, model, periods, draws=size, seed=seed)
-            result = result.assign(truth=truth, warned=result.remarks.str.contains("WARNING"))
-            table = result[["level", "lower", "upper", "truth", "warned"]].reset_coords(drop=True)
+            if size:
+                result = levels_of_summary(summary, model, periods, draws=size, seed=seed)
+                result["warned"] = result.remarks.str.contains("WARNING")
+            else:
+                result = solve(model.estimate(pool(summary), "year"), periods)
+            table = result.assign(truth=truth).reset_coords(drop=True)
             tables.append(
-                table.to_dataframe().reset_index().assign(model=model.name, drawn=size > 0)
+                table.to_dataframe()
+                .filter(_KEPT)
+                .reset_index()
+                .assign(model=model.name, drawn=size > 0)
             )
     return pd.concat(tables, ignore_index=True).assign(climate=climate)
 
@@ -76,7 +83,7 @@ def truth_scores(results: pd.DataFrame) -> pd.DataFrame:
     """Bias and RMSE (m/s) and interval coverage (%) by climate, return period and model.
 
     A record with no level is counted in `failed` and is in neither; a missing interval covers
-    nothing. `intervals` is the number of records on which coverage rests.
+    nothing. `intervals` is the number of records on which coverage and `warned` (%) rest.
     """
     error = results.level - results.truth
     covers = (results.lower <= results.truth) & (results.truth <= results.upper)
@@ -93,7 +100,7 @@ def truth_scores(results: pd.DataFrame) -> pd.DataFrame:
             "coverage": groups.covers.mean(),
             "intervals": groups.drawn.sum(),
             "failed": groups.failed.sum(),
-            "warned": 100 * groups.warned.mean(),
+            "warned": 100 * groups.warned.mean().astype(float),
         }
     )
 

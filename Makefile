@@ -1,0 +1,60 @@
+# An active conda environment is used if there is one; otherwise .venv is built.
+DATA ?= simulated
+PYTHON ?= python3
+ENV := $(or $(CONDA_PREFIX),.venv)
+BIN := $(ENV)/bin
+READY := $(ENV)/.wind-compendium-$(firstword $(shell pwd | cksum))
+OUT := build/$(DATA)
+SOURCES := $(shell find analysis notebooks data -type f ! -path '*/.*' ! -path 'data/raw/*' \
+	! -name '*.pyc' ! -name '*.md' ! -name '* *' | LC_ALL=C sort)
+
+# The files that a run reads can lie anywhere, so their content is summed instead of their dates.
+INPUTS = { echo $(SOURCES); cat "$${WINDCOMP_DATASETS:-datasets.toml}" \
+	"$${WINDCOMP_DATA:-data/raw}/knmi-formats/etmgeg_270.csv"; \
+	test "$(DATA)" = simulated || "$(BIN)/windcomp" fetch "$(DATA)" --list | cut -f1 | \
+	while IFS= read -r file; do find "$$file" -type f -exec cat {} +; done; } 2>/dev/null | cksum
+
+.PHONY: all test lint lab bench clean help changed
+.DELETE_ON_ERROR:
+
+all: $(OUT)/.done ## run every notebook, and write build/DATA/index.html and figures/DATA/
+
+ifneq ($(shell $(INPUTS)),$(shell cat "$(OUT)/.done" 2>/dev/null))
+$(OUT)/.done: changed
+else ifeq ($(wildcard $(OUT)/index.html),)
+$(OUT)/.done: changed
+endif
+$(OUT)/.done: $(READY) $(SOURCES)
+	@rm -f "$@"
+	"$(BIN)/windcomp" reproduce --data "$(DATA)" --out "$(OUT)" --gallery "figures/$(DATA)"
+	@$(INPUTS) > "$@"
+
+$(READY): pyproject.toml requirements.txt
+ifeq ($(CONDA_PREFIX),)
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	test -x .venv/bin/pip || $(PYTHON) -m venv .venv
+	"$(BIN)/python" -m pip install --quiet -r requirements.txt
+endif
+	"$(BIN)/python" -m pip install --quiet -e '.[dask,dev]'
+	@touch "$@"
+
+test: $(READY) ## run the tests; with WINDCOMP_DATA set, those on real records too
+	"$(BIN)/python" -m pytest -n 2 --dist loadfile
+
+lint: $(READY) ## check style and types
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+
+lab: $(READY) ## open the notebooks in JupyterLab
+	PATH="$(abspath $(BIN)):$$PATH" jupyter lab notebooks
+
+bench: $(READY) ## measure speed, memory and accuracy; ONLY="fit reading" picks some
+	"$(BIN)/python" -m benchmarks $(ONLY)
+
+clean: ## remove build/
+	rm -rf build
+
+help: ## list these targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "make %-6s %s\n", $$1, $$2}' Makefile
+	@echo 'make DATA=knmi-2011-2024   the same as all, on a named dataset'

@@ -1,0 +1,30 @@
+# The loose counterpart of requirements.txt. After activating it, `make` installs the package.
+name: wind-compendium
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - make
+  - pip
+  - ipykernel>=6.29
+  - ipython>=8.20
+  - jinja2>=3.1
+  - jupyterlab>=4.2
+  - markdown-it-py>=3.0
+  - matplotlib>=3.10
+  - mdit-py-plugins>=0.4
+  - nbformat>=5.10
+  - netcdf4>=1.7
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=3.0
+  - papermill>=2.6
+  - pillow>=10.0
+  - pooch>=1.8
+  - requests>=2.32
+  - scipy>=1.15
+  - statsmodels>=0.14
+  - tqdm>=4.66
+  - xarray>=2025.1
+  - pip:
+      - latex2mathml>=3.77
