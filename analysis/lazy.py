@@ -22,9 +22,12 @@ def map_stations(function: Callable[[xr.Dataset], xr.Dataset], data: xr.Dataset)
     """
     if not is_lazy(data):
         return function(data)
+    from dask.array import empty  # Dask is optional
+
+    labels = {key: c.variable.compute() for key, c in data.coords.items() if c.dims == ("station",)}
     data = data.chunk({dim: -1 for dim in data.dims if dim != "station"}).unify_chunks()
+    data = data.assign_coords(labels)
     first = data.isel(station=[0])
-    first = first.assign_coords({key: c.variable.compute() for key, c in first.coords.items()})
     blank = first.copy(
         data={
             name: np.full(v.shape, np.nan if v.dtype.kind == "f" else 0, v.dtype)
@@ -34,9 +37,23 @@ def map_stations(function: Callable[[xr.Dataset], xr.Dataset], data: xr.Dataset)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DataWarning)
         one = function(blank)
-    labels = {key: c.variable.compute() for key, c in data.coords.items() if c.dims == ("station",)}
-    everywhere = np.zeros(data.sizes["station"], dtype=int)
-    template = one.drop_vars(list(labels), errors="ignore").chunk().isel(station=everywhere)
-    template = template.chunk(station=data.chunksizes["station"]).assign_coords(labels)
-    result = xr.map_blocks(function, data, template=template)
+    template = one.drop_vars(list(labels), errors="ignore")
+    sizes = {**template.sizes, "station": data.sizes["station"]}
+    template = xr.Dataset(
+        {
+            name: (
+                v.dims,
+                empty(
+                    [sizes[d] for d in v.dims],
+                    dtype=v.dtype,
+                    chunks=[data.chunksizes[d] if d == "station" else -1 for d in v.dims],
+                ),
+                v.attrs,
+            )
+            for name, v in template.items()
+        },
+        template.coords,
+        template.attrs,
+    )
+    result = xr.map_blocks(function, data, template=template.assign_coords(labels))
     return result.assign_coords(labels)

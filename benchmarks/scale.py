@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import dask
 import netCDF4
 import numpy as np
 import psutil
@@ -59,10 +58,9 @@ def _watch_memory() -> Iterator[list[int]]:
 
 
 def _analyse(path: Path) -> None:
-    record = wind.read(path, chunks=5)
-    fitted, levels = dask.compute(
-        wind.fit(record), wind.return_levels(record, periods=[50], draws=200)
-    )
+    record = wind.read(path, chunks=_ROW)
+    fitted = wind.fit(record).compute()
+    levels = wind.return_levels(record, periods=[50], draws=200).compute()
     assert fitted.scale.notnull().all() and levels.upper.notnull().all()
 
 

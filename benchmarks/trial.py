@@ -14,7 +14,7 @@ from analysis.trial.climates import CLIMATES, WEIBULL_CLIMATES
 from benchmarks.measuring import real_records, target
 from benchmarks.peers import fit_peer
 
-RECORDS, SPLITS, SEED = 240, 20, 0
+RECORDS, SPLITS, SEED = 204, 12, 0
 _PEERS = {
     "pyextremes gumbel": "gumbel_r",
     "pyextremes gev": "genextreme",
@@ -24,13 +24,13 @@ _ALL_PEERS = (*scoring.PEERS, *_PEERS)
 
 
 def _draws(model: wind.Model, network: int) -> int:
-    """The slow models get intervals on the first two networks only, with fewer draws."""
+    """The slow models get intervals on the first network only, with fewer draws."""
     return (
         model.draws
         if model.name == "recommended"
         else 300
         if model.draws >= 1000
-        else 100 * (network < 2)
+        else 80 * (network == 0)
     )
 
 

@@ -1,9 +1,12 @@
 import os
+import socket
 from pathlib import Path
 
 import matplotlib
 import pytest
 from hypothesis import settings
+
+from analysis import load
 
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
@@ -23,14 +26,28 @@ def real_data():
 @pytest.fixture(scope="session")
 def knmi(real_data):
     """Ten of Rijkoort's stations, measured in 2011-2024."""
-    from analysis.datasets import load
-
     return load("knmi-2011-2024")
 
 
 @pytest.fixture(scope="session")
 def simulated():
     """The default dataset: twelve simulated stations, 1962-1976."""
-    from analysis.datasets import load
-
     return load("simulated")
+
+
+@pytest.fixture(scope="session")
+def small(simulated):
+    """Three simulated stations over eight years."""
+    return simulated.sel(station=["240", "260", "310"], time=slice("1962", "1969"))
+
+
+@pytest.fixture(autouse=True)
+def loopback_only(monkeypatch):
+    """No test may reach another machine, whatever address it is given by mistake."""
+    resolve = socket.getaddrinfo
+
+    def guarded(host, *args, **kwargs):
+        assert host in ("127.0.0.1", "localhost", "::1", None), f"a test looked up {host}"
+        return resolve(host, *args, **kwargs)
+
+    monkeypatch.setattr(socket, "getaddrinfo", guarded)

@@ -92,7 +92,7 @@ def levels_of_summary(
         for a, b, ok in zip(summary.dropped.values, said, usable.values, strict=True)
     ]
     result["remarks"] = ("station", np.array(remarks, dtype=object))
-    result["years"] = sample.years.astype(int).drop_attrs(deep=False)
+    result["years"] = sample.years.fillna(0).astype(int).drop_attrs(deep=False)
     return result.transpose("station", *kept_dims(by), "return_period")
 
 

@@ -37,14 +37,16 @@ def _axis(origin: str, first: np.datetime64, last: np.datetime64, interval: int)
             f"{origin}: the times run from {first} to {last}, over {MAX_STEPS:,} steps. "
             "Look for a mistyped year, or split the record."
         )
-    return np.arange(first, last + step, step)
+    return np.arange(first.astype(np.int64), last.astype(np.int64) + 1, 3600 * interval).view(
+        "M8[s]"
+    )
 
 
 def station_record(origin: str, parts: Sequence[Observations]) -> xr.Dataset | None:
     """The record of one station, from its first speed to its last; None if it has no speed."""
     rows = _join(parts)
     notes: list[str] = []
-    time, values = rows.time.astype("datetime64[s]"), rows.values
+    time, values = rows.time.astype("datetime64[s]", copy=False), rows.values
     if (untimed := np.isnat(time)).any():
         time, values = time[~untimed], {key: v[~untimed] for key, v in values.items()}
     if not time.size:
@@ -52,29 +54,27 @@ def station_record(origin: str, parts: Sequence[Observations]) -> xr.Dataset | N
     values = cleaning.set_aside_impossible(time, values, notes)
     time, values = cleaning.merge_duplicates(origin, time, values, notes)
     if rows.daily:
-        interval, keep = 24, np.ones(time.size, dtype=bool)
         values = {**values, "step": detect_step(time, values["speed"])}
     else:
         time, values = cleaning.to_hourly(time, values, notes)
-        measured = np.isfinite(values["speed"])
-        interval, keep = 1, measured
-        if measured.any():
-            interval, on_grid = cleaning.find_interval(time[measured], notes)
-            phase = time[measured][on_grid][0]
-            keep = (time - phase).view(np.int64) % (3600 * interval) == 0
-    valid = np.flatnonzero(keep & np.isfinite(values["speed"]))
-    if not valid.size:
+    measured = np.isfinite(values["speed"])
+    if not measured.any():
         return None
-    if blank := int(np.isnan(values["speed"]).sum()):
-        notes.append(f"{blank} of {time.size} times have no speed")
-    axis = _axis(origin, time[valid[0]], time[valid[-1]], interval)
-    keep = keep & (time >= axis[0]) & (time <= axis[-1])
-    slots = (time[keep] - axis[0]).view(np.int64) // (3600 * interval)
-    columns = {}
-    for key, column in values.items():
-        if np.isfinite(column).any():
+    if not measured.all():
+        notes.append(f"{(~measured).sum()} of {time.size} times have no speed")
+        time, values = time[measured], {key: v[measured] for key, v in values.items()}
+    interval = 24
+    if not rows.daily:
+        interval, on_grid = cleaning.find_interval(time, notes)
+        if not on_grid.all():
+            time, values = time[on_grid], {key: v[on_grid] for key, v in values.items()}
+    axis = _axis(origin, time[0], time[-1], interval)
+    columns = {key: v[None] for key, v in values.items() if np.isfinite(v).any()}
+    if axis.size > time.size:
+        slots = (time - axis[0]).view(np.int64) // (3600 * interval)
+        for key, column in columns.items():
             columns[key] = np.full((1, axis.size), 0.0 if key == "step" else np.nan)
-            columns[key][0, slots] = column[keep]
+            columns[key][:, slots] = column
     return make_record(
         axis,
         [rows.station],

@@ -82,9 +82,9 @@ def to_hourly(time: Times, values: Values, notes: list[str]) -> tuple[Times, Val
     """
     values = {**values, "step": detect_step(time, values["speed"])}
     hour = (time.view(np.int64) // 3600 * 3600).view("datetime64[s]")
-    starts = _starts(hour)
-    if starts.size == time.size:
+    if np.diff(hour.view(np.int64)).all():
         return hour, values
+    starts = _starts(hour)
     valid = np.isfinite(values["speed"])
     count = np.add.reduceat(valid, starts, dtype=float)
     count[count == 0] = np.nan

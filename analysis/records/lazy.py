@@ -53,7 +53,7 @@ def read_lazily(sources: Sequence[Source], hints: Hints, chunks: int) -> xr.Data
         wind.station.values.tolist(),
         wind.speed.data,
         wind.direction.data,
-        step=xr.zeros_like(wind.speed).data,
+        step=0 * wind.speed.data,  # filled in by _clean
         gust=wind.gust.data if "gust" in wind else None,
         latitude=wind.latitude.values,
         longitude=wind.longitude.values,

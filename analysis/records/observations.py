@@ -44,7 +44,9 @@ class Observations:
 
 def without(values: NDArray[np.float64], *codes: float) -> NDArray[np.float64]:
     """The values with these missing-value codes as NaN."""
-    return np.where(np.isin(values, codes), np.nan, values)
+    low, high = np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf)
+    possible = [code for code in codes if low <= code <= high]
+    return np.where(np.isin(values, possible), np.nan, values) if possible else values
 
 
 def as_float(text: object) -> float:

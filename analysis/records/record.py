@@ -64,7 +64,7 @@ def make_record(
     Nothing is converted or cleaned here; `analysis.read` does that.
     """
     times = np.asarray(time, dtype="datetime64[s]")
-    if np.any(np.diff(times) != np.timedelta64(interval_hours, "h")):
+    if np.any(np.diff(times.view(np.int64)) != 3600 * interval_hours):
         raise InputError(
             f"The times are not {interval_hours} h apart throughout. "
             "Pass the table to analysis.read, which fills the gaps."

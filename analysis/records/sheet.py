@@ -19,6 +19,7 @@ _HEAD_BYTES, _HEAD_LINES = 65_536, 150
 _DELIMITERS = ",;\t|"
 _BLANKS = {"", "m", "mm", "na", "n/a", "#n/a", "nan", "null", "none", "missing", "-", "--", "---"}
 _NUMBER = re.compile(r"([-+]?(?:\d[\d.,]*|[.,]\d+)(?:e[-+]?\d+)?) ?(\D*|m ?s-1)")
+_PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?")
 _THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}(\.\d*)?")
 
 
@@ -111,6 +112,9 @@ class Sheet:
         width = max(widths)
         labels = {i: n for i, n in enumerate(self.names) if self.names.index(n) == i}
         used = [i for i, name in labels.items() if columns is None or name in columns]
+        # pandas reads plain ISO times far faster than it reads them as text.
+        cells = split(sample[0], self.delimiter) if sample else []
+        stamps = [i for i in used if i < len(cells) and _PLAIN_ISO.fullmatch(cells[i])]
         stream = io.BytesIO(self._without_cut_line())
         stream.seek(start)
         try:
@@ -120,8 +124,12 @@ class Sheet:
                 header=None,
                 names=range(width),
                 usecols=used if columns is not None and len(widths) == 1 else None,
-                dtype={i: object for i in used if labels[i] in text},
-                skipinitialspace=True,
+                dtype={i: object for i in used if labels[i] in text and i not in stamps} or None,
+                parse_dates=stamps,
+                date_format="ISO8601",
+                skipinitialspace=any(
+                    f"{self.delimiter} " in line or line[0] == " " for line in sample
+                ),
                 low_memory=False,
             )
         except ValueError as error:

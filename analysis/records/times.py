@@ -24,7 +24,6 @@ _DATE_THEN_CLOCK = (
     r"^(\d{8}|.*?\d{1,4}(?=[ Tt_,]+(?:at )?\d{1,2}(?::| ?[AaPp][Mm]))|\S+(?= [\d.]+$)|.*)"
     r"[ Tt_,]*(?:at )?(.*)$"
 )
-_PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?")
 
 
 def zone_offset(text: str) -> float | None:
@@ -167,19 +166,13 @@ def parse(
 
     Also returns the offsets from UTC in seconds that the cells state, or None if none does.
     """
-    sample = dates.iloc[:200].dropna()
-    offset = np.full(len(dates), np.nan)
-    times = None
+    offset = np.broadcast_to(np.nan, len(dates))
     if dates.dtype.kind in "iuf":
         times, is_utc = _from_number(sheet, dates.to_numpy(float))
-        offset[:] = 0 if is_utc else np.nan
-    elif len(sample) and _PLAIN_ISO.fullmatch(str(sample.iloc[0])):
-        try:
-            quick = pd.to_datetime(dates, format="ISO8601", cache=False)
-            times = quick.to_numpy("datetime64[s]")
-        except ValueError:
-            pass  # hour 24, offsets or stray text: the general path reads those
-    if times is None:
+        offset = np.zeros(len(dates)) if is_utc else offset
+    elif dates.dtype.kind == "M" and dates.dt.tz is None:
+        times = dates.to_numpy("datetime64[s]")
+    else:
         halves = dates.astype("str").str.strip().str.extract(_DATE_THEN_CLOCK)
         codes, cells = pd.factorize(halves[0].fillna(""))
         parts = _dates(sheet, [plain(cell) for cell in cells], order)[codes]

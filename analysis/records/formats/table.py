@@ -85,6 +85,8 @@ def _stated_units(sheet: Sheet, rows: pd.DataFrame, column: str, below: str) -> 
 
 def _speeds(sheet: Sheet, rows: pd.DataFrame, column: str, hints: Hints) -> NDArray[np.float64]:
     values = sheet.numbers(rows, column, {"calm": 0.0, "c": 0.0})
+    if not hints.missing and not ((values >= 99) | (values <= -99)).any():
+        return values.copy()
     codes = [*_CODES, *(hints.missing or ())]
     # 99 km/h does occur, but not in a record with nothing else above 80.
     if not ((values > 80) & (values < 99) | (values >= 100) & (values < 200)).any():
@@ -104,8 +106,7 @@ def _directions(
         return np.degrees(values)
     if re.search(r"10s|tens", label):
         return 10 * values
-    known = values[np.isfinite(values)]
-    if known.size > 200 and 0 < known.max() <= 36:
+    if 0 < np.fmax.reduce(values) <= 36 and np.isfinite(values).sum() > 200:
         raise InputError(
             f"{sheet.name}: no direction in {column!r} exceeds 36. If they are tens of degrees or "
             "radians, add '(10s deg)' or '(rad)' to the column's name."
@@ -125,6 +126,10 @@ def _zone(sheet: Sheet, label: str, hints: Hints) -> str | None:
     return None
 
 
+def _dates_only(time: times.Times) -> bool:
+    return not (time[~np.isnat(time)].view(np.int64) % 86_400).any()
+
+
 def _times(
     sheet: Sheet, rows: pd.DataFrame, below: dict[str, str], hints: Hints
 ) -> tuple[times.Times, bool]:
@@ -141,8 +146,7 @@ def _times(
             raise InputError(f"{sheet.name}: no column holds the date. Give --time-column.")
         dates = rows[date]
     time, offset = times.parse(sheet, dates, None, hints.date_order)
-    ticks = time[~np.isnat(time)].astype(np.int64)
-    if not (ticks % 86_400).any():
+    if _dates_only(time[:100]) and _dates_only(time):
         if clock is None:
             return time, True
         time, offset = times.parse(sheet, dates, rows[clock], hints.date_order)

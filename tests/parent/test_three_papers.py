@@ -1,0 +1,149 @@
+"""The Weibull toolbox, the circular-normal tests, the split and the gust relation."""
+
+import numpy as np
+import pytest
+import xarray as xr
+from scipy import integrate, stats
+
+import analysis as wind
+from analysis.parent import circular, gust, split, stand_ins, weather
+from analysis.parent.weibull import weibull, weibull_moment
+from analysis.parent.weibull_fit import METHODS
+from analysis.records.record import make_record
+from analysis.records.units import KMH
+
+TIME = weather.hourly_axis("2001-2010")
+EVEN = (np.arange(TIME.size) + 0.5) / TIME.size
+
+
+def record_of(speed, step=0.5):
+    return make_record(TIME, ["a"], np.round(speed / step) * step, 90, step=step)
+
+
+@pytest.mark.parametrize(
+    ("form", "method"),
+    [
+        (f, m)
+        for f in ("ordinary", "hybrid", "three-parameter")
+        for m in METHODS
+        if (f[0], m) != ("t", "energy")
+    ],
+)
+def test_every_estimator_recovers_known_parameters(form, method):
+    calm, location = 0.2 * (form == "hybrid"), 1.5 * (form == "three-parameter")
+    speed = stats.weibull_min(2.2, location, 7).ppf(((EVEN - calm) / (1 - calm)).clip(0)) * (
+        calm < EVEN
+    )
+    fitted = wind.fit_weibull(wind.tabulate(record_of(speed)), form, method)
+    np.testing.assert_allclose(fitted.to_array()[:, 0], [7, 2.2, location, calm], atol=0.06)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_zeros_and_empty_strata_break_nothing(method):
+    speed = np.where(EVEN < 0.3, 0, stats.weibull_min(2, scale=5).rvs(TIME.size, random_state=0))
+    scale = wind.fit_weibull(wind.tabulate(record_of(speed), "sector"), method=method).scale[0]
+    assert scale.notnull().values.tolist() == (scale.sector == 90).values.tolist()
+
+
+def test_likelihood_is_scipys_for_interval_censored_speeds():
+    speed = np.round(stats.weibull_min(1.8, scale=5).rvs(TIME.size, random_state=1))
+    speed[3000:] = np.nan
+    data = stats.CensoredData.interval_censored((speed[:3000] - 0.5).clip(0), speed[:3000] + 0.5)
+    shape, _, scale = stats.weibull_min.fit(data, floc=0)
+    fitted = wind.fit_weibull(wind.tabulate(record_of(speed, 1)))
+    assert (fitted.scale.item(), fitted["shape"].item()) == pytest.approx((scale, shape), abs=1e-3)
+
+
+def test_moments_power_and_hours_against_scipy():
+    law, fitted = stats.weibull_min(1.7, -0.8, 5), weibull(5, 1.7, -0.8)
+    cube = integrate.quad(lambda u: u**3 * law.pdf(u), 0, 80)[0]
+    assert weibull_moment(fitted, 3).item() == pytest.approx(cube)
+    assert wind.power_density(fitted).item() == pytest.approx(1.225 / 2 * cube)
+    assert wind.hours_between(fitted, 4, 6).item() == pytest.approx(
+        8766 * (law.cdf(6) - law.cdf(4))
+    )
+    assert wind.weibull_quantile(fitted, 0.9).item() == pytest.approx(law.ppf(0.9))
+
+
+Y, Z = (weather.red_noise(np.random.default_rng(seed), 50_000, 0.8) for seed in (1, 2))
+
+
+@pytest.mark.parametrize(
+    ("y", "z", "rejected"),
+    [
+        (Y, Z, []),
+        (circular.signed_power(Y, 2), circular.signed_power(Z, 2), ["normal"]),
+        (1.2 * Y, Z, ["equal variances"]),
+        (Y + 0.2, Z, ["zero means"]),
+        (Y, 0.3 * Y + np.sqrt(0.91) * Z, ["uncorrelated"]),
+    ],
+)
+def test_each_violated_condition_is_rejected_and_no_other(y, z, rejected):
+    holds = circular.conditions_hold(y, z)
+    assert holds.index[~holds].tolist() == rejected
+
+
+def test_effective_size_rotation_and_direction_have_closed_forms():
+    assert circular.effective_size(Y) == pytest.approx(Y.size * 0.2 / 1.8, rel=0.1)
+    turned = (2 * Y + 1j * Z) * np.exp(1j * np.radians(30))
+    described = circular.describe_components(turned.real, turned.imag)
+    assert described[["angle", "turned variance EW"]].tolist() == pytest.approx([30, 4], rel=0.05)
+    east, north = circular.components(record_of(np.full(TIME.size, 3.0)))
+    assert (east.values[0, 0], north.values[0, 0]) == pytest.approx((-3, 0))
+
+
+@pytest.mark.parametrize(
+    ("family", "shape"), [("Gumbel", 0), ("Fréchet", -0.3), ("reverse Weibull", 0.3)]
+)
+def test_tail_lines_recover_known_parameters(family, shape):
+    probability = np.linspace(0.2, 0.995, 12)
+    tail = split.fit_tail_line(
+        stats.genextreme(shape, 9, 1.2).ppf(probability), probability, family
+    )
+    assert (tail.location, tail.scale, tail.shape) == pytest.approx((9, 1.2, shape), abs=1e-3)
+
+
+def test_a_heavy_tail_is_split_into_a_proper_cdf():
+    record = stand_ins.heavy_tailed(1983)
+    found = split.find_split(record, split.class_fit(record))
+    speeds = np.sort(record.speed.values[record.speed.values > 0])
+    top = speeds[round(found.root * speeds.size) :].mean()
+    assert split.tail_mean(
+        speeds.mean(), weibull_moment(found.weibull).item(), found.root
+    ) == pytest.approx(top, abs=0.05)
+    for family in found.tails:
+        cdf = found.cdf(np.linspace(0, 200, 200_001), family)
+        assert cdf[0] == 0 and cdf[-1] == pytest.approx(1, abs=1e-5)
+        assert np.diff(cdf).min() >= 0 and np.diff(cdf).max() < 1e-3
+
+
+def test_a_light_tail_has_no_split():
+    record = record_of(8 * np.tanh(stats.weibull_min(2, scale=3.5).ppf(EVEN) / 8), KMH)
+    with pytest.raises(split.NoSplit, match="no split"):
+        split.find_split(record, split.class_fit(record))
+
+
+def test_only_complete_days_count():
+    speed = np.arange(72.0)
+    speed[30] = np.nan
+    days = gust.daily(make_record(TIME[:72], ["a"], speed, gust=speed + 1))
+    np.testing.assert_array_equal(
+        [days.speed[0], days.gust[0]], [[11.5, np.nan, 59.5], [24, np.nan, 72]]
+    )
+
+
+def test_an_exact_power_law_is_recovered_and_travels():
+    days = stand_ins.gust_pairs(0).isel(station=[2])
+    training, testing = gust.hold_out(days.assign(gust=2.5 * days.speed**0.9), seed=0)
+    assert testing.speed.count() / days.speed.count() == pytest.approx(0.1, abs=0.015)
+    assert not (training.speed.notnull() & testing.speed.notnull()).any()
+    mean, highest = gust.fit_pair(training)
+    law = gust.power_law(mean, highest)
+    assert (law.factor.item(), law.exponent.item()) == pytest.approx((2.5, 0.9), abs=0.01)
+    assert gust.gust_errors(law, testing).rms_relative < 0.3
+    xr.testing.assert_allclose(gust.transfer(law, mean).scale, highest.scale)
+
+
+def test_knmi_gust_relations_match_an_independent_calculation(knmi):
+    law = gust.power_law(*gust.fit_pair(gust.paired(gust.daily(knmi.sel(station=["240", "310"])))))
+    np.testing.assert_allclose(law.to_array(), [[3.205, 2.677], [0.829, 0.868]], rtol=0.005)

@@ -1,0 +1,113 @@
+"""The study, and the papers' notebooks on other stations."""
+
+import json
+import os
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+from analysis.cli import main
+from analysis.resources import ROOT
+
+
+def findings(out, name="study"):
+    return " ".join(
+        f["text"] for f in json.loads((out / f"pages/{name}.json").read_text())["findings"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("pattern", "said", "left_out"),
+    [
+        ("knmi/uurgeg_240_*", "from 14 complete years", []),
+        ("knmi/uurgeg_229_*", "Check station 229, gaps", []),
+        ("eccc", "3 complete years", ["the gust relation", "return levels"]),
+        ("other/era5", "from 12 complete years", ["the gust relation"]),
+        (
+            "other/dly532.csv",
+            "level of the daily mean wind",
+            ["the wind rose", "the compound model"],
+        ),
+    ],
+)
+def test_study_of_real_stations(real_data, tmp_path, pattern, said, left_out):
+    assert main(["study", *map(str, real_data.glob(pattern)), "--out", str(tmp_path)]) == 0
+    text = findings(tmp_path)
+    assert said in text
+    assert [part.split(".")[0] for part in text.split("Left out: ")[1:]] == left_out
+
+
+@pytest.mark.parametrize(
+    ("notebook", "data", "table", "station"),
+    [
+        ("08-tuller-brett", "eccc", "table-5", "VANCOUVER INTL A"),
+        ("10-bulgaria", "other/dly532.csv", "table-3", "DUBLIN AIRPORT"),
+    ],
+)
+def test_a_paper_on_another_real_station(real_data, tmp_path, notebook, data, table, station):
+    assert (
+        main(
+            [
+                "reproduce",
+                "--only",
+                notebook,
+                "--data",
+                str(real_data / data),
+                "--out",
+                str(tmp_path),
+            ]
+        )
+        == 0
+    )
+    row = pd.read_csv(tmp_path / f"tables/{notebook}/{table}.csv").iloc[0]
+    assert (row.station, row.evidence) == (station, "observed") and row.notna().all()
+
+
+def test_one_station_is_enough_for_the_evaluation(tmp_path):
+    assert (
+        main(
+            [
+                "reproduce",
+                "--only",
+                "05",
+                "--stations",
+                "260",
+                "--years",
+                "1962-1967",
+                "--out",
+                str(tmp_path),
+            ]
+        )
+        == 0
+    )
+    assert "Models C, F, G, H, I pool a network" in (tmp_path / "index.html").read_text()
+
+
+def test_a_wheel_studies_a_station_whose_name_stays_text(tmp_path, small):
+    pip = [
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--no-index",
+        "--no-deps",
+        "--no-build-isolation",
+    ]
+    subprocess.run([*pip, "--target", tmp_path / "site", ROOT], check=True)
+    name = '<script>alert("$x$")</script>'
+    table = small.isel(station=0, time=slice(3000)).to_dataframe().assign(station=name)
+    table[["station", "speed", "direction"]].to_csv(tmp_path / 'it\'s "{odd}".csv')
+    code = "import sys, analysis.resources as r, analysis.cli as c; assert r.INSTALLED; sys.exit(c.main())"
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+    for words in (["study", 'it\'s "{odd}".csv', "--units", "m/s"], ["reproduce", "--only", "09"]):
+        subprocess.run(
+            [sys.executable, "-c", code, *words], check=True, cwd=tmp_path, env=environment
+        )
+    for page in ("index.html", "notebooks/study.html"):
+        text = (tmp_path / "build/study" / page).read_text()
+        assert "&lt;script&gt;alert" in text and "<script>alert" not in text
+    assert "Left out: return levels" in findings(tmp_path / "build/study")
+    assert (tmp_path / "build/simulated/ledger.csv").exists()

@@ -1,0 +1,169 @@
+"""Whole runs: the runner, the notebooks' parameters, the ledger and the report in a browser."""
+
+import json
+import os
+import re
+import shutil
+from urllib.parse import unquote, urlparse
+
+import nbformat
+import pandas as pd
+import papermill
+import pytest
+from playwright.sync_api import sync_playwright
+
+import analysis as wind
+from analysis import ledger
+from analysis.cli import main
+from analysis.resources import DATA, NOTEBOOKS, ROOT
+
+OPTIONS = (
+    "--stations 240 275 310 380 --years 1963-1973 --sectors 9 --seasons 4 --periods 25 300 --seed 7"
+)
+
+
+@pytest.fixture(scope="module")
+def out(tmp_path_factory):
+    """All notebooks, with no parameter at its default, in a folder with an awkward name."""
+    out = tmp_path_factory.mktemp("run") / 'a {b} "c" #'
+    assert (
+        main(["reproduce", *OPTIONS.split(), "--out", str(out), "--gallery", str(out / "gallery")])
+        == 0
+    )
+    return out
+
+
+def table(out, name):
+    return pd.read_csv(out / "tables" / f"{name}.csv")
+
+
+def test_every_parameter_takes_effect(out):
+    summary = table(out, "01-rijkoort-compound/the-record")
+    expected = wind.describe(wind.load(stations="240,275,310,380", years="1963-1973", seed=7))
+    assert summary.station.astype(str).tolist() == expected.index.tolist()
+    assert summary["mean"].tolist() == pytest.approx(expected["mean"].tolist(), rel=1e-5)
+    assert table(out, "05-smits-evaluation/table-5-6").shape == (9, 1 + 4 + 1)
+    for name in (
+        "03-rijkoort-extremes/return-levels",
+        "05-smits-evaluation/table-5-2",
+        "06-smits-adjustments/levels-of-adjusted",
+        "07-smits-alternatives/table-7-1",
+        "12-tutorial/the-new-model",
+    ):
+        assert list(table(out, name)) == ["station", "25", "300", "evidence"]
+
+
+def test_parameters_work_from_papermill_and_a_second_run_is_identical(out, tmp_path):
+    parameters = {
+        "stations": [240, 275, 310, 380],
+        "years": "1963-1973",
+        "periods": [25, 300],
+        "seed": 7,
+        "out": str(tmp_path),
+    }
+    papermill.execute_notebook(
+        NOTEBOOKS / "10-bulgaria.ipynb", tmp_path / "run.ipynb", parameters, progress_bar=False
+    )
+    made = [
+        path for kind in ("tables", "figures", "pages") for path in (tmp_path / kind).rglob("*.*")
+    ]
+    assert len(made) > 10
+    for path in made:
+        assert path.read_bytes() == (out / path.relative_to(tmp_path)).read_bytes(), path.name
+
+
+def test_the_ledger_holds_every_printed_number_and_simulation_earns_no_verdict(out):
+    rows = pd.read_csv(out / "ledger.csv")
+    assert list(rows) == ledger.COLUMNS
+    assert (rows.verdict[rows.evidence == "simulated"] == "needs-data").all()
+    assert rows.note[rows.verdict != "agrees"].notna().all()
+    conventions = {
+        "3.1",
+        "speed of Table 5.7 (m/s)",
+        "storm threshold (m/s)",
+        "years of the storm example",
+    }
+    for path in (DATA / "published").glob("*/*.csv"):
+        printed = wind.published.table(path.parent.name, path.stem).select_dtypes("number")
+        own = rows[rows.paper == path.parent.name]
+        if path.stem[0].isdigit() or path.stem[1] == ".":
+            own = own[own["item"].str.match(rf"Table {re.escape(path.stem)}(,|$)")]
+        printed = printed.drop(columns="decimals", index=conventions, errors="ignore")
+        assert path.stem in conventions or set(printed.stack().dropna()) <= set(own.printed), path
+
+
+def test_simulated_output_is_labelled_and_no_notebook_prints_a_warning(out):
+    for page in (out / "pages").glob("*.json"):
+        for path, item in json.loads(page.read_text())["items"].items():
+            if item["evidence"] == "simulated":
+                text = (out / path.replace(".png", ".svg")).read_text()
+                assert "simulated" in text.lower(), path
+    for path in (out / "notebooks").glob("*.ipynb"):
+        outputs = [o for cell in nbformat.read(path, 4).cells for o in cell.get("outputs", [])]
+        assert [o.get("text") for o in outputs if o.output_type != "display_data"] == [], path.name
+
+
+def test_the_gallery_and_the_completeness_table_match_the_run(out):
+    listed = re.findall(r"\]\((\S+\.png)\)", (out / "gallery/README.md").read_text())
+    assert sorted(listed) == sorted(
+        str(p.relative_to(out / "figures")) for p in (out / "figures").rglob("*.png")
+    )
+    for number, section in re.findall(
+        r"\| (\d\d) §(\d)", (ROOT / "docs/completeness.md").read_text()
+    ):
+        assert f"## {section}. " in next(NOTEBOOKS.glob(f"{number}-*")).read_text()
+
+
+def test_the_report_in_a_browser(out):
+    chromium = shutil.which("chromium")
+    if not chromium and not os.environ.get("CI"):
+        pytest.skip("chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+        page = browser.new_page(viewport={"width": 360, "height": 740})
+        requests = []
+        page.on("request", lambda request: requests.append(request.url))
+        for path in [*(out / "notebooks").glob("*.html"), out / "index.html"]:
+            page.goto(path.as_uri())
+            assert page.evaluate("document.documentElement.scrollWidth") <= 360, path.name
+            assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+            assert page.locator("math").count() > 0 and "$$" not in page.inner_text("body")
+            for link in map(
+                urlparse, page.eval_on_selector_all("a", "links => links.map(a => a.href)")
+            ):
+                assert link.scheme == "file" and os.access(unquote(link.path), os.R_OK), link
+                assert not link.fragment or page.locator(f"#{link.fragment}").count() == 1
+        assert all(url.startswith(("file:", "data:")) for url in requests)
+        page.select_option("select[aria-label=verdict]", "differs")
+        page.fill("input[type=search]", "artefact B.4")
+        assert page.locator("#rows tr:visible").count() == 5
+
+
+def own_notebook(folder, code):
+    notebook = nbformat.v4.new_notebook(
+        cells=[nbformat.v4.new_code_cell(c) for c in ("x = 1", code)]
+    )
+    notebook.metadata.kernelspec = {
+        "name": "python3",
+        "display_name": "Python 3",
+        "language": "python",
+    }
+    nbformat.write(notebook, folder / "mine.ipynb")
+    return ["reproduce", "--only", str(folder / "mine.ipynb"), "--out", str(folder / "out")]
+
+
+def test_a_failing_notebook_fails_the_run_and_names_its_cell(tmp_path, capsys):
+    command = own_notebook(tmp_path, "x / 0")
+    before = (tmp_path / "mine.ipynb").read_bytes()
+    assert main(command) == 1
+    assert "mine.ipynb, cell [2] (x / 0): ZeroDivisionError" in capsys.readouterr().err
+    assert (tmp_path / "mine.ipynb").read_bytes() == before
+    assert not (tmp_path / "out/index.html").exists()
+
+
+def test_an_edited_notebook_survives_the_next_run(tmp_path):
+    command = own_notebook(tmp_path, "x")
+    assert main(command) == 0
+    (tmp_path / "out/notebooks/mine.ipynb").write_text("my edits")
+    assert main(command) == 0
+    assert (tmp_path / "out/notebooks/mine-edited-1.ipynb").read_text() == "my edits"

@@ -1,0 +1,73 @@
+"""The project's own rules."""
+
+import ast
+import re
+import tomllib
+
+import nbformat
+import pytest
+from packaging.requirements import Requirement
+
+import analysis
+from analysis import plots
+from analysis.resources import NOTEBOOKS, ROOT
+
+LAYERS = [
+    "errors",
+    "resources",
+    "files",
+    "search",
+    "lazy",
+    "storage",
+    "published",
+    "ledger",
+    "records",
+    "strata",
+    "parent",
+    "extremes",
+    "datasets",
+    "trial",
+    "papers",
+    "plots",
+    "report",
+    "cli",
+]
+
+
+def test_imports_flow_one_way():
+    for path in (ROOT / "analysis").rglob("*.py"):
+        layer = path.relative_to(ROOT / "analysis").parts[0].removesuffix(".py")
+        for used in re.findall(r"from analysis(?:\.| import )(\w+)", path.read_text()):
+            assert layer == "__init__" or LAYERS.index(used) <= LAYERS.index(layer), path
+
+
+def test_the_three_lists_of_dependencies_are_in_step():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    loose = re.findall(r"- (\S+>=\S+)", (ROOT / "environment.yml").read_text())
+    assert sorted(loose) == sorted(
+        [*project["dependencies"], "python" + project["requires-python"]]
+    )
+    pins = re.findall(r"^([\w-]+)==(\S+)", (ROOT / "requirements.txt").read_text(), re.MULTILINE)
+    for wanted in map(
+        Requirement, sum(project["optional-dependencies"].values(), project["dependencies"])
+    ):
+        versions = [version for name, version in pins if name == wanted.name]
+        assert versions and all(version in wanted.specifier for version in versions), wanted
+
+
+@pytest.mark.parametrize("path", sorted(NOTEBOOKS.glob("*.ipynb")), ids=lambda path: path.stem)
+def test_notebooks_have_no_output_no_functions_and_no_idle_parameter(path):
+    cells = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+    assert cells[0].metadata.tags == ["parameters"] and not any(cell.outputs for cell in cells)
+    nodes = [node for cell in cells[1:] for node in ast.walk(ast.parse(cell.source))]
+    assert not any(isinstance(node, ast.FunctionDef | ast.ClassDef) for node in nodes)
+    parameters = {line.targets[0].id for line in ast.parse(cells[0].source).body}
+    assert parameters <= {node.id for node in nodes if isinstance(node, ast.Name)}
+
+
+def test_the_public_names_are_documented_and_links_lead_somewhere():
+    text = (ROOT / "docs/api.md").read_text()
+    assert [name for name in (*analysis.__all__, *plots.__all__) if f"`{name}" not in text] == []
+    for page in [ROOT / "README.md", ROOT / "data/README.md", *(ROOT / "docs").glob("*.md")]:
+        for link in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
+            assert (page.parent / link).exists(), (page.name, link)

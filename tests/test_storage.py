@@ -1,0 +1,43 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import analysis as wind
+
+STORED = Path(__file__).parent / "stored"
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda r: r,
+        wind.count,
+        wind.fit,
+        lambda r: wind.smooth(wind.fit(r)),
+        lambda r: wind.return_levels(r, "gumbel"),
+    ],
+)
+def test_everything_reopens_equal(small, tmp_path, make):
+    data = make(small)
+    wind.save(data, tmp_path / "x.nc")
+    xr.testing.assert_identical(wind.open_saved(tmp_path / "x.nc"), data)
+
+
+def test_files_of_format_1_open_whole():
+    """The files in stored/ are simulated, and are never rewritten."""
+    record = wind.read(STORED / "record-1.nc")
+    assert record.speed.count() == 744 and set(record) == {"speed", "direction", "step", "gust"}
+    fitted = wind.open_saved(STORED / "fit-1.nc")
+    np.testing.assert_allclose(wind.moment(fitted), 5.2, atol=0.2)
+    assert set(fitted) >= set(wind.fit(record, wind.Strata(1, 1)))
+
+
+def test_a_newer_format_is_refused_and_a_failed_write_loses_nothing(tmp_path):
+    xr.Dataset(attrs={"windcomp_format": 99}).to_netcdf(tmp_path / "x.nc")
+    with pytest.raises(TypeError):
+        wind.save(xr.Dataset(attrs={"bad": object()}), tmp_path / "x.nc")
+    with pytest.raises(wind.InputError, match="format 99 is newer"):
+        wind.open_saved(tmp_path / "x.nc")
+    assert len(list(tmp_path.iterdir())) == 1
