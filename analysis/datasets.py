@@ -30,7 +30,8 @@ def _fetched(entry: Entry, stations: Stations) -> xr.Dataset:
         ids = [known.get(station, station) for station in station_ids(stations)]
         if unknown := [i for i in ids if not i.replace("-", "").isalnum()]:
             raise InputError(f"No station {unknown[0]!r} in {entry.name}. Give the service's id.")
-    records, hashes = [], {}
+    records = []
+    hashes: dict[str, str] = {}
     for station, files in fetch(entry, ids).items():
         try:
             record = read(files, years=entry.spans.get(station, entry.years), **entry.hints)

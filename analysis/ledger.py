@@ -5,6 +5,7 @@ and computed numbers with the same labels.
 """
 
 from collections.abc import Iterable, Mapping
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -32,7 +33,7 @@ PAPERS = {
 VERDICTS = ("agrees", "differs", "needs-data")
 UNKNOWN = "The cause is unknown."
 
-Numbers = pd.Series | pd.DataFrame | Mapping[str, float]
+Numbers: TypeAlias = pd.Series | pd.DataFrame | Mapping[str, float]
 
 
 def _flat(values: Numbers | Mapping[str, str]) -> pd.Series:

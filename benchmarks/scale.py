@@ -28,7 +28,7 @@ def _write_grid(path: Path, sites: int) -> None:
         }
         for name, values in axes.items():
             grid.createDimension(name, values.size)
-            grid.createVariable(name, values.dtype, name)[:] = values
+            grid.createVariable(name, "f8", name)[:] = values
         grid["time"].units = "hours since 2001-01-01"
         for name in ("u10", "v10"):
             variable = grid.createVariable(name, "f4", tuple(axes), chunksizes=(8766, 1, _ROW))

@@ -83,9 +83,11 @@ def printed_rows(
     printed = published.table(paper, number).loc[computed.index, computed.columns]
     places = published.decimals(paper, number)
     printed, computed = (t.rename_axis(places.index.name) for t in (printed, computed))
-    tables = (by_name(t) for t in (printed, computed, places))
+    printed, computed, places = (by_name(t) for t in (printed, computed, places))
     why = why if isinstance(why, str) else by_name(why.rename_axis(places.index.name))
-    return ledger.compare(paper, f"Table {number}{how and ', '}{how}", *tables, why=why)
+    return ledger.compare(
+        paper, f"Table {number}{how and ', '}{how}", printed, computed, places, why
+    )
 
 
 def record_rows(

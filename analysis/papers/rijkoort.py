@@ -111,7 +111,7 @@ def extreme_errors(levels: xr.DataArray, maxima: xr.DataArray) -> xr.DataArray:
         )
     ]
     modelled = levels.sel(return_period=periods).transpose("station", "return_period")
-    return 100 * (np.array(observed) / modelled - 1)
+    return 100 * (modelled.copy(data=np.array(observed)) / modelled - 1)
 
 
 def crossing_period(part: xr.Dataset, whole: xr.Dataset) -> xr.DataArray:

@@ -103,7 +103,7 @@ def worst_cell(steps: Steps) -> tuple[dict[str, object], pd.DataFrame]:
     cells = {letter: steps.cells(letter) for letter in letters}
     speed = solve(compound_curve(cells["A"], "cell"), [LONGEST]).level.squeeze("return_period")
     log_q = line_log_q(cells[letters[-1]], speed, cells["A"].scale)
-    at = log_q.isel(log_q.argmin(...))  # type: ignore[arg-type]
+    at = log_q.isel(log_q.argmin(...))
     where = {dim: at[dim].item() for dim in ("station", "season", "sector")}
     rows = {}
     for letter, own in cells.items():

@@ -35,9 +35,9 @@ def one_storm(maxima: xr.DataArray) -> tuple[xr.DataArray, dict[str, xr.Dataset]
     far = solve(gev_curve(fitted), PERIODS[-1]).level.squeeze("return_period", drop=True)
     effect = (far.sel(storm="with") - far.sel(storm="without")).where((maxima != 0).all("year"))
     at = effect.fillna(-np.inf).argmax(...)
-    own = fitted.isel(at)  # type: ignore[arg-type]
+    own = fitted.isel(at)
     own = own.merge(solve(gev_curve(own), CURVE_PERIODS), compat="override")
-    return maxima.isel(at), {key: own.sel(storm=key) for key in ("with", "without")}  # type: ignore[arg-type]
+    return maxima.isel(at), {key: own.sel(storm=key) for key in ("with", "without")}
 
 
 def chain_of(record: xr.Dataset, station: str | None = None) -> Chain:

@@ -36,7 +36,7 @@ def conditional_cells(cube: xr.Dataset, threshold: float = THRESHOLD) -> xr.Data
     cells = cells.assign({name: upper[name].where(good, cells[name]) for name in PARAMETERS})
     edge = cube.edge.isel(speed_class=first, drop=True)
     share = above / cube["count"].sum("speed_class").clip(min=1e-9)
-    shift = np.log(share.clip(min=1e-12)) + hazard(edge, cells)
+    shift = xr.ufuncs.log(share.clip(min=1e-12)) + hazard(edge, cells)
     reason = whole.reason.where(~good, "")
     return cells.assign(shift=shift.where(good, 0), edge=edge, unconditional=~good, reason=reason)
 

@@ -1,5 +1,7 @@
 """The Bulgarian relation between a day's highest gust and its mean wind."""
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 
@@ -29,7 +31,7 @@ def daily(record: xr.Dataset) -> xr.Dataset:
         gustless = (np.isfinite(mean[row]) & np.isnan(gust[row])).sum()
         if gustless and np.isfinite(gust[row]).any():
             note(f"Station {station}: {gustless} days have no complete gusts and give no pair.")
-    place = {key: record[key].values for key in ("name", "latitude", "longitude")}
+    place: dict[str, Any] = {key: record[key].values for key in ("name", "latitude", "longitude")}
     step = record.step.values if interval == 24 else 0
     days = make_record(
         day[starts], record.station.values, mean, step=step, gust=gust, **place, interval_hours=24

@@ -166,12 +166,17 @@ def fit_grouped(counts: Array, edges: Array, first: ArrayLike = 0) -> Estimate:
     for start in range(0, order.size, _BLOCK):
         rows = order[start : start + _BLOCK]
         part = (rows, ..., slice(top[rows].max() + 2))
-        edge = edges[part]
+        # Each cell lumps at its own top, so that its result never depends on its companions.
+        edge = np.where(np.arange(edges.shape[1]) > top[rows, None] + 1, 1e6, edges[rows])[
+            :, part[2]
+        ]
         used = above[part] & (np.diff(edge, append=np.inf) > 0)
         log_edge = np.log(np.maximum(edge, 1e-30))
         cells = _Cells(kept[part], log_edge, np.exp(-edge / DECAY), used, lowest[rows], free[rows])
         with np.errstate(all="ignore"):
-            theta, error, best, settled = _climb(_start(counts[part], edge, free[rows]), cells)
+            theta, error, best, settled = _climb(
+                _start(counts[part], edges[part], free[rows]), cells
+            )
         theta[:, :2] = np.exp(theta[:, :2])
         error = error * np.column_stack([theta[:, :2], np.where(free[rows], 1, np.nan)])
         good = rows[settled]

@@ -27,6 +27,10 @@ def _mix(values: xr.DataArray, cells: xr.Dataset, by: By, units: str) -> xr.Data
     return mixed
 
 
+def _survival(speed: xr.DataArray, cells: xr.Dataset) -> xr.DataArray:
+    return xr.ufuncs.exp(-hazard(speed, cells))
+
+
 def _cells(fitted: xr.Dataset, by: By) -> xr.Dataset:
     return fitted if by == "cell" else filled(fitted)
 
@@ -34,7 +38,7 @@ def _cells(fitted: xr.Dataset, by: By) -> xr.Dataset:
 def cdf(fitted: xr.Dataset, speed: ArrayLike | xr.DataArray, by: By = "year") -> xr.DataArray:
     """Probability that an hour's speed is at most `speed` in m/s (Rijkoort eqs. 3.2, 3.3)."""
     cells = _cells(fitted, by)
-    return _mix(1 - np.e ** -hazard(_axis(speed, "speed").clip(0), cells), cells, by, "1")
+    return _mix(1 - _survival(_axis(speed, "speed").clip(0), cells), cells, by, "1")
 
 
 def pdf(fitted: xr.Dataset, speed: ArrayLike | xr.DataArray, by: By = "year") -> xr.DataArray:
@@ -57,7 +61,7 @@ def quantile(fitted: xr.Dataset, probability: ArrayLike, by: By = "year") -> xr.
     slope: xr.DataArray | float = 2.0
     previous = None
     for _ in range(12):
-        survival = _mix(np.e ** -hazard(speed, cells), cells, by, "1")
+        survival = _mix(_survival(speed, cells), cells, by, "1")
         miss = np.log(-np.log(survival.clip(1e-300, 1 - 1e-16))) - goal
         if previous is not None:
             slope = ((miss - previous[1]) / np.log(speed / previous[0])).fillna(2).clip(0.2, 20)
@@ -74,5 +78,5 @@ def moment(fitted: xr.Dataset, order: int = 1, by: By = "year") -> xr.DataArray:
     # Squaring the nodes smooths the start; the hazard passes 45 by the end, also at night.
     end = 1.5 * cells.scale * 45 ** (1 / cells["shape"])
     speed, width = end * ((nodes + 1) / 2) ** 2, end * (nodes + 1) / 2 * weights
-    integrand = order * speed ** (order - 1) * np.exp(-hazard(speed, cells)) * width
+    integrand = order * speed ** (order - 1) * _survival(speed, cells) * width
     return _mix(integrand.sum("node", skipna=False), cells, by, f"m{order} s-{order}")

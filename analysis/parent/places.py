@@ -43,8 +43,7 @@ def _inside(country: str, points: Array, margin: float = 0) -> NDArray[np.bool_]
 def covered(latitude: ArrayLike, longitude: ArrayLike) -> NDArray[np.bool_]:
     """Whether places lie in the Netherlands, or on the water between Rijkoort's stations."""
     points = _kilometres(latitude, longitude)
-    known = np.isfinite(points).all(axis=1)
-    points = np.where(known[:, None], points, 0)
+    points = np.where(np.isfinite(points), points, 0)
     network = map_parameters()
     hull = scipy.spatial.Delaunay(_kilometres(network.latitude, network.longitude))
     abroad = np.any([_inside(name, points) for name in outlines() if name != HOME], axis=0)

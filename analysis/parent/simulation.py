@@ -1,6 +1,7 @@
 """Hourly series drawn from a compound Weibull model."""
 
 import zlib
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -42,7 +43,7 @@ def simulate(
     """
     strata = Strata.of(strata)
     time = weather.hourly_axis(years)
-    place = {key: cells[key].values for key in ("name", "latitude", "longitude")}
+    place: dict[str, Any] = {key: cells[key].values for key in ("name", "latitude", "longitude")}
     ids = cells.station.values.tolist()
     night = ~is_day(make_record(time, ids, np.nan, **place), strata.day).values
     season = strata.season_index(time)

@@ -27,7 +27,7 @@ class NoSplit(InputError):
 
 def tail_mean(mean: ArrayLike, weibull_mean: ArrayLike, share: ArrayLike) -> Array:
     """The tail's mean (m/s) that eq. 15 implies if `share` (λ/100) of the hours is Weibull."""
-    return (mean - np.multiply(share, weibull_mean)) / np.subtract(1, share)
+    return np.subtract(mean, np.multiply(share, weibull_mean)) / np.subtract(1, share)
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,7 @@ def channelled(seed: int) -> xr.Dataset:
         vector = along * x + drift + 1j * across * y
         degrees = bearing + np.angle(vector, deg=True)
         speed[row], direction[row] = weather.recorded(np.abs(vector), degrees, KMH, stall)
-    place = {"latitude": 49.0, "longitude": -124.0}
+    place: dict[str, Any] = {"latitude": 49.0, "longitude": -124.0}
     return make_record(time, list(_COASTS), speed, direction, step=KMH, **place, **_LABEL)
 
 
@@ -45,7 +45,7 @@ def heavy_tailed(seed: int) -> xr.Dataset:
     squall = rng.random(time.size) < 0.003
     speed = np.where(squall, np.maximum(speed, rng.gumbel(7.5, 1.1, time.size)), speed)
     speed, direction = weather.recorded(speed, 360 * weather.wandering(rng, level), KMH, KMH / 2)
-    place = {"latitude": 23.0, "longitude": 72.6}
+    place: dict[str, Any] = {"latitude": 23.0, "longitude": 72.6}
     return make_record(time, ["Squally plain"], speed, direction, step=KMH, **place, **_LABEL)
 
 

@@ -93,7 +93,7 @@ def _energy(rows: _Rows) -> tuple[Array, Array]:
     mean, cube = rows.mean(rows.speed), rows.mean(rows.speed**3)
     width = np.diff(rows.upper, prepend=0).clip(min=1e-9)
     above = rows.mean(((rows.upper - mean[:, None]) / width).clip(0, 1))
-    low, high = np.full((2, mean.size), np.log([[0.3], [20]]))
+    low, high = np.full((2, mean.size), np.log([[0.3], [20.0]]))
     # The hazard at the mean falls as the shape rises, so the root is unique.
     for _ in range(45):
         shape = np.exp((low + high) / 2)
@@ -148,11 +148,11 @@ def fit_weibull(
             location = _nested(rows, solver) if free else location
             scale, shape, _ = solver(rows, location)
     usable = ((count > 0).sum(axis=1) >= 3) & np.isfinite(scale + shape)
-    scale, shape, location = (
+    a, k, s = (
         cells.copy(data=np.where(usable, v, np.nan).reshape(cells.shape))
         for v in (scale, shape, location)
     )
     calm = (1 - cells.copy(data=size.reshape(cells.shape)) / table["count"].sum("bin")).clip(min=0)
-    fitted = weibull(scale, shape, location, calm if form == "hybrid" else 0 * scale)
+    fitted = weibull(a, k, s, calm if form == "hybrid" else 0 * a)
     fitted.scale.attrs = fitted.location.attrs = {"units": "m s-1"}
     return fitted.assign_attrs(table.attrs, form=form, method=method)

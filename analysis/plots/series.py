@@ -1,6 +1,6 @@
 """Curves, points, histograms, roses and grids. A `role` picks the colour that has that meaning."""
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from analysis.plots import style
 
-Values = xr.DataArray | pd.Series
+Values: TypeAlias = xr.DataArray | pd.Series
 Role = str | int
 """A key of `style.ROLES`, or a position in a series of stations, seasons or sectors."""
 
@@ -124,7 +124,7 @@ def rose(
 def wind_rose(shares: xr.DataArray, ax: Axes | None = None) -> Axes:
     """Per cent of hours on `sector` x `band`, stacked from the weakest band outward."""
     ax = style.axes(ax, polar=True)
-    angle, bottom = np.radians(shares.sector.values), 0
+    angle, bottom = np.radians(shares.sector.values), np.zeros(shares.sizes["sector"])
     colors = style.sequence(shares.sizes["band"])
     for name, color in zip(shares.band.values, colors, strict=True):
         height = shares.sel(band=name).values
@@ -141,7 +141,11 @@ def grid(table: pd.DataFrame, label: str, ax: Axes | None = None, decimals: int 
     ax = style.axes(ax)
     image = ax.imshow(table.to_numpy(float), aspect="auto")
     for (row, column), value in np.ndenumerate(table.to_numpy(float)):
-        color = "black" if not np.isfinite(value) or image.norm(value) > 0.55 else "white"
+        color = (
+            "black"
+            if not np.isfinite(value) or np.any(np.greater(image.norm(value), 0.55))
+            else "white"
+        )
         text = f"{value:.{decimals}f}" if np.isfinite(value) else "–"
         ax.text(column, row, text, ha="center", va="center", size=8, color=color, in_layout=False)
     names = [[f"{v:g}" if isinstance(v, float) else str(v) for v in axis] for axis in table.axes]

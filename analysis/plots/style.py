@@ -127,5 +127,6 @@ def finish_panels(figure: Figure, columns: int = 4) -> Figure:
                 ax.set_ylabel("")
     if entries:
         columns = columns if len(grid) > 1 else min(columns, 2)
-        figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
+        place: Any = "outside lower center"  # which Matplotlib's own types leave out
+        figure.legend(entries.values(), entries.keys(), loc=place, ncols=columns)
     return figure

@@ -107,7 +107,7 @@ _CHECKS = {
 
 def check_quality(record: xr.Dataset) -> pd.DataFrame:
     """For each station and check, whether it is `suspect`, and the `detail`."""
-    rows = {}
+    rows: dict[tuple[str, str], tuple[bool, str]] = {}
     for row, name in enumerate(record.station.values):
         station = record.isel(station=row)
         valid = np.flatnonzero(station.speed.notnull().values)

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -24,7 +24,7 @@ from analysis.records.sheet import Sheet
 from analysis.records.sources import Source, list_files, open_file
 from analysis.storage import VERSION_ATTRIBUTE, open_saved
 
-Input = str | Path | pd.DataFrame
+Input: TypeAlias = str | Path | pd.DataFrame
 _NAMED_FILES = 3
 
 
@@ -164,7 +164,9 @@ def read(
         units, date_order, timezone, stamp, time_column, speed_column, direction_column,
         gust_column, missing, station, lat, lon: see docs/data.md.
     """
-    given = [x for item in inputs for x in (item if isinstance(item, list | tuple) else [item])]
+    given: list[Any] = [
+        x for item in inputs for x in (item if isinstance(item, list | tuple) else [item])
+    ]
     settled = Hints.of(hints)
     if chunks and given and not any(isinstance(item, pd.DataFrame) for item in given):
         sources = [s for item in given for file in list_files(Path(item)) for s in open_file(file)]

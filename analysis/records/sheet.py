@@ -122,10 +122,11 @@ class Sheet:
                 stream,
                 sep=r"\s+" if self.delimiter == " " else self.delimiter,
                 header=None,
-                names=range(width),
-                usecols=used if columns is not None and len(widths) == 1 else None,
-                dtype={i: object for i in used if labels[i] in text and i not in stamps} or None,
-                parse_dates=stamps,
+                names=list(map(str, range(width))),
+                usecols=list(map(str, used)) if columns is not None and len(widths) == 1 else None,
+                dtype={str(i): object for i in used if labels[i] in text and i not in stamps}
+                or None,
+                parse_dates=list(map(str, stamps)),
                 date_format="ISO8601",
                 skipinitialspace=any(
                     f"{self.delimiter} " in line or line[0] == " " for line in sample
@@ -138,7 +139,7 @@ class Sheet:
         if width > len(self.names) and rows.iloc[:, len(self.names) :].notna().any(axis=None):
             raise self._misaligned(f"{len(self.names)} column names but {width} values a row")
         if rows.shape[1] != len(used):
-            rows = rows[used]
+            rows = rows.iloc[:, used]
         rows.columns = [labels[i] for i in used]
         unsure = rows.iloc[:, 0].isna().to_numpy().any()
         return rows.dropna(how="all").reset_index(drop=True) if unsure else rows

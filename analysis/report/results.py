@@ -69,7 +69,7 @@ def verdict_summary(rows: pd.DataFrame) -> list[dict[str, Any]]:
     for paper, own in rows.groupby("paper", sort=False):
         sizes = own.groupby("item", sort=False).size()
         agreeing = own[own.verdict == "agrees"].groupby("item", sort=False).size()
-        summary = {
+        summary: dict[str, Any] = {
             "title": ledger.PAPERS[paper],
             "tally": {verdict: int((own.verdict == verdict).sum()) for verdict in ledger.VERDICTS},
             "agrees": [f"{item}: {count} of {sizes[item]}" for item, count in agreeing.items()],

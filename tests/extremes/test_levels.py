@@ -31,7 +31,7 @@ def test_every_model_gives_rising_levels_within_intervals(small, model):
 
 @pytest.mark.parametrize("model", wind.MODELS)
 def test_every_model_follows_the_complete_years_rule(small, model):
-    """A storm in a year that is mostly missing changes nothing, and a short station gets a reason."""
+    """A storm in a mostly missing year changes nothing, and a short station gets a reason."""
     record = small.sel(time=slice("1962", "1967")).copy(deep=True)
     record.speed.values[:, -8000:] = record.speed.values[2, 20_000:] = np.nan
     record.speed.values[:, -8010:-8000] = 45
@@ -101,19 +101,18 @@ def test_recommended_is_near_the_truth_and_warns_of_a_second_kind_of_storm():
     record = CLIMATES["coastal"].records(range(8))
     result = wind.return_levels(record, periods=[50], draws=0)
     assert result.level.mean() == pytest.approx(CLIMATES["coastal"].truth([50]).item(), abs=0.8)
+    assert "WARNING" not in result.remarks.values[0]
     record.speed.values[0, 5000] = 40
-    remarks = wind.return_levels(
-        record, wind.get_model("recommended", pool=True), [50], draws=0
-    ).remarks
-    assert ["WARNING" in text for text in remarks.values[:3]] == [True, False, False]
+    for pool in (False, True):
+        with pytest.warns(wind.DataWarning, match="Station 0: WARNING.*heavier tail"):
+            level(record, wind.get_model("recommended", pool=pool))
 
 
 def test_excess_calms_inflate_the_pooled_models_and_not_the_adjusted_one(simulated):
     table = smits.calm_experiment(smits.Steps.of(simulated), simulated, "240", wind.Strata(), 0)
     change = table.iloc[-1].fillna(np.inf) - table.iloc[0]
-    assert change["shape"] < -0.1 and change[["C", "F", "I"]].min() > 4 > 1 > abs(
-        change["adjusted"]
-    )
+    assert change["shape"] < -0.1 and abs(change["adjusted"]) < 1
+    assert change[["C", "F", "I"]].min() > 3 * abs(change["B"])
 
 
 def test_knmi_levels_match_an_independent_calculation(knmi):

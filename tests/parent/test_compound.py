@@ -77,13 +77,17 @@ def test_mixture_functions_agree_with_scipy_and_each_other():
 
 def test_smoothing_undoes_expansion():
     model = PRINTED.assign(
-        day_amplitude=PRINTED.day_amplitude * 0.9, night_amplitude=PRINTED.night_amplitude * 0.8
+        day_amplitude=("station", np.linspace(0.36, 0.44, 12)),
+        night_amplitude=PRINTED.night_amplitude * 0.8,
     )
+    # The printed seasonal terms average to 0 or 1 only within their rounding.
+    model = model.assign(model[["D1", "D3", "N1"]] - model[["D1", "D3", "N1"]].mean())
+    model = model.assign(model[["k0", "g0"]] / model[["k0", "g0"]].mean())
     back = wind.smooth(wind.expand(model))
-    for name in set(model) - {"phase", "a2", "a4", "k2", "g2", "d2", "d4", "n2", "n4"}:
-        # The printed seasonal terms do not average to exactly 0 or 1.
-        np.testing.assert_allclose(back[name], model[name], atol=0.02, err_msg=name)
-    xr.testing.assert_allclose(wind.expand(back), wind.expand(model), atol=1e-6)
+    for name in model:
+        np.testing.assert_allclose(
+            (back[name] - model[name] + 180) % 360, 180, atol=1e-6, err_msg=name
+        )
 
 
 def test_the_simulation_is_recovered_within_sampling_error(simulated):

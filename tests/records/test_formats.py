@@ -96,7 +96,7 @@ def test_buoys_against_a_pandas_resample(real_data, name):
 
 def test_airport_reports_against_a_pandas_resample(real_data):
     table = pd.read_csv(real_data / "other/asos_ORD.txt", index_col="valid", parse_dates=True)
-    expected = table[" sknt "].resample("h").mean() * 1852 / 3600
+    expected = table.rename(columns=str.strip).sknt.resample("h").mean() * 1852 / 3600
     np.testing.assert_allclose(read(real_data / "other/asos_ORD.txt").speed[0], expected)
 
 

@@ -153,7 +153,7 @@ def test_stations_in_one_table_keep_their_ids():
         ("<!DOCTYPE html><html>", "web page"),
         (gzip.compress(csv().encode())[:200], "cut off"),
         (gzip.compress(bytes(40_000_000)), "expands beyond"),
-        ("time,speed (m/s)\n2020-01-01 00:00,1\n9020-01-01 00:00,2\n", "mistyped year"),
+        ("time,speed (m/s)\n2020-01-01 00:00,1\n9020-01-01 01:00,2\n", "mistyped year"),
     ],
     ids=lambda value: value if len(value) < 20 else "",
 )
