@@ -20,6 +20,7 @@ dependencies:
   - pandas>=3.0
   - papermill>=2.6
   - pillow>=10.0
+  - platformdirs>=4.0
   - pooch>=1.8
   - requests>=2.32
   - scipy>=1.15

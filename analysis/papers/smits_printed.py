@@ -76,7 +76,9 @@ def misprint_rows() -> pd.DataFrame:
     return pd.concat(
         [
             printed_rows("smits", "A.1", one, adjusted, how),
-            printed_rows("smits", "A.2", two.assign(d0=two.d0 / 15, n0=two.n0 / 15), why, how),
+            printed_rows(
+                "smits", "A.2", two.assign(d0=two.d0 / 15, n0=two.n0 / 15, N3=0.0), why, how
+            ),
             printed_rows("smits", "A.3", three, how=how),
             printed_rows("smits", "3.4", hours, how="from Table 3.1"),
             ledger.compare_text(

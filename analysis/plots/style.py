@@ -111,7 +111,7 @@ def panels(
 
 def finish_panels(figure: Figure, columns: int = 4) -> Figure:
     """Replace the panels' legends by one beneath them, and say a shared axis label only once."""
-    entries = {}
+    entries: dict[str, Any] = {}
     grid = [ax for ax in figure.axes if ax.get_label() != "<colorbar>"]
     for ax in grid:
         handles, labels = ax.get_legend_handles_labels()

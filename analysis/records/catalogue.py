@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import pooch
+from platformdirs import user_cache_path
 
 from analysis.errors import InputError
 from analysis.records.record import year_span
@@ -42,7 +42,7 @@ def data_folder() -> Path:
     """Where downloads live: $WINDCOMP_DATA, else data/raw in a checkout or the user's cache."""
     if named := os.environ.get("WINDCOMP_DATA"):
         return Path(named)
-    return Path(pooch.os_cache("wind-compendium")) if INSTALLED else DATA / "raw"
+    return user_cache_path("wind-compendium") if INSTALLED else DATA / "raw"
 
 
 @dataclass(frozen=True)

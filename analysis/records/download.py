@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import pooch
 import requests
 from tqdm import tqdm
 
@@ -54,6 +53,8 @@ def _verify(path: Path) -> None:
 
 def _attempt(url: str, target: Path, timeout: float) -> None:
     """One try. The file takes its place only once it is verified."""
+    import pooch  # here, since its import prints a warning about widgets in every notebook
+
     with replacing(target) as scratch:
         try:
             pooch.HTTPDownloader(timeout=timeout, chunk_size=65_536)(url, scratch, None)

@@ -177,7 +177,7 @@ def parse(
         codes, cells = pd.factorize(halves[0].fillna(""))
         parts = _dates(sheet, [plain(cell) for cell in cells], order)[codes]
         seconds, offset = clock(sheet, halves[1].where(np.isfinite(parts[:, 0])))
-        times = from_parts(*parts.T, seconds)
+        times = from_parts(parts[:, 0], parts[:, 1], parts[:, 2], seconds)
     if clocks is not None:
         seconds, offset = clock(sheet, clocks.where(~np.isnat(times)))
         seconds[(seconds > 86_400) | clocks.isna().to_numpy()] = np.nan

@@ -78,7 +78,7 @@ def test_mixture_functions_agree_with_scipy_and_each_other():
 def test_smoothing_undoes_expansion():
     model = PRINTED.assign(
         day_amplitude=("station", np.linspace(0.36, 0.44, 12)),
-        night_amplitude=PRINTED.night_amplitude * 0.8,
+        night_amplitude=("station", np.linspace(0.26, 0.36, 12)),
     )
     # The printed seasonal terms average to 0 or 1 only within their rounding.
     model = model.assign(model[["D1", "D3", "N1"]] - model[["D1", "D3", "N1"]].mean())
