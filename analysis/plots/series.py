@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.projections.polar import PolarAxes
 from matplotlib.ticker import MaxNLocator
 
 from analysis.plots import style
@@ -117,7 +118,7 @@ def rose(
     ax = style.axes(ax, polar=True)
     degrees, radius = _xy(values)
     closed = against(np.radians(np.append(degrees, degrees[0])), np.append(radius, radius[0]))
-    ax.yaxis.set_major_locator(MaxNLocator(3, prune="lower"))
+    ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], prune="lower"))
     return curve(closed, ax, role, label, **line)
 
 
@@ -133,6 +134,10 @@ def wind_rose(shares: xr.DataArray, ax: Axes | None = None) -> Axes:
     ax.yaxis.set_major_locator(MaxNLocator(4, prune="lower"))
     ax.yaxis.set_major_formatter("{x:g}%")
     ax.set_axisbelow(False)
+    assert isinstance(ax, PolarAxes)
+    ax.set_rlabel_position(
+        shares.sector.values[(bottom + np.roll(bottom, -1)).argmin()] + 180 / angle.size
+    )
     return ax
 
 

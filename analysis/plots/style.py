@@ -88,7 +88,7 @@ def axes(ax: Axes | None = None, *, polar: bool = False) -> Axes:
         ax.set_thetagrids([0, 90, 180, 270], ["N", "E", "S", "W"])
         ax.set_rlabel_position(125)
         ax.tick_params(axis="y", labelsize=8)
-        ax.tick_params(axis="x", pad=-1)
+        ax.tick_params(axis="x", pad=-2, labelsize=8)
     return ax
 
 

@@ -34,8 +34,8 @@ def set_aside_impossible(time: Times, values: Values, notes: list[str]) -> Value
             )
             clean[key] = np.where(wrong, np.nan, column)
     if "direction" in clean:
-        direction = np.where(clean["direction"] == 0, 360.0, clean["direction"])
-        clean["direction"] = np.where(clean["speed"] > 0, direction, np.nan)
+        clean["direction"] = direction = np.where(clean["speed"] > 0, clean["direction"], np.nan)
+        direction[direction == 0] = 360
     return clean
 
 

@@ -27,7 +27,8 @@ def _fits(values: NDArray[np.float64]) -> NDArray[np.bool_]:
 
 
 def _coarsest(counts: NDArray[np.float64], fits: NDArray[np.bool_]) -> NDArray[np.float64]:
-    passes = counts @ fits >= _SHARE * counts.sum(axis=-1, keepdims=True)
+    total = counts.sum(axis=-1, keepdims=True)
+    passes = (counts @ fits >= _SHARE * total) & (total > 0)
     return np.where(passes.any(axis=-1), _STEPS[passes.argmax(axis=-1)], 0.0)
 
 
@@ -36,11 +37,13 @@ def detect_step(time: NDArray[np.datetime64], speed: NDArray[np.float64]) -> NDA
 
     0 means unrounded. A month with few values takes the step of the whole record.
     """
-    codes, distinct = pd.factorize(np.where(speed > 0, speed, np.nan))
+    codes, distinct = pd.factorize(speed)
+    if not distinct.size or distinct.size > max(0.95 * speed.size, _MANY_DISTINCT):
+        return np.zeros(speed.size)
     month = month_number(time)
     month -= month[0]
-    if not distinct.size:
-        return np.zeros(speed.size)
+    if (calm := np.flatnonzero(distinct == 0)).size:  # zero lies on every grid, and tells nothing
+        codes[codes == calm[0]] = -1
     if distinct.size > _MANY_DISTINCT:
         # Too many to tabulate by value, and only the pattern of fitting steps matters.
         bits = 1 << np.arange(_STEPS.size)

@@ -26,7 +26,7 @@ _DPI = 110
 _ROWS_SHOWN = 60
 EVIDENCE = {
     "printed": "Computed from printed numbers",
-    "observed": "Measured wind",
+    "observed": "Real wind",
     "simulated": "SIMULATED DATA, not a reproduction",
     "theory": "Formula only, no data",
 }

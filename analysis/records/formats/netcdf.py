@@ -147,7 +147,7 @@ def as_stations(data: xr.Dataset, source: Source, hints: Hints) -> xr.Dataset:
             "longitude": ("station", longitude.astype(float)),
         },
         attrs={
-            "source": "Copernicus ERA5" if ecmwf else "",
+            "source": "Copernicus ERA5 reanalysis" if ecmwf else "",
             "read": wind.attrs["read"],
             "evidence": "simulated" if data.attrs.get("evidence") == "simulated" else "observed",
         },
