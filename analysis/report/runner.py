@@ -27,6 +27,8 @@ from analysis.resources import NOTEBOOKS
 RUN = "run.json"
 _KERNEL = "windcomp"
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# xarray makes small objects by the million, and collecting them often slows a notebook.
+_RARE_COLLECTION = "--IPKernelApp.exec_lines=import gc; gc.set_threshold(50_000)"
 
 
 class NotebookFailed(RuntimeError):
@@ -63,6 +65,7 @@ def _own_kernel() -> Iterator[None]:
             "-f",
             "{connection_file}",
             "--log-level=CRITICAL",
+            _RARE_COLLECTION,
         ]
         settings = {"argv": argv, "display_name": _KERNEL, "language": "python", "env": _ONE_THREAD}
         spec.write_text(json.dumps(settings), encoding="utf-8")
