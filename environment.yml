@@ -12,6 +12,7 @@ dependencies:
   - ipython>=8.20
   - jinja2>=3.1
   - jupyterlab>=4.4
+  - lazy-loader>=0.4
   - markdown-it-py>=3.0
   - matplotlib>=3.10
   - mdit-py-plugins>=0.4

@@ -1,9 +1,10 @@
 """A paper's conclusions, each put to a test that could go against it."""
 
 from dataclasses import dataclass
-from typing import Any, SupportsFloat
+from typing import Any, SupportsFloat, TypeAlias
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
@@ -175,3 +176,7 @@ class Conclusion:
         sizes = {"effect": effect.value, "lower": effect.lower, "upper": effect.upper}
         names = (name for name in (*COLUMNS, "result") if name not in sizes)
         return sizes | {name: getattr(self, name) for name in names}
+
+
+Checks: TypeAlias = list[Conclusion | pd.DataFrame]
+"""Conclusions and ledger rows, for `Page.check`."""

@@ -10,15 +10,15 @@ import xarray as xr
 from analysis.errors import InputError, NoWind, note
 from analysis.exposure.correction import where_gusts_allow
 from analysis.exposure.heights import Height
-from analysis.parent.places import table_4_parameters
-from analysis.parent.simulation import simulate
-from analysis.parent.smoothing import expand, printed_parameters
+from analysis.parent.rijkoort.places import table_4_parameters
+from analysis.parent.rijkoort.smoothing import expand, printed_parameters
 from analysis.published import stations as known_stations
 from analysis.records.assembly import combine
 from analysis.records.catalogue import SIMULATED, Entry, entries, find_entry
 from analysis.records.download import fetch, to_fetch
 from analysis.records.reading import read
 from analysis.records.record import POTENTIAL, Stations, Years, select, station_ids, wind_kind
+from analysis.simulated.compound import simulate
 from analysis.strata import Strata
 
 SEED = 1983

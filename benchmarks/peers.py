@@ -8,7 +8,7 @@ import pyextremes
 from scipy import stats
 
 import analysis as wind
-from analysis.extremes.gev import gev_ml, gpd_ml
+from analysis.extremes.classical.gev import gev_ml, gpd_ml
 from analysis.extremes.storms import SEPARATION, STORM_HOURS
 from analysis.records.record import HOURS_PER_YEAR
 from benchmarks.measuring import real_records, target, timed

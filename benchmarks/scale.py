@@ -12,7 +12,7 @@ import psutil
 from distributed import Client, LocalCluster
 
 import analysis as wind
-from analysis.parent import weather
+from analysis.simulated import weather
 from benchmarks.measuring import target, timed
 
 _ROW = 10

@@ -1,16 +1,13 @@
 """The project's own rules."""
 
-import ast
 import re
 import tomllib
 
-import nbformat
-import pytest
 from packaging.requirements import Requirement
 
 import analysis
 from analysis import plots
-from analysis.resources import NOTEBOOKS, ROOT
+from analysis.resources import ROOT
 
 LAYERS = [
     "errors",
@@ -24,15 +21,17 @@ LAYERS = [
     "conclusions",
     "records",
     "strata",
+    "naming",
     "exposure",
     "parent",
+    "simulated",
     "kinds",
     "changes",
     "extremes",
     "datasets",
     "trial",
-    "papers",
     "plots",
+    "papers",
     "report",
     "cli",
 ]
@@ -63,16 +62,6 @@ def test_the_three_lists_of_dependencies_are_in_step():
 def test_the_pins_name_no_registry():
     lines = (ROOT / "requirements.txt").read_text().splitlines()
     assert [line for line in lines if not re.fullmatch(r"[\w-]+==[\w.]+( ; .+)?", line)] == []
-
-
-@pytest.mark.parametrize("path", sorted(NOTEBOOKS.glob("*.ipynb")), ids=lambda path: path.stem)
-def test_notebooks_have_no_output_no_functions_and_no_idle_parameter(path):
-    cells = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
-    assert cells[0].metadata.tags == ["parameters"] and not any(cell.outputs for cell in cells)
-    nodes = [node for cell in cells[1:] for node in ast.walk(ast.parse(cell.source))]
-    assert not any(isinstance(node, ast.FunctionDef | ast.ClassDef) for node in nodes)
-    parameters = {line.targets[0].id for line in ast.parse(cells[0].source).body}
-    assert parameters <= {node.id for node in nodes if isinstance(node, ast.Name)}
 
 
 def test_the_public_names_are_documented_and_links_lead_somewhere():

@@ -11,7 +11,7 @@ import xarray as xr
 from analysis.cli import options
 from analysis.errors import InputError, NoWind, note
 from analysis.exposure.request import Request
-from analysis.parent.compound import PARAMETERS, announce_unfit, fit
+from analysis.parent.rijkoort.compound import PARAMETERS, announce_unfit, fit
 from analysis.records.assembly import combine
 from analysis.records.catalogue import SIMULATED, data_folder, entries, find_entry
 from analysis.records.download import fetch

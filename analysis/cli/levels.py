@@ -10,16 +10,16 @@ import xarray as xr
 from analysis.cli import options
 from analysis.errors import InputError, note
 from analysis.extremes.catalogue import MODELS, get_model
+from analysis.extremes.classical.profile import INTERVALS
 from analysis.extremes.levels import announce, return_levels
-from analysis.extremes.persistence import TIES
-from analysis.extremes.profile import INTERVALS
-from analysis.extremes.rijkoort import printed_levels
+from analysis.extremes.recommended.storm_kinds import largest_storms, storm_kinds
+from analysis.extremes.rijkoort.models import printed_levels
+from analysis.extremes.rijkoort.persistence import TIES
 from analysis.extremes.solver import PERIODS
-from analysis.extremes.storm_kinds import largest_storms, storm_kinds
 from analysis.extremes.years import MIN_COVERAGE
-from analysis.parent.mixture import moment, quantile
-from analysis.parent.places import site
-from analysis.parent.smoothing import STATION_PARAMETERS, expand, printed_parameters
+from analysis.parent.rijkoort.mixture import moment, quantile
+from analysis.parent.rijkoort.places import site
+from analysis.parent.rijkoort.smoothing import STATION_PARAMETERS, expand, printed_parameters
 from analysis.records.record import select
 from analysis.strata import Strata, kept_dims
 

@@ -10,7 +10,7 @@ from analysis.changes.remarks import change_remarks
 from analysis.errors import InputError, note
 from analysis.extremes.bootstrap import intervals
 from analysis.extremes.catalogue import get_model
-from analysis.extremes.checks import FACTS, check_levels, record_facts
+from analysis.extremes.checks.against_record import FACTS, check_levels, record_facts
 from analysis.extremes.model import Model, Remarked, pool
 from analysis.extremes.solver import PERIODS, period_axis, solve
 from analysis.extremes.summary import summarise

@@ -33,6 +33,17 @@ def period_axis(periods: float | Sequence[float]) -> xr.DataArray:
     return axis.assign_coords(return_period=axis)
 
 
+def curve_periods(periods: Sequence[float] = ()) -> list[float]:
+    """These return periods in years, with enough others from 1.1 to 10,000 to draw a curve.
+
+    Examples
+    --------
+    >>> wind.curve_periods([25])[:8]
+    [1.1, 1.5, 2, 5, 10, 20, 25, 50]
+    """
+    return sorted({*CURVE_PERIODS, *periods})
+
+
 def solve(curve: Curve, periods: float | Sequence[float] = PERIODS) -> xr.Dataset:
     """The lowest speed u at which P(annual maximum <= u) = 1 - 1/T (Smits eq. 3.30).
 

@@ -9,7 +9,7 @@ import xarray as xr
 
 from analysis import ledger, published
 from analysis.ledger import Basis, Tables
-from analysis.papers.common import by_name
+from analysis.naming.tables import by_name
 from analysis.records.record import month_number, year_index, year_span
 
 _OWN_SHARE = 0.8

@@ -1,6 +1,7 @@
 """Frequency tables of recorded speeds, calms included, for any stratum."""
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from analysis.records.record import wind_kind
@@ -79,6 +80,15 @@ def tabulate(
 def cumulative(table: xr.Dataset) -> xr.DataArray:
     """The share of the values at or below each bin's `upper`."""
     return table["count"].cumsum("bin") / table["count"].sum("bin").where(lambda n: n > 0)
+
+
+def observed_cdf(table: xr.Dataset) -> pd.Series:
+    """One stratum's cumulative frequency by speed in m/s, for probability paper."""
+    table = table.squeeze()
+    series = pd.Series(cumulative(table).values, table.upper.values)
+    series = series[(table["count"].values > 0) & (series < 1 - 1e-12)]
+    # Steps of 0.1 m/s would crowd the markers into a line.
+    return series[~(series.index.to_series() // 1).duplicated()]
 
 
 def without_calms(table: xr.Dataset) -> xr.Dataset:

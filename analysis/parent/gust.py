@@ -1,119 +1,13 @@
-"""The Bulgarian relation between a day's highest gust and its mean wind."""
+"""The names that users' copies of the released `study` notebook import."""
 
-from typing import Any
+from analysis.parent.bulgaria.gust import (
+    daily,
+    fit_pair,
+    gust_errors,
+    hold_out,
+    paired,
+    power_law,
+    predict_gust,
+)
 
-import numpy as np
-import xarray as xr
-
-from analysis.errors import InputError, note
-from analysis.parent.frequency import tabulate
-from analysis.parent.weibull import weibull, weibull_quantile
-from analysis.parent.weibull_fit import fit_weibull
-from analysis.records.record import make_record
-from analysis.records.schedule import due
-from analysis.records.variables import as_variable
-
-MIN_DAYS = 100
-
-
-def daily(record: xr.Dataset) -> xr.Dataset:
-    """A daily record of mean `speed` and highest `gust` (m/s), on complete days (UTC) only."""
-    interval = record.attrs["interval_hours"]
-    gust = record.gust.values if "gust" in record else np.full(record.speed.shape, np.nan)
-    day = record.time.values.astype("datetime64[D]")
-    starts = np.flatnonzero(np.diff(day, prepend=day[0] - 1))
-    whole = np.where(np.diff(starts, append=day.size) == 24 // interval, 1, np.nan)
-    needed = np.array([due(record.time.values, seen) for seen in record.speed.notnull().values])
-    total = np.add.reduceat(np.where(needed, record.speed.values, 0), starts, axis=1)
-    mean = total / np.add.reduceat(needed, starts, axis=1, dtype=float).clip(1) * whole
-    gust = np.maximum.reduceat(gust, starts, axis=1) + 0 * mean
-    touched = np.logical_or.reduceat(np.isfinite(record.speed.values), starts, axis=1)
-    for row, station in enumerate(record.station.values):
-        if partial := (touched[row] & np.isnan(mean[row])).sum():
-            note(f"Station {station}: {partial} incomplete days are left out.")
-        gustless = (np.isfinite(mean[row]) & np.isnan(gust[row])).sum()
-        if gustless and np.isfinite(gust[row]).any():
-            note(f"Station {station}: {gustless} days have no complete gusts and give no pair.")
-    place: dict[str, Any] = {key: record[key].values for key in ("name", "latitude", "longitude")}
-    step = record.step.values if interval == 24 else 0
-    days = make_record(
-        day[starts], record.station.values, mean, step=step, gust=gust, **place, interval_hours=24
-    )
-    return days.assign_attrs(record.attrs, interval_hours=24)
-
-
-def gusts_as_speed(days: xr.Dataset) -> xr.Dataset:
-    """The daily record with its gusts in the place of `speed`, for any function of speeds."""
-    return as_variable(days, "gust")
-
-
-def paired(days: xr.Dataset) -> xr.Dataset:
-    """The days that have a mean and a gust, of the stations with enough of them."""
-    enough = days.gust.count("time") >= MIN_DAYS
-    if not enough.any():
-        raise InputError(
-            f"Station {', '.join(days.station.values)}: fewer than {MIN_DAYS} complete days have a "
-            "gust. The relation needs measured gusts; borrow one from a like station."
-        )
-    days = days.isel(station=enough.values)
-    return days.assign(speed=days.speed.where(days.gust.notnull()))
-
-
-def hold_out(pairs: xr.Dataset, seed: int, share: float = 0.1) -> tuple[xr.Dataset, xr.Dataset]:
-    """Training and testing days: each day is a test day with probability `share`."""
-    test = xr.Variable("time", np.random.default_rng(seed).random(pairs.sizes["time"]) < share)
-    both = pairs[["speed", "gust"]]
-    return pairs.assign(both.where(~test)), pairs.assign(both.where(test))
-
-
-def fit_pair(pairs: xr.Dataset) -> tuple[xr.Dataset, xr.Dataset]:
-    """Maximum-likelihood Weibull fits of the daily means and of the gusts."""
-    return fit_weibull(tabulate(pairs)), fit_weibull(tabulate(gusts_as_speed(pairs)))
-
-
-def power_law(mean: xr.Dataset, gust: xr.Dataset) -> xr.Dataset:
-    """gust = `factor` mean^`exponent`, which makes the two Weibull CDFs equal (eq. 3)."""
-    exponent = mean["shape"] / gust["shape"]
-    return xr.Dataset({"factor": gust.scale / mean.scale**exponent, "exponent": exponent})
-
-
-def predict_gust(law: xr.Dataset, speed: xr.DataArray) -> xr.DataArray:
-    """The day's highest gust (m/s) from its mean speed (m/s)."""
-    return law.factor * speed**law.exponent
-
-
-def calculated_fit(law: xr.Dataset, days: xr.Dataset) -> xr.Dataset:
-    """The paper's way to the gusts' Weibull: calculate every day's gust, and fit those."""
-    return fit_weibull(tabulate(gusts_as_speed(days.assign(gust=predict_gust(law, days.speed)))))
-
-
-def transfer(law: xr.Dataset, mean: xr.Dataset) -> xr.Dataset:
-    """The Weibull of the gusts at a station whose daily means have the Weibull `mean`.
-
-    A power of a Weibull variable is Weibull, so this is `calculated_fit` without the days.
-    """
-    return weibull(predict_gust(law, mean.scale), mean["shape"] / law.exponent)
-
-
-def return_gust(gust: xr.Dataset, period: xr.DataArray | float = 50) -> xr.DataArray:
-    """The gust (m/s) exceeded on one day in `period` years, taking days as independent.
-
-    This is our reading: the paper says that it uses quantiles, and not which.
-    """
-    return weibull_quantile(gust, 1 - 1 / (365.25 * period))
-
-
-def gust_errors(law: xr.Dataset, pairs: xr.Dataset) -> xr.Dataset:
-    """Mean `absolute` error (m/s), and mean `relative` and `rms_relative` error (%).
-
-    The paper's eqs. 7-9 are missing from our copy; this is how we read its Table 3.
-    """
-    error = predict_gust(law, pairs.speed) - pairs.gust
-    relative = 100 * error / pairs.gust.where(pairs.gust > 0)
-    return xr.Dataset(
-        {
-            "absolute": abs(error).mean("time"),
-            "relative": relative.mean("time"),
-            "rms_relative": np.sqrt((relative**2).mean("time")),
-        }
-    )
+__all__ = ["daily", "fit_pair", "gust_errors", "hold_out", "paired", "power_law", "predict_gust"]

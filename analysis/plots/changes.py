@@ -9,7 +9,7 @@ from analysis.plots.paper import year_axis
 from analysis.plots.series import against, curve, points
 
 
-def plot_changes(maxima: xr.DataArray, changes: pd.DataFrame) -> Figure:
+def draw_changes(maxima: xr.DataArray, changes: pd.DataFrame) -> Figure:
     """A panel for each of the first 12 stations of `annual_maxima`, with its `check_changes`.
 
     The trend is drawn even if it is not significant, and the title then says so. Only the breaks

@@ -24,7 +24,7 @@ def _periods(own: xr.Dataset, name: str) -> dict[str, xr.Dataset]:
     return {f"{run[0]}-{run[-1]}": own.sel(year=run[0]) for run in runs}
 
 
-def plot_exposure(factors: xr.Dataset, name: str = "factor") -> Figure:
+def draw_exposure(factors: xr.Dataset, name: str = "factor") -> Figure:
     """A panel for each of the first 12 stations of `exposure_factors`, with a line for each period.
 
     `name` is "factor", "roughness" or "gust_factor". Summer is dashed where it differs from

@@ -1,11 +1,17 @@
 """Return levels and annual maxima on Gumbel paper."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from analysis.plots import style
+from analysis.extremes.maxima import ranked
+from analysis.naming.words import Headings, capitalised
+from analysis.plots import series, style
+from analysis.plots.charts import hues
+from analysis.plots.layout import Layers, Roles, colours, facets, layers, select
 from analysis.plots.paper import gumbel_paper
 from analysis.plots.series import Role, against, band, curve, points
 
@@ -58,18 +64,84 @@ def plot_maxima(
     return ax
 
 
-def design_panels(
-    levels: xr.Dataset, ranked: xr.Dataset, kinds: xr.Dataset | None = None
+def _in_view(axs: Sequence[Axes], maxima: xr.DataArray) -> None:
+    """Keep one runaway curve from flattening the panels, and say that it leaves them."""
+    if axs[0].get_ylim()[1] > (top := 2.5 * float(maxima.max())):
+        axs[0].set_ylim(0.8 * float(maxima.min()), 0.8 * top)
+        for ax in axs:
+            ends = [np.nanmax([0, *np.ravel(line.get_ydata())]) for line in ax.lines]
+            if max(ends, default=0) > 0.8 * top:
+                words = f"off the scale, to {max(ends):.0f}"
+                ax.text(0.03, 0.98, words, transform=ax.transAxes, va="top", size=8)
+
+
+def draw_levels(
+    levels: Layers,
+    maxima: xr.DataArray | xr.Dataset | None = None,
+    *,
+    hue: str | None = None,
+    kinds: xr.Dataset | None = None,
+    points: Layers = None,
+    headings: Headings = None,
+    roles: Roles = None,
+    share: bool = True,
+    columns: int | None = None,
 ) -> Figure:
-    """The first six stations' `levels` and `ranked` maxima, with their `storm_kinds` if several."""
-    stations = levels.dropna("station", how="all", subset=["level"]).station.values[:6]
-    figure, axs = style.panels(len(stations), height=3.6 if len(stations) < 3 else 2.9)
-    for ax, station in zip(axs, stations, strict=True):
-        own = levels.sel(station=station)
-        plot_maxima(ranked.sel(station=station), ax).set_title(own["name"].item())
-        plot_levels(own, ax, "fitted", own.attrs["model"].capitalize())
-        if kinds is not None and station in kinds.station:
-            apart = kinds.sel(station=station)
-            if apart.level.notnull().any("return_period").sum() > 1:
-                plot_kinds(apart, ax)
+    """Return levels on Gumbel paper, in a panel for each station and stratum.
+
+    Parameters
+    ----------
+    levels
+        A result of `return_levels`, or several by name; `curve_periods` gives smooth curves.
+        An interval is drawn as a band. An array on `return_period` serves too.
+    maxima
+        `annual_maxima` to set the curves against, or those `ranked`.
+    kinds
+        `storm_kinds`, for the curve of each kind alone where a station has several.
+    points
+        Levels to draw as markers, such as a printed table's, by name.
+    hue, headings, roles, share, columns
+        As for `draw_lines`.
+
+    Examples
+    --------
+    >>> record = wind.load(stations=["240", "310"])
+    >>> levels = wind.return_levels(record, "gumbel", wind.curve_periods())
+    >>> figure = plots.draw_levels(levels, wind.annual_maxima(record))
+    >>> [text.get_text() for text in figure.legends[0].get_texts()]
+    ['Annual maxima', 'Gumbel', '95% interval']
+    """
+    curves = {
+        name or capitalised(own.attrs.get("model", "Model")): (
+            own.to_dataset(name="level") if isinstance(own, xr.DataArray) else own
+        )
+        for name, own in layers(levels).items()
+    }
+    marks, lead = layers(points, "Printed"), next(iter(curves.values()))
+    role = colours([*curves, *marks], roles)
+    order = ranked(maxima) if isinstance(maxima, xr.DataArray) else maxima
+    over = [dim for dim in lead.level.dims if dim not in ("return_period", hue)]
+    figure, made = facets(lead, over, share=share, columns=columns, headings=headings)
+    for ax, where in made:
+        if order is not None and (own := select(order, where)) is not None:
+            plot_maxima(own, ax)
+        for name, every in curves.items():
+            own = select(every, where)
+            if hue and own is not None and hue in own.dims:
+                parts = {words: part for part, words, _ in hues(own, hue, "", 0, headings)}
+                for words, colour in colours(list(parts), roles).items():
+                    plot_levels(parts[words], ax, colour, words)
+            elif own is not None:
+                plot_levels(own, ax, role[name], name)
+        for name, every in marks.items():
+            if (own := select(every, where)) is not None:
+                series.points(own, ax, role[name], name, markersize=6)
+        apart = None if kinds is None else select(kinds, where)
+        if apart is not None and apart.level.notnull().any("return_period").sum() > 1:
+            plot_kinds(apart, ax)
+    if order is not None and order.maximum.notnull().any():
+        axs = [ax for ax, _ in made]
+        for group, where in [(axs, {})] if share else (([ax], where) for ax, where in made):
+            if (own := select(order, where)) is not None and own.maximum.notnull().any():
+                _in_view(group, own.maximum)
     return style.finish_panels(figure)

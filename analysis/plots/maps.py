@@ -12,7 +12,7 @@ from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
-from analysis.parent.places import HOME, outlines, surface
+from analysis.parent.rijkoort.places import HOME, outlines, surface
 from analysis.plots import style
 
 

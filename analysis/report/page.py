@@ -1,12 +1,13 @@
 """A notebook's way to show figures, tables, findings and ledger rows, and to file them."""
 
+import copy
 import html
 import io
 import json
 import re
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,14 +19,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from analysis import ledger
-from analysis.conclusions import Conclusion
+from analysis.conclusions import Checks, Conclusion
 from analysis.errors import DataWarning, InputError
-from analysis.files import csv_text
+from analysis.naming.words import Headings
 from analysis.plots import style
 from analysis.records.record import MEASURED, wind_kind
+from analysis.report.tables import Tabular, as_frame, beside, table_csv, table_html
 
 _DPI = 110
-_ROWS_SHOWN = 60
 EVIDENCE = {
     "printed": "Computed from printed numbers",
     "observed": "Real wind",
@@ -48,11 +49,20 @@ class Page:
         The notebook's `out` parameter.
     show
         False files the output without showing it, for use outside a notebook.
+
+    Examples
+    --------
+    >>> page = wind.Page("mine", out="results", show=False)
+    >>> record = page.use(wind.load(stations="240", years="1962-1963"))
+    >>> page.table(wind.moment(wind.fit(record), by="season"), "Means", "Mean speeds in m/s.")
+    >>> open("results/tables/mine/means.csv").readline().split(",")[:3]
+    ['station', 'Jan-Feb', 'Mar-Apr']
     """
 
     def __init__(self, name: str, out: str | Path | None = None, show: bool = True) -> None:
         self.name = name
-        self._display: Callable[[object], object] = display if show else lambda _: None
+        self._shown = show
+        self._left_out: set[str] = set()
         self.out = None if out is None else Path(out)
         self.evidence = "printed"
         self.credit = ""
@@ -60,6 +70,7 @@ class Page:
         self._filed: dict[str, Any] = {
             "items": {},
             "findings": [],
+            "answers": {},
             "conclusions": {},
             "inputs": {},
             "ledger": {},
@@ -101,13 +112,29 @@ class Page:
             HTML(f"<p><b>Finding.</b> {html.escape(text)} <i>{self._kind(evidence)}.</i></p>")
         )
 
+    def answer(self, text: str, heading: str = "Conclusion", evidence: str | None = None) -> None:
+        """Show the notebook's answer to its question, with which its part of the report opens."""
+        evidence = evidence or self.evidence
+        kind = self._kind(evidence)
+        self._filed["answers"][heading] = {"text": text, "evidence": evidence, "label": kind}
+        self._write()
+        heading, text = html.escape(heading), html.escape(text)
+        self._display(HTML(f"<blockquote><b>{heading}.</b> {text} <i>{kind}.</i></blockquote>"))
+
     def figure(
-        self, drawn: Figure | Axes, title: str, caption: str, evidence: str | None = None
+        self,
+        drawn: Figure | Axes,
+        title: str,
+        caption: str,
+        evidence: str | None = None,
+        *,
+        main: bool = False,
     ) -> None:
         """Show a figure with its evidence on its face, and close it.
 
         `title` is the paper's own number where there is one ("Fig. 3"), and names the file.
         `evidence` is a key of `EVIDENCE`, by default that of the record in use.
+        The `main` figure stands for the notebook in the report.
         """
         figure = drawn if isinstance(drawn, Figure) else drawn.get_figure(root=True)
         assert figure is not None
@@ -115,7 +142,7 @@ class Page:
         self._stamp(figure, evidence)
         png = io.BytesIO()
         figure.savefig(png, format="png", dpi=_DPI, metadata={"Software": None})
-        if path := self._file("figures", ".png", title, caption, evidence):
+        if path := self._file("figures", ".png", title, caption, evidence, main=main):
             path.write_bytes(png.getvalue())
             figure.set_layout_engine("none")  # the layout is settled, and costs most of the time
             figure.savefig(path.with_suffix(".svg"), metadata={"Date": None})
@@ -125,35 +152,55 @@ class Page:
 
     def table(
         self,
-        table: pd.DataFrame,
-        title: str,
-        caption: str,
+        table: Tabular,
+        title: str = "",
+        caption: str = "",
         evidence: str | None = None,
         decimals: int = 2,
+        *,
+        printed: Tabular | None = None,
+        headings: Headings = None,
+        main: bool = False,
     ) -> None:
-        """Show a table, and file all of it as CSV with an `evidence` column."""
-        evidence = evidence or self.evidence
-        number = f"{{:.{decimals}f}}".format
-        shown = table.to_html(float_format=number, na_rep="–", max_rows=_ROWS_SHOWN)
-        if path := self._file("tables", ".csv", title, caption, evidence, html=shown):
-            flat = table.set_axis(
-                [" ".join(map(str, c)) if isinstance(c, tuple) else c for c in table.columns],
-                axis=1,
-            )
-            unlabelled = isinstance(flat.index, pd.RangeIndex) and flat.index.name is None
-            flat = flat.reset_index(drop=unlabelled, allow_duplicates=True)
-            path.write_text(csv_text(flat.assign(evidence=evidence)), encoding="utf-8")
-        self._caption(title, caption, evidence)
+        """Show a table or a result, and file all of it as CSV with an `evidence` column.
+
+        A dictionary's tables stand side by side, and so do ours and a `printed` one. `headings`
+        gives words for code names, which the CSV keeps. A `main` table goes into the gallery.
+        One with no `title` is a step of a worked example, and is not filed.
+        """
+        evidence, ours = evidence or self.evidence, as_frame(table)
+        both = ours if printed is None else beside(ours, as_frame(printed))
+        shown = table_html(both, decimals, headings)
+        if title:
+            if path := self._file(
+                "tables", ".csv", title, caption, evidence, html=shown, main=main
+            ):
+                path.write_text(table_csv(ours, evidence), encoding="utf-8")
+            self._caption(title, caption, evidence)
+        else:
+            shown += f"<p><small>{html.escape(caption)} <i>{self._kind(evidence)}.</i></small></p>"
         self._display(HTML(shown))
 
+    def check(self, checks: Checks) -> None:
+        """Show how a paper's conclusions fare, and enter its printed numbers in the ledger."""
+        self.conclude(*(one for one in checks if isinstance(one, Conclusion)))
+        if rows := [one for one in checks if isinstance(one, pd.DataFrame)]:
+            self.enter(*rows)
+
     def enter(self, *parts: pd.DataFrame) -> None:
-        """Enter rows from `analysis.ledger` in the ledger, and show their tally."""
+        """Enter a paper's printed numbers in the ledger, and say how many of them agree."""
         rows = pd.concat(parts, ignore_index=True)
         for row in rows.astype(object).where(rows.notna(), None).to_dict("records"):
             self._filed["ledger"]["|".join(row[key] for key in ledger.COLUMNS[:3])] = row
         self._write()
-        tally = rows.groupby(["item", "grade", "verdict", "note"], sort=False).size()
-        self._display(HTML(tally.rename("numbers").reset_index().to_html(index=False)))
+        counted = rows.verdict[rows.grade.isin(ledger.COUNTED)]
+        tally = f"{(counted == 'agrees').sum()} of the {len(counted)} that can be tested here agree"
+        self._display(
+            HTML(
+                f"<p><small>The ledger has {len(rows)} more printed numbers; "
+                f"{tally if len(counted) else 'none can be tested on this evidence'}.</small></p>"
+            )
+        )
 
     def conclude(self, *conclusions: Conclusion) -> None:
         """Show how a paper's conclusions fare, and list them in the report."""
@@ -167,11 +214,32 @@ class Page:
     @contextmanager
     def part(self, name: str) -> Iterator[None]:
         """A part that is left out, with the reason, if the data cannot support it."""
+        self._left_out.discard(name)
         try:
             yield
         except InputError as error:
+            self._left_out.add(name)
             plt.close("all")
             self.finding(f"Left out: {name}. {error}")
+
+    @contextmanager
+    def resume(self, name: str) -> Iterator[None]:
+        """More of a `part`, in a later cell. If the part was left out, nothing comes of this."""
+        if name not in self._left_out:
+            with self.part(name):
+                yield
+            return
+        # The block cannot be skipped, and may find the variables of an earlier run.
+        kept = self._shown, self.out, self._filed
+        self._shown, self.out, self._filed = False, None, copy.deepcopy(self._filed)
+        with suppress(Exception):
+            yield
+        plt.close("all")
+        self._shown, self.out, self._filed = kept
+
+    def _display(self, shown: object) -> None:
+        if self._shown:
+            display(shown)
 
     def _kind(self, evidence: str) -> str:
         named = evidence == "observed" or (
@@ -203,7 +271,7 @@ class Page:
         self._display(HTML(f"<p><b>{title}.</b> {caption} <i>{label}.</i></p>"))
 
     def _file(
-        self, kind: str, suffix: str, title: str, caption: str, evidence: str, **more: str
+        self, kind: str, suffix: str, title: str, caption: str, evidence: str, **more: Any
     ) -> Path | None:
         if self.out is None:
             return None
@@ -232,13 +300,13 @@ class Page:
 
     def _route_notes(self) -> None:
         """Show each note of the package once, as prose and without a file path."""
-        fallback, notes = warnings.showwarning, self._filed["notes"]
+        fallback = warnings.showwarning
 
         def show(message: Warning | str, category: type[Warning], *args: Any, **kw: Any) -> None:
             if not issubclass(category, DataWarning):
                 fallback(message, category, *args, **kw)
-            elif str(message) not in notes:
-                notes.append(str(message))
+            elif str(message) not in self._filed["notes"]:
+                self._filed["notes"].append(str(message))
                 self._write()
                 self._display(HTML(f"<p><small>Note: {html.escape(str(message))}</small></p>"))
 

@@ -8,9 +8,9 @@ import xarray as xr
 from scipy import stats
 
 from analysis.extremes.solver import solve
-from analysis.parent import weather
-from analysis.parent.weather import Array
 from analysis.records.record import Years, make_record, month_number
+from analysis.simulated import weather
+from analysis.simulated.weather import Array
 from analysis.trial.winds import Storms, VectorWind, WeibullWind
 
 

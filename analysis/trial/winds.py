@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import interpolate, special, stats
 
-from analysis.parent import weather
-from analysis.parent.weather import Array
 from analysis.records.record import HOURS_PER_YEAR
+from analysis.simulated import weather
+from analysis.simulated.weather import Array
 from analysis.strata.definition import MONTH_DAYS
 
 Index = NDArray[np.intp]

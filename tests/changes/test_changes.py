@@ -11,8 +11,8 @@ from scipy import stats
 import analysis as wind
 from analysis.changes.ranks import find_changes
 from analysis.changes.remarks import change_remarks
-from analysis.extremes.steadiness import check_changes
-from analysis.plots import plot_changes
+from analysis.extremes.checks.steadiness import check_changes
+from analysis.plots import draw_changes
 
 YEARS = np.arange(1961, 2021)
 
@@ -77,7 +77,7 @@ def test_empty_constant_and_short_stations_get_no_remark(small):
     with pytest.warns(wind.DataWarning, match="8 complete years are too few"):
         table = check_changes(small)
     assert table.empty
-    plt.close(plot_changes(wind.annual_maxima(small), table))
+    plt.close(draw_changes(wind.annual_maxima(small), table))
 
 
 def test_de_bilt_and_leeuwarden(real_data):
@@ -88,7 +88,7 @@ def test_de_bilt_and_leeuwarden(real_data):
     assert table.found.all() and (table["size"] < 0).all()
     bilt, leeuwarden = change_remarks(maxima)
     assert "-5.3 m/s from 1961" in bilt and "a decade over 1951-2020" in leeuwarden
-    figure = plot_changes(maxima, table)
+    figure = draw_changes(maxima, table)
     steps = figure.axes[0].lines[-1]
     assert steps.get_xdata()[1] == 1960.5
     assert np.ptp(steps.get_ydata()) == pytest.approx(5.3, abs=0.05)

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 import analysis as wind
 from analysis.datasets import load_holdout
 from analysis.exposure.gustiness import DAILY_EXCESS
-from analysis.parent.weather import hourly_axis
 from analysis.records.record import make_record
 from analysis.records.units import KNOT
+from analysis.simulated.weather import hourly_axis
 
 TIME = hourly_axis("2001-2010")
 YEAR = TIME.astype("M8[Y]").astype(int) + 1970

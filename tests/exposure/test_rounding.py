@@ -5,9 +5,9 @@ import pytest
 
 import analysis as wind
 from analysis.extremes.storms import storm_peaks
-from analysis.parent import weather
 from analysis.parent.frequency import cumulative
 from analysis.records.record import make_record
+from analysis.simulated import weather
 
 TIME = weather.hourly_axis("1951-2010")
 ONE = wind.Strata(1, 1)

@@ -8,19 +8,19 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import analysis as wind
-from analysis.extremes import gev
-from analysis.extremes.annual import gev_curve
+from analysis.extremes.classical import gev
+from analysis.extremes.classical.annual import gev_curve
+from analysis.extremes.classical.pot import fit_peaks
+from analysis.extremes.classical.tails import exponential_scale, tail_shape
 from analysis.extremes.maxima import benard
 from analysis.extremes.model import pool
-from analysis.extremes.persistence import fit_q_line, observed_log_q
-from analysis.extremes.pot import fit_peaks
+from analysis.extremes.rijkoort.persistence import fit_q_line, observed_log_q
 from analysis.extremes.solver import solve
 from analysis.extremes.storms import storm_table
 from analysis.extremes.summary import summarise
-from analysis.extremes.tails import exponential_scale, tail_shape
-from analysis.papers.smits_printed import eelde_chain
-from analysis.parent.weather import hourly_axis
+from analysis.papers.smits.printed import eelde_chain
 from analysis.records.record import make_record
+from analysis.simulated.weather import hourly_axis
 from benchmarks.peers import fit_peer
 
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import analysis as wind
 from analysis.cli import main
-from analysis.papers import smits
+from analysis.papers.smits import steps as smits
 from analysis.trial.climates import CLIMATES
 
 

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import analysis as wind
-from analysis.extremes.annual import fit_maxima
-from analysis.extremes.likelihood import maximise
+from analysis.extremes.classical.annual import fit_maxima
+from analysis.extremes.classical.likelihood import maximise
+from analysis.extremes.classical.short_years import as_evidence
 from analysis.extremes.model import pool
-from analysis.extremes.short_years import as_evidence
 from analysis.extremes.summary import summarise
 
 # Annual highest sea levels (cm) at Port Pirie, 1923-1987, from Coles (2001).

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import analysis as wind
-from analysis.extremes.annual import fit_maxima, gev_curve
+from analysis.extremes.classical.annual import fit_maxima, gev_curve
 from analysis.extremes.solver import solve
 from analysis.extremes.summary import summarise
 from analysis.records.record import make_record

@@ -11,8 +11,8 @@ import analysis as wind
 from analysis.cli import main
 from analysis.kinds.features import describe_peaks
 from analysis.kinds.marks import ANY
-from analysis.parent.weather import hourly_axis
 from analysis.records.record import make_record
+from analysis.simulated.weather import hourly_axis
 from analysis.trial.climates import CLIMATES
 
 

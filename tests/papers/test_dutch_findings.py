@@ -9,19 +9,17 @@ import pytest
 import analysis as wind
 from analysis import ledger
 from analysis.datasets import load_daily_at_hand, load_holdout
-from analysis.papers import (
-    dutch_change,
-    dutch_days,
-    dutch_tables,
-    potential,
-    rijkoort,
-    rijkoort_conclusions,
-    rijkoort_printed,
-    smits,
-    smits_alternatives,
-    smits_conclusions,
-    smits_printed,
-)
+from analysis.papers.dutch import change as dutch_change
+from analysis.papers.dutch import days as dutch_days
+from analysis.papers.dutch import potential
+from analysis.papers.dutch import tables as dutch_tables
+from analysis.papers.rijkoort import conclusions as rijkoort_conclusions
+from analysis.papers.rijkoort import printed as rijkoort_printed
+from analysis.papers.rijkoort import tables as rijkoort
+from analysis.papers.smits import alternatives as smits_alternatives
+from analysis.papers.smits import conclusions as smits_conclusions
+from analysis.papers.smits import printed as smits_printed
+from analysis.papers.smits import steps as smits
 from analysis.published import table
 from analysis.resources import ROOT
 

@@ -5,19 +5,18 @@ import pytest
 from scipy import stats
 
 import analysis as wind
-from analysis.papers import (
-    bulgaria,
-    bulgaria_evidence,
-    sarkar,
-    sarkar_evidence,
-    tuller_brett,
-    tuller_brett_evidence,
-)
+from analysis.papers.bulgaria import evidence as bulgaria_evidence
+from analysis.papers.bulgaria import tables as bulgaria
+from analysis.papers.sarkar import evidence as sarkar_evidence
+from analysis.papers.sarkar import tables as sarkar
 from analysis.papers.study import measured_gust_levels
-from analysis.parent import gust, stand_ins, weather
+from analysis.papers.tuller_brett import evidence as tuller_brett_evidence
+from analysis.papers.tuller_brett import tables as tuller_brett
+from analysis.parent.bulgaria import gust
 from analysis.published import table
 from analysis.records.record import make_record
 from analysis.records.units import KMH
+from analysis.simulated import stand_ins, weather
 
 
 @pytest.fixture(scope="module")

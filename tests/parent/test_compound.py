@@ -7,8 +7,8 @@ from scipy import integrate, optimize, stats
 
 import analysis as wind
 from analysis.parent.likelihood import fit_grouped
-from analysis.parent.places import covered
-from analysis.parent.smoothing import STATION_PARAMETERS
+from analysis.parent.rijkoort.places import covered
+from analysis.parent.rijkoort.smoothing import STATION_PARAMETERS
 from analysis.strata.classes import CLASSES
 
 NAMES = ["scale", "shape", "stability"]

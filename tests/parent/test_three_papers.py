@@ -6,11 +6,14 @@ import xarray as xr
 from scipy import integrate, stats
 
 import analysis as wind
-from analysis.parent import circular, gust, split, stand_ins, weather
+from analysis.parent.bulgaria import gust
+from analysis.parent.sarkar import split
+from analysis.parent.tuller_brett import circular
 from analysis.parent.weibull import weibull, weibull_moment
 from analysis.parent.weibull_fit import METHODS
 from analysis.records.record import make_record
 from analysis.records.units import KMH
+from analysis.simulated import stand_ins, weather
 
 TIME = weather.hourly_axis("2001-2010")
 EVEN = (np.arange(TIME.size) + 0.5) / TIME.size

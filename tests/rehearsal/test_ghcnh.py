@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from analysis.parent import gust
+from analysis.parent.bulgaria import gust
 from analysis.records.units import KNOT
 from tests.rehearsal.weather import bearing, made_up, rounded
 

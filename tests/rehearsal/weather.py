@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from analysis.parent.weather import red_noise, wandering, weibull_speed
+from analysis.simulated.weather import red_noise, wandering, weibull_speed
 
 
 def made_up(seed, first, last, scale):

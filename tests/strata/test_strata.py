@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from analysis import Strata, count, fit, fit_weibull, published, tabulate
-from analysis.parent.weather import hourly_axis
 from analysis.records.record import make_record
 from analysis.records.units import KNOT
+from analysis.simulated.weather import hourly_axis
 from analysis.strata.classes import edge_below
 from analysis.strata.daylight import day_elevation, is_day, solar_elevation
 

@@ -1,0 +1,1 @@
+"""What might make a return level wrong: a misfit, a false value, a trend or a break."""

@@ -1,0 +1,1 @@
+"""The textbook models: Gumbel and GEV of annual maxima, and peaks over a threshold."""

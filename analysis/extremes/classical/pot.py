@@ -1,0 +1,137 @@
+"""Peaks of separate storms over a threshold, with an exponential or generalised Pareto tail."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from analysis.errors import InputError
+from analysis.extremes.classical import gev
+from analysis.extremes.classical.gev import Array
+from analysis.extremes.classical.likelihood import Evidence, by_rows
+from analysis.extremes.classical.profile import Profile, is_profile, steady_ends
+from analysis.extremes.classical.tails import exponential_scale
+from analysis.extremes.model import Model, Remarked, pool
+from analysis.extremes.solver import Curve
+from analysis.extremes.storms import SEPARATION, storm_peaks, used_slots
+from analysis.kinds.mixture import MIN_STORMS
+from analysis.strata import By, Strata
+
+PEAKS = ["year", "storm"]
+
+
+def storm_rate(sample: xr.Dataset) -> xr.DataArray:
+    """Storms a year of observed time, counted by season; NaN for fewer than `MIN_STORMS` in all."""
+    return sample.peak.count(PEAKS).where(lambda n: n >= MIN_STORMS) / sample.exposure
+
+
+def power_scale(sample: xr.Dataset, power: xr.DataArray | float) -> xr.DataArray:
+    """The mean of (peak / threshold)^power - 1, taken as exponential, allowing for rounding."""
+    floor = (sample.peak_floor / sample.threshold) ** power
+    lower, upper = (
+        (((sample.peak + side * sample.peak_step) / sample.threshold) ** power - floor).clip(min=0)
+        for side in (-0.5, 0.5)
+    )
+    return exponential_scale(lower, upper, sample.peak.notnull(), PEAKS)
+
+
+def fit_peaks(sample: xr.Dataset, tail: str = "exponential") -> xr.Dataset:
+    """`threshold` and `scale` (m/s), `shape` (> 0 is bounded) and `rate` a year, by likelihood."""
+    sample = used_slots(sample)
+    if tail == "gpd":
+        excess = (sample.peak - sample.peak_floor).transpose(..., *PEAKS)
+        scale, shape = xr.apply_ufunc(
+            lambda x: gev.gpd_ml(np.sort(x.reshape(*x.shape[:-2], -1))),
+            excess,
+            input_core_dims=[PEAKS],
+            output_core_dims=[[], []],
+        )
+    else:
+        scale = power_scale(sample, 1) * sample.threshold
+        shape = 0 * scale
+    fitted = {"threshold": sample.threshold, "scale": scale, "shape": shape}
+    return xr.Dataset({**fitted, "rate": storm_rate(sample)})
+
+
+def _profile(sample: xr.Dataset, fitted: xr.Dataset, tail: str) -> Profile:
+    """Of the Poisson process, so that the doubt about the storm rate is in it."""
+    sample, floor = used_slots(sample), fitted.threshold
+    excess = sample.peak - sample.peak_floor
+    if tail == "exponential":  # the fitted scale allows for rounding, and ln L must peak there
+        excess = excess * fitted.scale / excess.mean(PEAKS)
+    peaks = (floor + excess).transpose(*floor.dims, *PEAKS).values.reshape(*floor.shape, -1)
+    columns = [
+        fitted[name].transpose(*floor.dims).values[..., None]
+        for name in ("threshold", "rate", "scale", "shape")
+    ]
+
+    def ends(periods: Sequence[float], confidence: float, peaks: Array, *fit: Array) -> Array:
+        threshold, rate, scale, shape = (column[:, 0] for column in fit)
+        most = max(np.isfinite(peaks).sum(axis=1).max(), 1)
+        value = np.column_stack([threshold, np.sort(peaks)[:, :most]])
+        storm, exposure = np.isfinite(value).astype(float), np.zeros_like(value)
+        storm[:, 0] = 0
+        exposure[:, 0] = storm.sum(axis=1) / rate
+        # A GEV with the same end as the fit, which is all that the search needs to start.
+        start = np.array([threshold, scale, shape])
+        evidence = Evidence(value, exposure, storm, storm)
+        return steady_ends(evidence, start, tail == "gpd", periods, confidence)
+
+    return Profile(lambda *asked: by_rows(partial(ends, *asked), peaks, *columns), floor)
+
+
+def _estimate(sample: xr.Dataset, by: By, tail: str, profile: bool) -> Curve:
+    fitted = fit_peaks(sample, tail)
+
+    def curve(speed: xr.DataArray) -> xr.DataArray:
+        excess = (speed - fitted.threshold).where(lambda x: x >= 0)
+        return -fitted.rate * xr.apply_ufunc(
+            gev.reduced_tail, excess, fitted.scale, fitted["shape"]
+        )
+
+    if not profile:
+        return curve
+    interval = _profile(sample, fitted, tail)
+    return Remarked(curve, lambda: interval.remarks, interval)
+
+
+def pot_model(
+    tail: str = "exponential",
+    threshold: float | None = None,
+    separation: int = SEPARATION,
+    interval: str = "bootstrap",
+) -> Model:
+    """Storms arrive as a Poisson process, and their peaks have an "exponential" or "gpd" tail.
+
+    `threshold` is in m/s; by default it is the speed reached 44 hours a year. Storms are more
+    than `separation` hours apart. The `interval` is a "bootstrap" over the years, or by "profile"
+    likelihood, which includes the doubt about the rate of storms and takes them as independent.
+    """
+    if tail not in ("exponential", "gpd") or (threshold is not None and not threshold > 0):
+        raise InputError("pot takes an exponential or gpd tail, and a threshold above 0 m/s.")
+    return Model(
+        "pot" if tail == "exponential" else "pot-gpd",
+        partial(storm_peaks, threshold=threshold, separation=separation),
+        partial(_estimate, tail=tail, profile=is_profile(interval)),
+        by=("year", "season", "sector"),
+        short_years="storms",
+    )
+
+
+def threshold_diagnostics(record: xr.Dataset, thresholds: Sequence[float]) -> xr.Dataset:
+    """For each threshold (m/s): storm `rate`, `mean_excess` (m/s) and GPD `shape`, with errors.
+
+    Above a good threshold the mean excess is straight and the shape is level.
+    """
+    peaks = [storm_peaks(record, Strata(), "year", threshold) for threshold in thresholds]
+    sample = pool(xr.concat(peaks, "trial"))
+    fitted, excess = fit_peaks(sample, "gpd"), sample.peak - sample.peak_floor
+    size = fitted.rate * sample.exposure
+    mean = excess.sum(PEAKS) / size
+    return fitted.assign(
+        mean_excess=mean,
+        mean_excess_error=np.sqrt(((excess - mean) ** 2).sum(PEAKS) / (size - 1) / size),
+        shape=fitted["shape"].where(size.notnull()),
+        shape_error=((1 - fitted["shape"]) / np.sqrt(size)).where(fitted["shape"] < 0.5),
+    )

@@ -1,0 +1,1 @@
+"""Our own models, built on separate storms as Smits advised."""

@@ -1,0 +1,116 @@
+"""Which storms set the level: the largest, and each kind's own curve."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from analysis.errors import InputError, note
+from analysis.extremes.checks.suspects import lone_peaks
+from analysis.extremes.model import pool
+from analysis.extremes.recommended.kinds_model import curve_of, fit_kinds, recommended_model
+from analysis.extremes.solver import CURVE_PERIODS, solve
+from analysis.extremes.summary import summarise
+from analysis.kinds.labels import Labels, read_labels
+from analysis.kinds.mixture import LIKELY, SECOND, SPEEDS, Mixture
+from analysis.records.record import wind_kind
+from analysis.records.variables import as_variable, choose_variable, is_annual, quantity
+
+
+def _largest(station: xr.Dataset, fit: Mixture, count: int) -> pd.DataFrame:
+    order = np.argsort(-fit.storms["peak"], kind="stable")[:count]
+    storms = {name: values[order] for name, values in fit.storms.items()}
+    time = storms["hour"].astype(np.int64).astype("datetime64[h]").astype(station.time.dtype)
+    lone = lone_peaks(station, np.searchsorted(station.time.values, time))
+    rate = np.exp(np.interp(storms["peak"], SPEEDS * fit.threshold, fit.log_rates(0.5)))
+    columns = {
+        "time": time,
+        "peak": storms["peak"],
+        "hours": storms["length"].astype(int),
+        **{name: storms[name] for name in ("direction", "gustiness", "thunder")},
+        "storm_kind": storms["kind"],
+        "second_kind": storms["second"],
+        "years": -1 / np.expm1(-rate),
+        "flag": np.select([lone, storms["gap"] == 1], ["lone spike", "before a gap"], ""),
+    }
+    return pd.DataFrame(columns, pd.RangeIndex(1, order.size + 1, name="rank"))
+
+
+def _curves(fits: xr.DataArray, periods: Sequence[float]) -> xr.DataArray:
+    def log_rates(fit: Mixture, kind: str) -> np.ndarray:
+        shown = kind in fit.kinds and (kind != SECOND or fit.chance >= LIKELY)
+        return fit.log_rates(0.5, kind) if shown else SPEEDS * np.nan
+
+    kinds = pd.Index([kind for fit in fits.values for kind in fit.kinds], name="kind").unique()
+    curves = (curve_of(fits, partial(log_rates, kind=kind)) for kind in kinds)
+    levels = xr.concat([solve(curve, periods).level for curve in curves], kinds)
+    return levels.transpose("station", ...).dropna("kind", how="all")
+
+
+def storm_kinds(
+    record: xr.Dataset,
+    periods: Sequence[float] = CURVE_PERIODS,
+    *,
+    count: int = 10,
+    variable: str | None = None,
+    labels: Labels | None = None,
+) -> xr.Dataset:
+    """The kinds of storm that the recommended model finds, at the stations that it can fit.
+
+    `variable` is as for `return_levels`, and `labels` as for the model.
+
+    Returns
+    -------
+    On station: `two_kinds`, the chance of a second kind, the `mark` by which it shows, and the
+    `threshold` in m/s. On station x kind x return_period: the `level` (m/s) of each kind alone.
+    On station x rank, the `count` largest storms: the `time` (UTC) and speed of the `peak`, the
+    `hours` above two thirds of it, its `direction`, `gustiness` and `thunder`, the likeliest
+    `storm_kind` with the chance of the `second_kind`, `years` as the return period, and a `flag`.
+    """
+    if is_annual(record) or count < 1:
+        raise InputError("Kinds of storm need hourly or daily values, and a count of 1 or more.")
+    variable, known = (
+        choose_variable(record, variable),
+        None if labels is None else read_labels(labels),
+    )
+    record = as_variable(record.compute(), variable)
+    sample = pool(summarise(record, recommended_model(labels=known), min_coverage=None))
+    fits = fit_kinds(sample, [] if known is None else list(known.unique()))
+    unfit = np.array([fit is None for fit in fits.values])
+    causes = [
+        f"Station {station}: {cause or 'too few storms'}."
+        for station, cause in zip(
+            record.station.values[unfit], sample.unusable.values[unfit], strict=True
+        )
+    ]
+    if unfit.all():
+        raise InputError(" ".join([*causes[:4], "Add data."]))
+    for cause in causes:
+        note(f"{cause} It is left out.")
+    fits = fits[~unfit]
+    tables = [_largest(record.sel(station=fit.station), fit.item(), count) for fit in fits]
+    storms = pd.concat(tables, keys=fits.station.values, names=["station"])
+    each = {"two_kinds": "chance", "mark": "mark", "threshold": "threshold"}
+    result = xr.Dataset(
+        {
+            name: ("station", [getattr(fit, key) for fit in fits.values])
+            for name, key in each.items()
+        },
+        fits.coords,
+    )
+    result = result.assign(storms.to_xarray().sel(station=fits.station.values))
+    return result.assign(level=_curves(fits, periods)).assign_attrs(
+        evidence=record.attrs["evidence"],
+        wind=wind_kind(record),
+        variable=variable,
+        quantity=quantity(record, variable),
+    )
+
+
+def largest_storms(kinds: xr.Dataset) -> pd.DataFrame:
+    """The largest storms of `storm_kinds`, a row each, without what the record does not tell."""
+    names = [name for name, values in kinds.items() if "rank" in values.dims]
+    table = kinds[names].reset_coords(drop=True).to_dataframe(["station", "rank"])
+    return table.dropna(subset="peak").dropna(axis=1, how="all")

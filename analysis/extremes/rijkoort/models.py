@@ -1,0 +1,121 @@
+"""Smits's models A to I: three kinds of parameters times three kinds of persistence."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import xarray as xr
+
+from analysis import published
+from analysis.errors import InputError
+from analysis.extremes.model import Model, Remarked
+from analysis.extremes.rijkoort.cells import cell_log_cdf, combine, summarise_cells
+from analysis.extremes.rijkoort.persistence import Ties, fit_q_line, line_log_q, observed_log_q
+from analysis.extremes.solver import PERIODS, Curve, solve
+from analysis.ledger import Tables
+from analysis.parent.rijkoort.compound import describe_unfit, filled, fit_cube
+from analysis.parent.rijkoort.harmonics import harmonic_cells
+from analysis.parent.rijkoort.smoothing import Author, appendix, expand, printed_parameters, smooth
+from analysis.records.record import POTENTIAL
+from analysis.strata import By, Strata, kept_dims
+from analysis.strata.counting import share_calms
+
+STEPS = {
+    letter: (parameters, persistence)
+    for letters, parameters in {"ABC": "individual", "DEF": "harmonic", "GHI": "smoothed"}.items()
+    for letter, persistence in zip(letters, ("no", "station", "network"), strict=True)
+}
+"""Each model's parameters and persistence (Smits Table 5.1). I is Rijkoort's own."""
+
+
+def model_cells(
+    fitted: xr.Dataset, sample: xr.Dataset, letter: str, ties: Ties = "spread"
+) -> xr.Dataset:
+    """The cell parameters of a model, with `A` and `B` of its q-lines if it has persistence.
+
+    `sample` has each cell's annual `maximum` and the recording `step`.
+    """
+    parameters, persistence = STEPS[letter]
+    if parameters == "individual":
+        cells = filled(fitted)
+    else:
+        cells = harmonic_cells(fitted) if parameters == "harmonic" else expand(smooth(fitted))
+    if persistence != "no":
+        log_q = observed_log_q(partial(cell_log_cdf, cells), sample.maximum, sample.step, ties)
+        line = fit_q_line(log_q, cells.scale)
+        cells = cells.assign(line.mean("station") if persistence == "network" else line)
+    return cells
+
+
+def compound_curve(cells: xr.Dataset, by: By = "year") -> Curve:
+    """The curve of cell parameters, corrected for persistence if they have `A` and `B`."""
+
+    def curve(speed: xr.DataArray) -> xr.DataArray:
+        log_q = line_log_q(cells, speed, cells.scale) if "A" in cells else 0.0
+        return combine(cell_log_cdf(cells, speed, log_q), by)
+
+    return curve
+
+
+def _remarks(fitted: xr.Dataset, cells: xr.Dataset) -> Iterator[str]:
+    for row, unfit in enumerate(describe_unfit(fitted)):
+        own, lines = cells.isel(station=row), [unfit]
+        if "mended" in own and own.mended.any():
+            lines.append("Smoothed frequencies that were negative became 1 hour a year.")
+        if "A" in own and not (own.A < 0).all():
+            lines.append(
+                f"Of {own.A.size} q-lines, {int((own.A >= 0).sum())} do not fall and are kept, "
+                f"and {int(own.A.isnull().sum())} could not be fitted and are q = 1."
+            )
+        yield " ".join(filter(None, lines))
+
+
+def _estimate(sample: xr.Dataset, by: By, letter: str, ties: Ties) -> Curve:
+    fitted = fit_cube(share_calms(sample))
+    cells = model_cells(fitted, sample, letter, ties)
+    return Remarked(compound_curve(cells, by), partial(_remarks, fitted, cells))
+
+
+def rijkoort_model(letter: str, ties: Ties = "spread") -> Model:
+    """One of the models A to I; `ties` is how rounded annual maxima are ranked."""
+    if letter not in STEPS:
+        raise InputError(f"No model {letter!r} among Smits's. Choose from {', '.join(STEPS)}.")
+    return Model(
+        letter,
+        summarise_cells,
+        partial(_estimate, letter=letter, ties=ties),
+        hourly=True,
+        directional=True,
+        network=bool({"smoothed", "network"} & set(STEPS[letter])),
+        draws=200,
+    )
+
+
+def printed_lines(author: Author = "rijkoort", tables: Tables = published.table) -> xr.Dataset:
+    """`A` and `B` on season x sector from Smits's Table A.3 ("rijkoort") or B.3 ("smits")."""
+    table = tables("smits", f"{appendix(author)}.3")
+    lines = {key: (("season", "sector"), table.filter(regex=f"^{key} ").T.values) for key in "AB"}
+    return xr.Dataset(lines, Strata().coords(["season", "sector"]))
+
+
+def printed_levels(
+    author: Author = "rijkoort",
+    model: str = "I",
+    periods: Sequence[float] = PERIODS,
+    by: By = "year",
+    parameters: xr.Dataset | None = None,
+) -> xr.Dataset:
+    """Return levels (m/s) of potential wind from an author's printed parameters: model G or I.
+
+    `parameters` replaces the printed stations, for instance by a place between them.
+    """
+    if model not in ("G", "I"):
+        raise InputError(
+            f"The printed parameters are smoothed, so they give models G and I, not {model}. "
+            "Choose one of those, or give wind records."
+        )
+    cells = expand(printed_parameters(author) if parameters is None else parameters)
+    if model == "I":
+        cells = cells.assign(printed_lines(author))
+    levels = solve(compound_curve(cells, by), periods)
+    order = ("station", *kept_dims(by), "return_period")
+    return levels.transpose(*order).assign_attrs(model=model, evidence="printed", wind=POTENTIAL)

@@ -1,0 +1,1 @@
+"""Smits's repairs of Rijkoort's model, and his alternatives to it."""

@@ -1,0 +1,157 @@
+"""Smits's new approach (6.4): persistence as the hours, sectors and seasons that a storm lasts."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from analysis.extremes.model import Model, Remarked, additive
+from analysis.extremes.rijkoort.cells import Array, summarise_cells
+from analysis.extremes.smits.conditional import (
+    THRESHOLD,
+    conditional_cells,
+    describe_conditional,
+    threshold_class,
+)
+from analysis.extremes.solver import Curve
+from analysis.extremes.storms import storm_index
+from analysis.parent.rijkoort.compound import hazard
+from analysis.records.record import year_index
+from analysis.strata import By, Strata
+from analysis.strata.counting import share_calms
+from analysis.strata.rounding import countable_speeds
+
+_TAIL = 0.1
+"""q is smoothed over the speeds that at most this share of the hours exceeds."""
+
+
+def _summarise(record: xr.Dataset, strata: Strata, by: By) -> xr.Dataset:
+    """Adds, by year and class edge, the hours above it and the storms that touch each group."""
+    summary = summarise_cells(record, strata, by).drop_vars("maximum")
+    years, year = year_index(record)
+    cell, shape = strata.group_index(record, "cell")
+    size, classes = int(np.prod(shape)), summary.sizes["speed_class"]
+    groups = {
+        "hours_above": shape,
+        "cell": shape,
+        "season": shape[:1],
+        "sector": shape[1:],
+        "year": (),
+    }
+    counts = {key: np.zeros((len(cell), years.size, classes, *g)) for key, g in groups.items()}
+    for row, speed in enumerate(countable_speeds(record)):
+        hours = np.flatnonzero(np.isfinite(record.direction.values[row]))
+        for level, edge in list(enumerate(summary.edge.values[row]))[1:]:
+            hours = hours[speed[hours] >= edge]
+            if not hours.size:
+                break
+            storm = storm_index(hours)
+            table = np.bincount(storm * size + cell[row, hours], minlength=(storm[-1] + 1) * size)
+            table = table.reshape(-1, *shape)
+            touched = table > 0
+            per_storm = [table, touched, touched.any(2), touched.any(1), touched.any((1, 2))]
+            started = year[hours[np.flatnonzero(np.diff(storm, prepend=-1))]]
+            firsts = np.flatnonzero(np.diff(started, prepend=-1))
+            for key, values in zip(counts, per_storm, strict=True):
+                totals = np.add.reduceat(values, firsts, dtype=float)
+                counts[key][row, started[firsts], level] = totals
+    lead = ("station", "year", "speed_class")
+    variables = {
+        "hours_above": ((*lead, "season", "sector"), counts["hours_above"][..., :-1]),
+        "cell_storms": ((*lead, "season", "sector"), counts["cell"][..., :-1]),
+        "season_storms": ((*lead, "season"), counts["season"]),
+        "sector_storms": ((*lead, "sector"), counts["sector"][..., :-1]),
+        "storms": (lead, counts["year"]),
+    }
+    return summary.assign({k: additive(xr.DataArray(v, dims=d)) for k, (d, v) in variables.items()})
+
+
+def _poisson_line(parts: Array, storms: Array, above: Array, edge: Array) -> tuple[Array, Array]:
+    total = partial(np.sum, axis=-1, keepdims=True)
+    tail = (above <= _TAIL * above.max(axis=-1, keepdims=True)) & (storms > 0)
+    storms, extra = storms * tail, (parts - storms) * tail
+    size = np.maximum(total(extra), 1e-9)
+    centre = total(extra * edge) / size
+    x, slope = (edge - centre) * tail, np.zeros_like(centre)
+    for _ in range(8):
+        weight = storms * np.exp(slope * x)
+        weight /= np.maximum(total(weight), 1e-9)
+        mean = total(weight * x)
+        step = mean / np.maximum(total(weight * (x - mean) ** 2), 1e-6)
+        slope = np.clip(slope - np.clip(step, -0.5, 0.5), -2, 0)
+    intercept = np.log(size / np.maximum(total(storms * np.exp(slope * x)), 1)) - slope * centre
+    return slope[..., 0], intercept[..., 0]
+
+
+def smooth_q(
+    parts: xr.DataArray, storms: xr.DataArray, above: xr.DataArray, edge: xr.DataArray
+) -> Callable[[xr.DataArray], xr.DataArray]:
+    """q(u) = 1 + exp(A u + B) with A <= 0, through the `parts` per storm at each class `edge`.
+
+    A Poisson regression of the parts beyond the first, on the edges where the hours `above` are
+    in the tail. It weighs each edge by its storms, and edges with q = 1 count too.
+    """
+    line = xr.apply_ufunc(
+        _poisson_line,
+        parts,
+        storms,
+        above,
+        edge,
+        input_core_dims=[["speed_class"]] * 4,
+        output_core_dims=[[], []],
+        keep_attrs=False,
+    )
+    return lambda speed: xr.apply_ufunc(lambda a, b, u: 1 + np.exp(a * u + b), *line, speed)
+
+
+def storm_factors(sample: xr.Dataset) -> dict[str, tuple[xr.DataArray, xr.DataArray, xr.DataArray]]:
+    """For each of Smits's four q: the parts, the storms and the hours above each edge."""
+    hours, cells = sample.hours_above, sample.cell_storms
+    return {
+        "cell": (hours, cells, hours),
+        "season": (cells.sum("sector"), sample.season_storms, hours.sum("sector")),
+        "sector": (cells.sum("season"), sample.sector_storms, hours.sum("season")),
+        "year": (
+            sample.season_storms.sum("season"),
+            sample.storms,
+            hours.sum(["season", "sector"]),
+        ),
+    }
+
+
+def _estimate(sample: xr.Dataset, by: By, threshold: float) -> Curve:
+    cells = conditional_cells(share_calms(sample), threshold)
+    reached = int(sample.storms.any([d for d in sample.storms.dims if d != "speed_class"]).sum())
+    used = sample.isel(speed_class=slice(reached + 2))
+    q = {key: smooth_q(*counts, used.edge) for key, counts in storm_factors(used).items()}
+
+    def curve(speed: xr.DataArray) -> xr.DataArray:
+        survival = np.exp((cells["shift"] - hazard(speed, cells)).clip(-600, 0))
+        cell = (cells.hours * survival).sum("daypart", skipna=False) / q["cell"](speed)
+        storms = {"cell": cell}
+        # Smoothing each q apart could leave a whole with fewer storms than one of its parts.
+        for key, dim in (("season", "sector"), ("sector", "season")):
+            if by in (key, "year"):
+                merged = cell.sum(dim, skipna=False) / q[key](speed)
+                storms[key] = np.maximum(merged, cell.max(dim, skipna=False))
+        if by == "year":
+            merged = storms["season"].sum("season", skipna=False) / q["year"](speed)
+            parts = [storms[dim].max(dim, skipna=False) for dim in ("season", "sector")]
+            storms["year"] = np.maximum(merged, np.maximum(*parts))
+        return -storms[by].where(speed >= cells.edge)
+
+    return Remarked(curve, partial(describe_conditional, cells))
+
+
+def storm_persistence_model(threshold: float = THRESHOLD) -> Model:
+    """The compound model above `threshold` (whole m/s), with q counted from storms.
+
+    Storms a year are exceedance hours over q (Smits eqs. 6.11, 6.16, 6.19, 6.22). No season or
+    sector gets a higher level than the year.
+    """
+    threshold_class(threshold)
+    estimate = partial(_estimate, threshold=threshold)
+    return Model(
+        "storm-persistence", _summarise, estimate, hourly=True, directional=True, draws=200
+    )

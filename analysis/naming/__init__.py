@@ -1,0 +1,1 @@
+"""Results as a reader wants them: examples chosen by name, words as headings, and tables."""

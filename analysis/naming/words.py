@@ -1,0 +1,100 @@
+"""The words and units that stand for a code name in a table or on an axis."""
+
+import re
+from collections.abc import Mapping
+from typing import TypeVar
+
+import pandas as pd
+import xarray as xr
+
+Headings = Mapping[str, str] | None
+Headed = TypeVar("Headed", pd.DataFrame, xr.Dataset, xr.DataArray)
+
+_WORDS = {
+    "bound": "Only a lower bound",
+    "calm": "Share of calms",
+    "calm_fraction": "Share of calms",
+    "day_amplitude": "Day rose amplitude d*",
+    "daypart": "Day or night",
+    "direction": "Wind from (°)",
+    "gust": "Highest gust (m/s)",
+    "height": "Height (m)",
+    "level": "Return level (m/s)",
+    "location": "Location (m/s)",
+    "lower": "Interval from",
+    "max": "Highest (m/s)",
+    "max_difference": "Largest difference",
+    "max_speed": "Highest hourly mean (m/s)",
+    "maximum": "Annual maximum (m/s)",
+    "night_amplitude": "Night rose amplitude n*",
+    "reason": "Why there is no number",
+    "return_period": "Return period (years)",
+    "rmse": "RMSE",
+    "scale": "Scale (m/s)",
+    "scale_error": "Error of the scale (m/s)",
+    "sector": "Sector (°)",
+    "shape_error": "Error of the shape",
+    "speed": "Wind speed (m/s)",
+    "stability": "Stability γ",
+    "stability_error": "Error of the stability",
+    "threshold": "Threshold (m/s)",
+    "time": "Time (UTC)",
+    "upper": "Interval to",
+    "valid": "Values",
+}
+
+
+def capitalised(text: str) -> str:
+    """With a capital, unless it begins with a symbol such as "k" or "d1", whose case matters."""
+    return text[0].upper() + text[1:] if re.match(r"[a-z]{3}|[a-z]{2} [a-z]{3}", text) else text
+
+
+def heading(name: object, headings: Headings = None, data: xr.DataArray | None = None) -> str:
+    """The heading of a column or an axis: from `headings`, or the best words that are known."""
+    key = "" if name is None else f"{name:g}" if isinstance(name, float) else str(name)
+    # Attributes survive arithmetic, so they count only under the name that they were given for.
+    own = data is not None and data.attrs.get("heading_of") == key and data.attrs["heading"]
+    return (headings or {}).get(key) or own or _WORDS.get(key) or capitalised(key.replace("_", " "))
+
+
+def with_headings(result: Headed, headings: Mapping[str, str]) -> Headed:
+    """A result that brings the words for its columns, variables or coordinates with it."""
+    result = result.copy()
+    if isinstance(result, pd.DataFrame):
+        result.attrs["headings"] = {**result.attrs.get("headings", {}), **headings}
+        return result
+    for name, words in headings.items():
+        whole = isinstance(result, xr.DataArray) and name == result.name
+        if whole or name in result.coords or name in getattr(result, "data_vars", ()):
+            (result if whole else result[name]).attrs.update(heading=words, heading_of=name)
+    return result
+
+
+def station_name(data: xr.Dataset | xr.DataArray) -> str:
+    """The name of the one station."""
+    return str(data["name" if "name" in data.coords else "station"].item())
+
+
+def label(data: xr.Dataset | xr.DataArray) -> str:
+    """The one station, season and sector that `data` is of, in words; "All hours" if it has none.
+
+    Examples
+    --------
+    >>> cells = wind.expand(wind.printed_parameters())
+    >>> wind.label(cells.sel(station="240", season="Jan-Feb", sector=240))
+    'Schiphol, Jan-Feb, 240°'
+    """
+    single = [d for d in ("station", "season", "sector") if d in data.coords and data[d].size == 1]
+    return ", ".join(dimension_label(data, dim) for dim in single) or "All hours"
+
+
+def dimension_label(data: xr.Dataset | xr.DataArray, dim: str, headings: Headings = None) -> str:
+    """The one label that `data` has of a dimension, in words."""
+    if dim == "station":
+        return station_name(data)
+    value = data[dim].item()
+    if isinstance(value, str):
+        one_letter = dim == "model" and len(value) == 1
+        return f"Model {value}" if one_letter else heading(value, headings)
+    pattern = {"sector": "{:g}°", "return_period": "{:,g} years", "year": "{}"}.get(dim)
+    return pattern.format(value) if pattern else f"{heading(dim, headings, data[dim])}: {value:g}"

@@ -1,0 +1,1 @@
+"""The Bulgarian study: its tables, ledger rows and conclusions."""

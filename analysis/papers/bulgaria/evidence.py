@@ -1,0 +1,170 @@
+"""The Bulgarian study: ledger rows, and the paper's conclusions put to the test."""
+
+from functools import partial
+
+import pandas as pd
+import xarray as xr
+
+from analysis import ledger, published
+from analysis.conclusions import Conclusion, Effect
+from analysis.ledger import Basis, Tables
+from analysis.naming.tables import frame
+from analysis.papers import rows
+from analysis.papers.bulgaria.tables import PAPER, fit_of, fit_table, printed_law, transferred
+from analysis.papers.provenance import find_station, whose_wind
+from analysis.parent.bulgaria import gust
+from analysis.parent.frequency import tabulate
+from analysis.parent.weibull import goodness
+from analysis.parent.weibull_fit import fit_weibull
+
+_YEARS = "1961-1990"
+_MARGIN = 0.1
+"""As a share of the printed number; docs/methods.md gives the reason."""
+_MOVED = "Burgas and Elhovo"
+_conclusion = partial(Conclusion, PAPER)
+
+
+def _relations(table: Tables) -> pd.DataFrame:
+    two = table(PAPER, "2")
+    return frame(gust.power_law(fit_of(two, "mean"), fit_of(two, "gust")))
+
+
+def _moved(table: Tables) -> pd.DataFrame:
+    """The gusts' Weibull, and the ± of the 50-year gust as the donor's mean relative error."""
+    moved, derived = table(PAPER, "transfer"), transferred(table)
+    relative = table(PAPER, "3").relative.abs()[moved.donor].to_numpy()
+    columns = {"gust shape": derived["shape"], "gust scale": derived.scale}
+    return pd.DataFrame(columns, moved.index).assign(error=moved["50-year gust"] * relative / 100)
+
+
+def printed_checks() -> pd.DataFrame:
+    """All that follows from the paper's printed numbers, and the rest as untested."""
+    why = f"The printed relation and means do not give it. {ledger.UNKNOWN}"
+    private = "It needs NIMH's anemometer records, which are not public."
+    unsaid = "The paper does not say which quantile it takes, and no one quantile gives both gusts."
+    gusts = published.table(PAPER, "transfer")[["50-year gust"]]
+    return pd.concat(
+        [
+            rows.input_rows(PAPER, "relations", _relations, draws=30).assign(item="Eqs. 4-6"),
+            rows.input_rows(PAPER, "transfer", _moved, why, draws=30).assign(item=_MOVED),
+            ledger.needs_data(PAPER, _MOVED, gusts, unsaid),
+            *(
+                ledger.needs_data(PAPER, f"Table {n}", published.table(PAPER, n), private)
+                for n in "123"
+            ),
+        ]
+    )
+
+
+def record_checks(days: xr.Dataset) -> pd.DataFrame:
+    """The two Weibulls at Burgas and Elhovo, if a daily record has them, by the paper's steps."""
+    moved = published.table(PAPER, "transfer")
+    printed = moved.filter(regex="shape|scale")
+    computed = pd.DataFrame(index=printed.index, columns=printed.columns, dtype=float)
+    own: dict[str, bool] = {}
+    for name, donor in moved.donor.items():
+        if station := find_station(days, name):
+            one = days.sel(station=[station])
+            highest = gust.calculated_fit(printed_law().sel(station=donor, drop=True), one)
+            computed.loc[name] = frame(fit_table(fit_weibull(tabulate(one)), highest)).iloc[0]
+            is_own = rows.own_years(one, _YEARS).item()
+            own |= {f"{name}, {column}": is_own for column in printed}
+    basis = Basis(days.attrs["evidence"], own, "It needs the dataset burgas or elhovo.")
+    why = f"{ledger.UNKNOWN} Synoptic reports need not be NIMH's Wild-anemometer series."
+    item, places = f"{_MOVED}, from the record", published.decimals(PAPER, "transfer")
+    return ledger.compare_wind(
+        PAPER, item, printed, computed, places, basis, _MARGIN * printed, why
+    )
+
+
+_SLIGHT = "The calculated gusts are only slightly biased"
+
+
+def printed_conclusions() -> list[Conclusion]:
+    """The conclusion that the paper's Table 3 can test, and those that nothing here can."""
+    conclusion = partial(_conclusion, evidence="printed")
+    return [
+        conclusion(
+            "evaluating the error",
+            _SLIGHT,
+            "the size of the largest mean relative error",
+            "%",
+            Effect.exact(published.table(PAPER, "3").relative.abs().max()),
+            "the paper's Table 3 for its 3 stations, as we read it",
+            below=5,
+        ),
+        conclusion(
+            "results",
+            "The relations probably differ with the roughness of the ground",
+            "the correlation of the factor with the roughness",
+            "",
+            None,
+            "nothing, as the paper gives no roughness",
+            above=0,
+        ),
+        conclusion(
+            "conclusions",
+            "A relation from automatic anemometers serves for Wild-anemometer series",
+            "the size of the mean relative error of gusts calculated from Wild readings",
+            "%",
+            None,
+            "nothing, as we have no Wild readings beside measured gusts",
+            below=5,
+        ),
+    ]
+
+
+def relation_conclusions(
+    training: xr.Dataset, highest: xr.Dataset, errors: xr.Dataset
+) -> list[Conclusion]:
+    """On a record's training days, the Weibull of their gusts, and the test days' `gust_errors`."""
+    conclusion = partial(
+        _conclusion, rests_on=whose_wind(training), evidence=training.attrs["evidence"]
+    )
+    miss = goodness(highest, tabulate(gust.gusts_as_speed(training))).max_difference
+    return [
+        conclusion(
+            "theory",
+            "A Weibull describes the day's highest gust",
+            "the mean over stations of its largest miss in cumulative frequency",
+            "",
+            Effect.mean(miss),
+            below=0.05,
+        ),
+        conclusion(
+            "evaluating the error",
+            _SLIGHT,
+            "the mean over stations of the test days' mean relative error",
+            "%",
+            Effect.mean(errors.relative),
+            above=-5,
+            below=5,
+        ),
+        conclusion(
+            "evaluating the error",
+            "The error of a day's calculated gust is small enough for practice",
+            "the mean over stations of the test days' rms relative error",
+            "%",
+            Effect.mean(errors.rms_relative),
+            below=30,
+        ),
+    ]
+
+
+def return_gust_conclusion(
+    pairs: xr.Dataset, highest: xr.Dataset, gumbel: xr.Dataset
+) -> Conclusion:
+    """The 50-year gust of the Weibull `highest` against the annual gusts' `gumbel` levels."""
+    gap = (gust.return_gust(highest) - gumbel.level.sel(return_period=50)).dropna("station")
+    return _conclusion(
+        "applying the method",
+        "A quantile of the daily gusts' Weibull gives the 50-year gust",
+        "with our reading, one day in 50 years, its mean excess over a Gumbel fit to the annual "
+        "highest gusts",
+        "m/s",
+        Effect.mean(gap),
+        whose_wind(pairs.sel(station=gap.station)),
+        pairs.attrs["evidence"],
+        above=-2,
+        below=2,
+    )

@@ -1,0 +1,1 @@
+"""The two Dutch papers together, on real wind of their own years and of later ones."""

@@ -1,0 +1,88 @@
+"""The Dutch papers' own years, from KNMI's daily files: each day's highest hourly mean."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from analysis.errors import InputError
+from analysis.exposure.correction import where_gusts_allow
+from analysis.extremes.classical.annual import combined_gev_model, fit_maxima, gev_curve
+from analysis.extremes.levels import announce, levels_of_summary
+from analysis.extremes.maxima import annual_maxima
+from analysis.extremes.solver import CURVE_PERIODS, solve
+from analysis.extremes.summary import summarise
+from analysis.naming.tables import frame
+from analysis.papers.dutch import tables as dutch_tables
+from analysis.records.record import POTENTIAL, wind_kind
+
+DATASET = "knmi-daily-1962-1976"
+APPROXIMATED = (
+    "The exposure factors are ours and partly borrowed from later years, and the day's direction "
+    "stands in for the hour's. Far levels of 72 GEVs turn on single maxima."
+)
+
+
+def highest_hours(days: xr.Dataset) -> xr.Dataset:
+    """A daily record with each day's highest hourly mean in the place of `speed`."""
+    if "max_speed" not in days:
+        raise InputError("These days have no highest hourly mean. Give KNMI's daily files.")
+    return days.assign(speed=days.max_speed)
+
+
+def measured_and_potential(days: xr.Dataset) -> tuple[xr.Dataset, xr.Dataset]:
+    """`highest_hours` as measured and as potential wind, at the stations that have gusts."""
+    potential = where_gusts_allow(days)
+    return highest_hours(days.sel(station=potential.station)), highest_hours(potential)
+
+
+def combined_gev(record: xr.Dataset) -> xr.Dataset:
+    """Smits's combined GEV (7.1) of hours, or of `highest_hours` by the day's direction."""
+    model = combined_gev_model()
+    levels = levels_of_summary(summarise(record, model), model, CURVE_PERIODS)
+    return announce(levels.assign_attrs(draws=0, model=model.name))
+
+
+def lieblein(record: xr.Dataset) -> xr.Dataset:
+    """Rijkoort's Gumbel line (section 11) through the annual maxima."""
+    return solve(gev_curve(fit_maxima(annual_maxima(record), "gumbel", "lieblein")), CURVE_PERIODS)
+
+
+def gev_rows(potential: xr.Dataset, levels: xr.Dataset) -> pd.DataFrame:
+    """Ledger rows for Table 7.1 at the stations of the daily files."""
+    basis = dutch_tables.basis_of(potential)
+    rows = dutch_tables.table_rows(
+        "smits", "7.1", frame(levels.level), basis, how="from daily maxima", why=APPROXIMATED
+    )
+    return rows[rows.computed.notna()]
+
+
+def gev_table(rows: pd.DataFrame) -> pd.DataFrame:
+    """`gev_rows` with each station's printed levels above ours."""
+    labels = rows.quantity.str.rsplit(", ", n=1, expand=True).set_axis(["station", "years"], axis=1)
+    both = rows[["printed", "computed"]].set_index(pd.MultiIndex.from_frame(labels))
+    return both.rename_axis(columns="level").stack().unstack("years", sort=False)
+
+
+def as_days(hours: xr.Dataset) -> xr.Dataset:
+    """An hourly record as a daily file gives it: highest hour and gust, vector-mean direction."""
+    if hours.attrs["interval_hours"] != 1:
+        raise InputError("It needs hourly wind. Choose a dataset such as knmi-2011-2024.")
+    start = int(-hours.time.dt.hour[0]) % 24
+    day = hours.isel(time=slice(start, None))
+    vector = (day.speed * np.exp(1j * np.radians(day.direction))).fillna(0)
+    blocks = day.assign(vector=vector).coarsen(time=24, boundary="trim", coord_func="min")
+    days, total = blocks.reduce(np.max), blocks.reduce(np.sum).vector
+    degrees = xr.apply_ufunc(np.angle, total, kwargs={"deg": True}).where(total != 0)
+    days = days.assign(direction=360 - (-degrees) % 360, max_speed=days.speed)
+    return days.drop_vars("vector").assign_attrs(hours.attrs, interval_hours=24)
+
+
+def approximation_error(measured: xr.Dataset) -> xr.DataArray:
+    """Per cent by which the combined GEV from days exceeds that from the same hours.
+
+    Each is corrected to potential wind from its own gusts, unless the record is potential already.
+    """
+    hours, days = measured, as_days(measured)
+    if wind_kind(measured) != POTENTIAL:
+        hours, days = where_gusts_allow(hours), where_gusts_allow(days)
+    return 100 * (combined_gev(highest_hours(days)).level / combined_gev(hours).level - 1)

@@ -1,0 +1,226 @@
+"""Rijkoort's (1983) conclusions, each with its test. Intervals take stations as the cases."""
+
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from analysis.conclusions import Checks, Conclusion, Effect
+from analysis.errors import InputError
+from analysis.extremes.maxima import annual_maxima
+from analysis.extremes.rijkoort.models import printed_levels
+from analysis.papers.provenance import evidence_of
+from analysis.papers.rijkoort import tables as rijkoort
+from analysis.papers.rijkoort.printed import height_rows, mapped_model, sector_excess
+from analysis.parent.frequency import sample_quantile, tabulate
+from analysis.parent.rijkoort import mixture
+from analysis.parent.rijkoort.compound import fit
+from analysis.parent.rijkoort.places import interpolate, table_4_parameters
+from analysis.parent.rijkoort.smoothing import expand, smooth
+from analysis.parent.weibull import weibull_quantile
+from analysis.parent.weibull_fit import fit_weibull
+from analysis.records.record import POTENTIAL, wind_kind
+from analysis.strata import Strata
+
+_concludes = partial(Conclusion, "rijkoort")
+_CELLS = ["season", "sector"]
+
+
+def _on(record: xr.Dataset, model: str = "") -> tuple[str, str]:
+    return f"{model}{model and ', against '}{evidence_of(record)}", record.attrs["evidence"]
+
+
+def _percent_within(error: xr.DataArray, limit: float, dim: str) -> Effect:
+    """Each station counts as one case, since its errors along `dim` go together."""
+    return Effect.share((abs(error) < limit).where(error.notnull()).mean(dim))
+
+
+def check_compound(record: xr.Dataset, fitted: xr.Dataset, strata: Strata | None = None) -> Checks:
+    """The conclusions of sections 2 and 12 on a record and its `fit`, and section 12's table.
+
+    Examples
+    --------
+    >>> from analysis.papers import rijkoort
+    >>> record = wind.load(stations="240", years="1962-1963")
+    >>> first = rijkoort.check_compound(record, wind.fit(record))[0]
+    >>> first.place, first.outcome  # simulated wind tests nothing
+    ('section 2', 'untested')
+    """
+    table = tabulate(record)
+    observed = sample_quantile(table, [0.999]).squeeze("probability", drop=True)
+    plain, compound = weibull_quantile(fit_weibull(table), 0.999), mixture.quantile(fitted, 0.999)
+    gain = 100 * (abs(plain - observed) - abs(compound - observed)) / observed
+    parts = sample_quantile(tabulate(record, strata=strata, dayparts=True), [0.5, 0.999])
+    lead = 100 * (parts.sel(daypart="day") / parts.sel(daypart="night").where(lambda u: u > 0) - 1)
+    return [
+        _concludes(
+            "section 2",
+            "One Weibull does not describe a year's wind, and the compound model does better",
+            "one Weibull's error in the speed passed 0.1 % of the time, less the compound model's",
+            "%",
+            Effect.mean(gain),
+            *_on(record),
+            above=0,
+        ),
+        _concludes(
+            "section 2",
+            "Day and night differ in weak wind and meet in strong wind",
+            "their difference at the median speed, less that at the 99.9th percentile",
+            "%",
+            Effect.mean(abs(lead).diff("probability") * -1),
+            *_on(record),
+            above=0,
+        ),
+        _concludes(
+            "section 12",
+            "The model can be carried up to about 80 m by changing its scale and stability",
+            "the error of its percentiles at that height",
+            "%",
+            None,
+            "nothing: it needs a tall mast, and Vlaardingen's record is not public",
+            "printed",
+            below=5,
+        ),
+        height_rows(),
+    ]
+
+
+def smoothing_predicts(record: xr.Dataset, strata: Strata) -> Conclusion:
+    """Section 8: each half of the record predicts the other half's cells, raw and smoothed."""
+    fits = [fit(half, strata) for half in rijkoort.halves(record).values()]
+    raw, smoothed = (
+        [mixture.moment(cells, by="cell") for cells in pair]
+        for pair in (fits, [expand(smooth(half)) for half in fits])
+    )
+    squares = [((own[0] - raw[1]) ** 2 + (own[1] - raw[0]) ** 2) / 2 for own in (raw, smoothed)]
+    errors = [np.sqrt(square.where(squares[0].notnull()).mean(_CELLS)) for square in squares]
+    return _concludes(
+        "section 8",
+        "The smoothed model foretells another period better than the observations do",
+        "its error in the cells' mean speeds of the record's other half, less the raw cells' error",
+        "m/s",
+        Effect.mean(errors[1] - errors[0]),
+        *_on(record),
+        below=0,
+    )
+
+
+def stability_is_diurnal(record: xr.Dataset, model: xr.Dataset) -> Conclusion:
+    """Section 9."""
+    return _concludes(
+        "section 9",
+        "The stability parameter follows the amplitude of the wind's daily course",
+        "their correlation over the stations",
+        "",
+        Effect.correlation(rijkoort.diurnal_amplitude(record), model.stability),
+        *_on(record),
+        above=0.5,
+    )
+
+
+def percentiles_fit(record: xr.Dataset, error: xr.DataArray, mapped: bool = False) -> Conclusion:
+    """Section 10, at the fitted stations or, if `mapped`, with the parameters of Table 4."""
+    where = "stations that had no part in the fit" if mapped else "the fitted stations"
+    return _concludes(
+        "section 10",
+        f"At {where}, the percentiles of all hours are generally within 5 % of the model",
+        "the share of the five percentiles within that limit",
+        "%",
+        _percent_within(error, 5, "exceeded"),
+        *_on(record, "his Table 4" * mapped),
+        above=50,
+    )
+
+
+def at_mapped_places(tests: xr.Dataset) -> tuple[xr.Dataset, xr.Dataset]:
+    """The test stations that are in Table 4, and Rijkoort's own model for them."""
+    model = table_4_parameters()
+    shared = [station for station in tests.station.values if station in model.station]
+    if not shared or wind_kind(tests) != POTENTIAL or tests.attrs.get("altered"):
+        raise InputError(
+            "It needs potential wind at the stations of Table 4, on the paper's strata."
+        )
+    return tests.sel(station=shared), model.sel(station=shared)
+
+
+def extremes_fit(record: xr.Dataset, levels: xr.DataArray, printed: str = "") -> Conclusion:
+    """Section 11, for `levels` fitted to the record or from the `printed` parameters so named."""
+    error = rijkoort.extreme_errors(levels, annual_maxima(record).sel(station=levels.station))
+    return _concludes(
+        "section 11",
+        "Most annual extremes are within 10 % of the model",
+        "the share of the 2-year and 10-year levels within that limit",
+        "%",
+        _percent_within(error, 10, "return_period"),
+        *_on(record, printed),
+        above=50,
+    )
+
+
+def gumbel_is_higher(
+    record: xr.Dataset, gumbel: xr.DataArray, levels: xr.DataArray, printed: str = ""
+) -> Conclusion:
+    """Section 11."""
+    return _concludes(
+        "section 11",
+        "Gumbel's 1,000-year levels are generally above the model's",
+        "their mean difference",
+        "m/s",
+        Effect.mean((gumbel - levels).sel(return_period=1000)),
+        *_on(record, printed),
+        above=0,
+    )
+
+
+def _unlike_neighbours(values: xr.DataArray) -> np.ndarray:
+    """How far (m/s) each station's value is from what the others give for its place."""
+    places = (values.isel(station=row) for row in range(values.sizes["station"]))
+    return np.array(
+        [
+            abs(
+                own
+                - interpolate(
+                    values.drop_sel(station=own.station.item()), own.latitude, own.longitude
+                )
+            )
+            for own in places
+        ]
+    )
+
+
+def gumbel_is_irregular(
+    record: xr.Dataset, gumbel: xr.DataArray, levels: xr.DataArray
+) -> Conclusion:
+    """Section 11."""
+    rough, even = (_unlike_neighbours(v.sel(return_period=1000)) for v in (gumbel, levels))
+    return _concludes(
+        "section 11",
+        "Gumbel's 1,000-year levels vary more irregularly over the country than the model's",
+        "a station's distance from its neighbours' map under Gumbel, less that under the model",
+        "m/s",
+        Effect.mean(rough - even),
+        *_on(record),
+        above=0,
+    )
+
+
+def curves_do_not_cross() -> Conclusion:
+    """Section 11, up to the longest period that the paper gives."""
+    return _concludes(
+        "section 11",
+        "The model's level for a sector stays below that for all directions",
+        "the largest excess of a sector up to 1,000 years, his longest period,",
+        "m/s",
+        Effect.exact(sector_excess().sel(return_period=slice(1000)).max()),
+        "his parameters as Smits mended them, at his 12 stations",
+        "printed",
+        below=0,
+    )
+
+
+def own_years(days: xr.Dataset, gumbel: xr.DataArray) -> list[Conclusion]:
+    """Section 11 on the highest hours of 1962-1976, against his own curves."""
+    places = mapped_model().sel(station=days.station)
+    levels = printed_levels(periods=[2, 10, 1000], parameters=places).level
+    his = "his Tables 1 to 3 with the misprints mended"
+    return [extremes_fit(days, levels, his), gumbel_is_higher(days, gumbel, levels, his)]

@@ -1,0 +1,98 @@
+"""Rijkoort (1983): what follows from the printed numbers alone."""
+
+import pandas as pd
+import xarray as xr
+
+from analysis import ledger, published
+from analysis.extremes.rijkoort.models import printed_levels
+from analysis.extremes.solver import PERIODS
+from analysis.ledger import Tables
+from analysis.naming.tables import frame
+from analysis.papers.rijkoort.tables import calendar_hours
+from analysis.papers.rows import input_rows, printed_table
+from analysis.parent.rijkoort.places import map_parameters
+from analysis.parent.rijkoort.smoothing import parameters_from
+
+PAPER = "rijkoort"
+YEARS = 15
+
+
+def levels_as_printed() -> pd.DataFrame:
+    """Levels (m/s) from Rijkoort's own Tables 1 and 2, unmended but for their 15-year totals."""
+    seasons = published.table(PAPER, "2")
+    seasons[["d0", "n0"]] /= YEARS
+    parameters = parameters_from(published.table(PAPER, "1"), seasons)
+    return frame(printed_levels(parameters=parameters).level)
+
+
+def mapped_model() -> xr.Dataset:
+    """The parameters behind his maps: 27 places, Table 1's adjusted shapes, Table 2 as mended."""
+    model = map_parameters()
+    adjusted = published.table(PAPER, "1")["shape"].to_xarray().reindex_like(model.station)
+    return model.assign(shape=adjusted.fillna(model["shape"]))
+
+
+def sector_excess() -> xr.DataArray:
+    """By how much (m/s) each station's strongest sector exceeds all directions in his model."""
+    year, sector = (printed_levels(periods=PERIODS, by=by).level for by in ("year", "sector"))
+    return sector.max("sector") - year
+
+
+def height_rows() -> pd.DataFrame:
+    """Section 12: the differences follow from the table, and the rest needs the mast's record."""
+
+    def differences(table: Tables) -> pd.DataFrame:
+        height = table(PAPER, "height")
+        return pd.DataFrame(
+            {
+                f"{k}_difference": height[f"{k}_day"] - height[f"{k}_night"]
+                for k in ("scale", "shape")
+            }
+        )
+
+    measured = published.table(PAPER, "height").filter(regex="day|night")
+    why = "The record of the Vlaardingen mast, 1967-1968, is not public."
+    rows = [input_rows(PAPER, "height", differences), ledger.needs_data(PAPER, "", measured, why)]
+    return pd.concat(rows).assign(item="Section 12 table")
+
+
+def smoothing_rows() -> pd.DataFrame:
+    """Table 2's hours from the calendar, and the sums of section 10's table."""
+    hours = (YEARS * calendar_hours()).set_axis(["d0", "n0"], axis=1)
+    counts, _ = printed_table(PAPER, "deviations")
+    cases = published.table(PAPER, "text").value["test cases"]
+    return pd.concat(
+        [
+            input_rows(
+                PAPER,
+                "2",
+                lambda _: hours,
+                "January and February add up to 15 years with three leap days, and we take the "
+                "mean year of Smits's Table 3.4.",
+                "hours from the calendar",
+                draws=1,
+            ),
+            ledger.compare_inputs(
+                PAPER,
+                "Section 10 table, cases in all",
+                dict.fromkeys(counts.index, cases),
+                lambda _: counts.sum(axis=1),
+                0,
+                "The row adds up to 81 in our copy, which may have lost a digit or a column.",
+                draws=1,
+            ),
+            ledger.needs_data(
+                PAPER,
+                "Section 10 table",
+                counts,
+                "It needs the potential wind of the 15 test stations in Table 4's periods, of "
+                "which no public set is known.",
+            ),
+            ledger.needs_data(
+                PAPER,
+                "Text",
+                published.table(PAPER, "text").value.filter(like="N3"),
+                "It is a choice of the model, not a result.",
+            ),
+        ]
+    )

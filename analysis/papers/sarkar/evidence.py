@@ -1,0 +1,160 @@
+"""Sarkar, Singh and Mitra (2011): ledger rows, and the paper's conclusions put to the test."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from analysis import ledger, published
+from analysis.conclusions import Conclusion, Effect
+from analysis.ledger import Basis, Tables
+from analysis.papers import rows
+from analysis.papers.provenance import find_station, whose_wind
+from analysis.parent.frequency import cumulative, sample_quantile, tabulate, without_calms
+from analysis.parent.sarkar import split
+from analysis.parent.weibull import goodness, weibull, weibull_cdf, weibull_moment, weibull_quantile
+from analysis.records.units import KMH
+
+PAPER = "sarkar"
+_TAIL_SHARE = 0.01
+
+
+def implied(table: Tables = published.table) -> dict[str, float]:
+    """What the paper's printed numbers imply, in m/s.
+
+    The threshold is the Weibull's quantile at λ in whole km/h, as the record is.
+    """
+    text = table(PAPER, "text").value
+    fitted, share = weibull(text["scale (m/s)"], text["shape"]), text["lambda (%)"] / 100
+    quantile = weibull_quantile(fitted, share).item()
+    means = text["mean (m/s)"], text["Weibull mean (m/s)"]
+    return {
+        "Weibull mean (m/s)": weibull_moment(fitted).item(),
+        "quantile at lambda (m/s)": quantile,
+        "threshold (m/s)": round(quantile / KMH) * KMH,
+        "tail mean by eq. 15 (m/s)": float(split.tail_mean(*means, share)),
+    }
+
+
+def implied_table() -> pd.DataFrame:
+    """`implied`, with the lowest and highest that the rounding of its inputs allows."""
+    drawn = ledger.within_rounding(implied, 40)
+    columns = {"computed": implied(), "lowest": drawn.min(axis=1), "highest": drawn.max(axis=1)}
+    return pd.DataFrame(columns).rename_axis("quantity")
+
+
+def printed_checks() -> pd.DataFrame:
+    """All that follows from the paper's printed numbers.
+
+    The printed tail mean does not: it is that of the Gumbel line (eq. 13), and not of eq. 15.
+    """
+    return rows.text_input_rows(PAPER, implied, draws=20)
+
+
+def record_checks(record: xr.Dataset, results: pd.DataFrame) -> pd.DataFrame:
+    """The paper's numbers from a record's `split_table`, if it has a station at Ahmadabad."""
+    airport = ("INU00042647", "426470")
+    station = find_station(record, "Ahmadabad", *airport, position=(23.03, 72.58), within=0.1)
+    numbers = results.loc["unweighted"].drop(columns="remark").reindex([station]).iloc[0]
+    lacking = "It needs the paper's anemograph record, which is not public."
+    return rows.text_wind_rows(
+        PAPER, numbers.to_dict(), Basis(record.attrs["evidence"], False, lacking)
+    )
+
+
+def tail_gain(record: xr.Dataset) -> np.ndarray:
+    """By station, how much better a Gumbel tail foretells unseen hours than the Weibull does.
+
+    Both are fitted to the even years, the Gumbel to their strongest 1 % of hours. The gain is
+    the fall in the rms error of log10 of the share of hours above each of those speeds in the odd
+    years. It is NaN with fewer than four such speeds.
+    """
+    even = record.time.dt.year % 2 == 0
+    seen, unseen = (record.assign(speed=record.speed.where(half)) for half in (even, ~even))
+    gain = np.full(record.sizes["station"], np.nan)
+    enough = (seen.speed > 0).any("time") & (unseen.speed > 0).any("time")
+    for row in np.flatnonzero(enough):
+        training, testing = seen.isel(station=[row]), unseen.isel(station=[row])
+        table, later = (without_calms(tabulate(r)).squeeze() for r in (training, testing))
+        above = 1 - cumulative(table).values
+        share = above[above >= _TAIL_SHARE].min()
+        inside = (above < share) & (above > 1e-12) & (table["count"].values > 0)
+        speed = table.upper.values[inside]
+        found = 1 - np.interp(speed, later.upper, cumulative(later))
+        if (judged := found > 1e-12).sum() < 4:
+            continue
+        tail = split.fit_tail_line(speed, 1 - above[inside] / share)
+        body = weibull_cdf(split.class_fit(training).squeeze(), xr.DataArray(speed)).values
+        foretold = np.array([1 - body, share * (1 - tail.cdf(speed))]).clip(min=1e-16)
+        error = np.sqrt((np.log10(foretold[:, judged] / found[judged]) ** 2).mean(axis=1))
+        gain[row] = error[0] - error[1]
+    return gain
+
+
+def conclusions(record: xr.Dataset, results: pd.DataFrame) -> list[Conclusion]:
+    """The paper's conclusions on a record and its `split_table`, and on its own printed means."""
+    conclusion = partial(
+        Conclusion, PAPER, rests_on=whose_wind(record), evidence=record.attrs["evidence"]
+    )
+    fitted, table = split.class_fit(record), without_calms(tabulate(record))
+    classes = without_calms(tabulate(record, width=split.CLASS_WIDTH))
+    far = sample_quantile(table, [0.999])
+    shortfall = far - weibull_quantile(fitted, far.probability)
+    text = published.table(PAPER, "text")
+    means = text.loc[["mean (m/s)", "Weibull mean (m/s)"]]
+    excess, rounding = means.value.iloc[0] - means.value.iloc[1], (0.5 / 10**means.decimals).sum()
+    gain = tail_gain(record)
+    return [
+        Conclusion(
+            PAPER,
+            "section 4",
+            "At Ahmadabad the Weibull's mean falls short of the record's",
+            "the least shortfall that the rounding allows",
+            "m/s",
+            Effect.exact(excess - rounding),
+            "the paper's two printed means for its 1 station",
+            "printed",
+            above=0,
+        ),
+        conclusion(
+            "section 4, fig. 1",
+            "The least-squares Weibull agrees well with the bulk of the hours",
+            "the mean over stations of its largest miss in cumulative frequency",
+            "",
+            Effect.mean(goodness(fitted, classes).max_difference),
+            below=0.05,
+        ),
+        conclusion(
+            "section 4, fig. 2",
+            "The Weibull falls short in the upper tail",
+            "the mean excess of the record's 99.9 % speed over the Weibull's",
+            "m/s",
+            Effect.mean(shortfall),
+            above=0,
+        ),
+        *(
+            conclusion(
+                "section 5",
+                f"Eq. 15 finds the threshold for a given place, {how}",
+                "the share of stations with a split",
+                "%",
+                Effect.share(results.remark[weights] == ""),
+                above=50,
+            )
+            for weights, how in [
+                ("unweighted", "with the least squares that the paper describes"),
+                ("weighted", "with our weighting of the classes by their hours"),
+            ]
+        ),
+        conclusion(
+            "section 4, fig. 4",
+            "A Gumbel fits the upper tail better than the Weibull",
+            "in unseen years, the mean fall in the rms error of log10 of the share of hours above, "
+            "over the strongest 1 % of hours,",
+            "",
+            Effect.mean(gain),
+            rests_on=whose_wind(record.isel(station=np.isfinite(gain))),
+            above=0,
+        ),
+    ]

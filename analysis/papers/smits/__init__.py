@@ -1,0 +1,1 @@
+"""Smits (2001): its experiments, ledger rows and conclusions."""

@@ -1,0 +1,1 @@
+"""Tuller and Brett (1984): its tables, ledger rows and conclusions."""

@@ -1,0 +1,1 @@
+"""The Bulgarian relation between a day's mean wind and its highest gust."""

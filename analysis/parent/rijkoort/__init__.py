@@ -1,0 +1,1 @@
+"""Rijkoort's compound Weibull model: its fit, its smoothing, and its maps."""

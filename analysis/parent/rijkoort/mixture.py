@@ -1,0 +1,82 @@
+"""The wind's distribution by cell, sector, season or year: a mixture of the cells' Weibulls.
+
+Each function takes a fit, or any dataset of `scale`, `shape`, `stability` and `hours`. Results
+name their treatment of cells with no fit in the attribute `unfit_cells`.
+"""
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from analysis.parent.likelihood import DECAY
+from analysis.parent.rijkoort.compound import UNFIT_RULE, day_speed, filled, hazard
+from analysis.strata import By, merged_dims
+
+
+def _axis(values: ArrayLike | xr.DataArray, dim: str) -> xr.DataArray:
+    if isinstance(values, xr.DataArray):
+        return values
+    array = np.asarray(values, float)
+    return xr.DataArray(array, {dim: array}, [dim] if array.ndim else [])
+
+
+def _mix(values: xr.DataArray, cells: xr.Dataset, by: By, units: str) -> xr.DataArray:
+    dims = [*merged_dims(by), "daypart"]
+    mixed = (values * cells.hours).sum(dims, skipna=False) / cells.hours.sum(dims, skipna=False)
+    mixed.attrs = {"units": units, "unfit_cells": "NaN" if by == "cell" else UNFIT_RULE}
+    return mixed
+
+
+def _survival(speed: xr.DataArray, cells: xr.Dataset) -> xr.DataArray:
+    return xr.ufuncs.exp(-hazard(speed, cells))
+
+
+def _cells(fitted: xr.Dataset, by: By) -> xr.Dataset:
+    return fitted if by == "cell" else filled(fitted)
+
+
+def cdf(fitted: xr.Dataset, speed: ArrayLike | xr.DataArray, by: By = "year") -> xr.DataArray:
+    """Probability that an hour's speed is at most `speed` in m/s (Rijkoort eqs. 3.2, 3.3)."""
+    cells = _cells(fitted, by)
+    return _mix(1 - _survival(_axis(speed, "speed").clip(0), cells), cells, by, "1")
+
+
+def pdf(fitted: xr.Dataset, speed: ArrayLike | xr.DataArray, by: By = "year") -> xr.DataArray:
+    """Probability density in s/m at speeds in m/s: the derivative of `cdf`."""
+    cells, u = _cells(fitted, by), _axis(speed, "speed")
+    stretch = 1 + cells.stability * (cells.daypart == "night") * np.exp(-u / DECAY) * (
+        1 - u / DECAY
+    )
+    ratio, shape = day_speed(u.clip(0), cells) / cells.scale, cells["shape"]
+    density = shape / cells.scale * ratio ** (shape - 1) * np.exp(-(ratio**shape)) * stretch
+    return _mix(density.where(u >= 0, 0), cells, by, "s m-1")
+
+
+def quantile(fitted: xr.Dataset, probability: ArrayLike, by: By = "year") -> xr.DataArray:
+    """The speed (m/s) at which `cdf` equals `probability`; unique, as the CDF rises strictly."""
+    cells, target = _cells(fitted, by), _axis(probability, "probability")
+    speed = _mix(cells.scale, cells, by, "m s-1") + 0 * target
+    # Secant steps on Weibull paper, where a mixture is nearly straight.
+    goal = np.log(-np.log1p(-target))
+    slope: xr.DataArray | float = 2.0
+    previous = None
+    for _ in range(12):
+        survival = _mix(_survival(speed, cells), cells, by, "1")
+        miss = np.log(-np.log(survival.clip(1e-300, 1 - 1e-16))) - goal
+        if previous is not None:
+            slope = ((miss - previous[1]) / np.log(speed / previous[0])).fillna(2).clip(0.2, 20)
+        previous = speed, miss
+        speed = speed * np.exp((-miss / slope).clip(-1.5, 1.5))
+    speed.attrs = survival.attrs | {"units": "m s-1"}
+    return speed
+
+
+def moment(fitted: xr.Dataset, order: int = 1, by: By = "year") -> xr.DataArray:
+    """The raw moment E[u^order] in (m/s)^order; order 1 is the mean speed."""
+    cells = _cells(fitted, by)
+    nodes, weights = (xr.DataArray(x, dims="node") for x in np.polynomial.legendre.leggauss(64))
+    # Squaring the nodes smooths the start; the hazard passes 45 by the end, also at night.
+    end = 1.5 * cells.scale * 45 ** (1 / cells["shape"])
+    speed, width = end * ((nodes + 1) / 2) ** 2, end * (nodes + 1) / 2 * weights
+    integrand = order * speed ** (order - 1) * _survival(speed, cells) * width
+    return _mix(integrand.sum("node", skipna=False), cells, by, f"m{order} s-{order}")

@@ -1,0 +1,120 @@
+"""Wind where there is no station: Rijkoort's six parameters, interpolated (sections 4 and 10)."""
+
+import json
+from functools import cache
+
+import numpy as np
+import scipy
+import xarray as xr
+from numpy.typing import ArrayLike, NDArray
+
+from analysis import published
+from analysis.errors import InputError
+from analysis.parent.rijkoort.smoothing import STATION_PARAMETERS, printed_parameters
+from analysis.records.positions import position_id
+from analysis.resources import DATA
+
+Array = NDArray[np.float64]
+HOME = "Netherlands"
+_MARGIN = 3.0
+"""Kilometres beyond the outline that still count, since the outline is coarse."""
+
+
+@cache
+def outlines() -> dict[str, list[Array]]:
+    """Rings of longitude and latitude of the Netherlands and its neighbours (Natural Earth)."""
+    countries = json.loads((DATA / "outlines.json").read_text(encoding="utf-8"))
+    return {name: [np.array(ring) for ring in rings] for name, rings in countries.items()}
+
+
+def _kilometres(latitude: ArrayLike, longitude: ArrayLike) -> Array:
+    return 111.2 * np.column_stack(
+        [np.ravel(longitude) * np.cos(np.radians(52)), np.ravel(latitude)]
+    )
+
+
+def _inside(country: str, points: Array, margin: float = 0) -> NDArray[np.bool_]:
+    from matplotlib.path import Path  # here, to keep Matplotlib out of the command's start
+
+    rings = [_kilometres(ring[:, 1], ring[:, 0]) for ring in outlines()[country]]
+    near = scipy.spatial.KDTree(np.vstack(rings)).query(points)[0] < margin
+    return near | np.any([Path(ring).contains_points(points) for ring in rings], axis=0)
+
+
+def covered(latitude: ArrayLike, longitude: ArrayLike) -> NDArray[np.bool_]:
+    """Whether places lie in the Netherlands, or on the water between Rijkoort's stations."""
+    points = _kilometres(latitude, longitude)
+    points = np.where(np.isfinite(points), points, 0)
+    network = map_parameters()
+    hull = scipy.spatial.Delaunay(_kilometres(network.latitude, network.longitude))
+    abroad = np.any([_inside(name, points) for name in outlines() if name != HOME], axis=0)
+    between = (hull.find_simplex(points, tol=0.02) >= 0) & ~abroad
+    return (_inside(HOME, points, _MARGIN) | between).reshape(np.shape(latitude))
+
+
+def with_stations(model: xr.Dataset, stations: xr.Dataset) -> xr.Dataset:
+    """A smoothed model's shared parameters with other stations' own six."""
+    return model.drop_dims("station").merge(stations).assign_attrs(model.attrs)
+
+
+def table_4_parameters() -> xr.Dataset:
+    """Rijkoort's smoothed model at the 15 stations that he read off his maps (Table 4)."""
+    table = published.table("rijkoort", "4")[list(STATION_PARAMETERS)].astype(float)
+    stations = table.join(published.stations()).to_xarray()
+    stations = stations.assign_coords(station=table.index.to_numpy(str))
+    stations = stations.assign(name=("station", stations["name"].values.astype(str)))
+    return with_stations(
+        printed_parameters(), stations.set_coords(["name", "latitude", "longitude"])
+    )
+
+
+def map_parameters() -> xr.Dataset:
+    """All 27 places at which Rijkoort prints the values of his maps."""
+    parts = [printed_parameters(), table_4_parameters()]
+    return with_stations(
+        parts[0], xr.concat([p[list(STATION_PARAMETERS)] for p in parts], "station")
+    )
+
+
+def interpolate(values: xr.DataArray, latitude: ArrayLike, longitude: ArrayLike) -> Array:
+    """Values on `station` at other places: exact at the stations, and nearly straight between."""
+    values = values.where((values + values.latitude).notnull(), drop=True)
+    points = _kilometres(values.latitude, values.longitude)
+    if len(np.unique(points, axis=0)) < max(len(points), 3):
+        raise InputError("Interpolation needs at least three stations, each at its own place.")
+    surface = scipy.interpolate.RBFInterpolator(points, values.values, kernel="linear")
+    return surface(_kilometres(latitude, longitude)).reshape(np.shape(latitude))
+
+
+def interpolate_model(model: xr.Dataset, places: xr.Dataset) -> xr.Dataset:
+    """A smoothed model at the `latitude` and `longitude` of the stations of `places`."""
+    own = {name: model[name] for name in STATION_PARAMETERS}
+    # Unwrap the phases about the first, so that 350 and 10 degrees meet at 0.
+    first = own["phase"].dropna("station").values[0]
+    own["phase"] = first + (own["phase"] - first + 180) % 360 - 180
+    at = places.latitude.values, places.longitude.values
+    moved = {name: ("station", interpolate(values, *at)) for name, values in own.items()}
+    return with_stations(model, xr.Dataset(moved, places.station.coords))
+
+
+def site(latitude: float, longitude: float) -> xr.Dataset:
+    """Rijkoort's smoothed model of potential wind at a place in the Netherlands (degrees).
+
+    It is interpolated between his 12 stations and the 15 that he read off his maps.
+    """
+    if not covered(latitude, longitude):
+        raise InputError(
+            f"{latitude} N, {longitude} E is outside the area that Rijkoort's maps cover. Give a "
+            "place in the Netherlands, or study a station of your own with windcomp study."
+        )
+    place = {"name": position_id(latitude, longitude), "latitude": latitude, "longitude": longitude}
+    coords = {"station": ["site"], **{key: ("station", [value]) for key, value in place.items()}}
+    return interpolate_model(map_parameters(), xr.Dataset(coords=coords))
+
+
+def surface(values: xr.DataArray) -> xr.DataArray:
+    """Values on `station` as a field on latitude x longitude around the Netherlands."""
+    if not covered(values.latitude, values.longitude).any():
+        raise InputError("The maps are of the Netherlands, and no station lies there.")
+    axes = {"latitude": np.linspace(50.7, 53.6, 59), "longitude": np.linspace(3.2, 7.3, 52)}
+    return xr.DataArray(interpolate(values, *np.meshgrid(*axes.values(), indexing="ij")), axes)

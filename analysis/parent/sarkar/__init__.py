@@ -1,0 +1,1 @@
+"""Sarkar, Singh and Mitra's split into a Weibull body and a Gumbel tail."""

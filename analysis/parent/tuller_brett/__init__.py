@@ -1,0 +1,1 @@
+"""Tuller and Brett's tests of a circular normal wind."""

@@ -1,0 +1,123 @@
+"""A record's frequencies with the distributions that were fitted to them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from analysis.errors import InputError
+from analysis.naming.words import Headings
+from analysis.parent.frequency import cumulative, density, observed_cdf
+from analysis.parent.rijkoort import mixture
+from analysis.parent.weibull import weibull_cdf, weibull_pdf
+from analysis.plots import series, style
+from analysis.plots.charts import hues
+from analysis.plots.layout import Layers, Roles, colours, facets, layers, select
+from analysis.plots.paper import log_axis, weibull_paper
+
+_PAPERS = {
+    "weibull": "Cumulative frequency (%)",
+    "density": "Density (s/m)",
+    "cumulative": "Cumulative frequency",
+    "tail": "Share of the values above",
+}
+
+
+def _fitted(fit: Any, table: xr.Dataset, speed: xr.DataArray, paper: str) -> xr.DataArray:
+    """The density or the CDF of a fit, for the strata that the table has."""
+    if isinstance(fit, xr.DataArray):
+        return fit
+    if "stability" not in fit:
+        return (weibull_pdf if paper == "density" else weibull_cdf)(fit, speed)
+    kept = [dim for dim in ("season", "sector") if dim in table.coords]
+    by: Any = "cell" if len(kept) == 2 else kept[0] if kept else "year"
+    function = mixture.pdf if paper == "density" else mixture.cdf
+    if "daypart" not in table.coords:
+        return function(fit, speed, by)
+    parts = pd.Index(np.atleast_1d(table.daypart), name="daypart")
+    return xr.concat([function(fit.sel(daypart=[part]), speed, by) for part in parts], parts)
+
+
+def _record(
+    table: xr.Dataset, paper: str, ax: Axes, role: str | int, words: str, joined: bool
+) -> pd.Series:
+    if paper == "tail":
+        values = series.against(table.upper, 1 - cumulative(table))[table["count"].values > 0][:-1]
+    elif paper == "density":
+        values = series.against(table.speed, density(table))[1:]
+    else:
+        values = observed_cdf(table)
+    if paper == "density" and role == "data":
+        series.histogram(table.upper, density(table), ax, "")
+    else:
+        series.points(values, ax, role, words, linestyle="-" if joined else "", linewidth=1)
+    return values
+
+
+def draw_distribution(
+    table: xr.Dataset,
+    fits: Layers = None,
+    paper: str | Sequence[str] = "weibull",
+    *,
+    hue: str | None = None,
+    headings: Headings = None,
+    roles: Roles = None,
+    share: bool = False,
+    columns: int | None = None,
+) -> Figure:
+    """A table from `tabulate` with its fits, in a panel for each station and stratum.
+
+    Parameters
+    ----------
+    fits
+        One or several by name: from `fit_weibull`, from `fit`, or ready values on `speed` (the
+        density for the paper "density", and else the CDF).
+    paper
+        "weibull", on which a Weibull is straight; "density", for which the table needs a `width`
+        of about 1 m/s; "cumulative"; or "tail", the share above each speed. A list gives each.
+    hue, headings, roles, share, columns
+        As for `draw_lines`.
+
+    Examples
+    --------
+    >>> record = wind.load(stations=["240", "310"], years="1962-1963")
+    >>> table = wind.tabulate(record, width=1)
+    >>> figure = plots.draw_distribution(table, wind.fit_weibull(table), ["density", "weibull"])
+    >>> [ax.get_title() for ax in figure.axes]
+    ['Schiphol', 'Schiphol', 'Vlissingen', 'Vlissingen']
+    """
+    papers, fitted = [paper] if isinstance(paper, str) else list(paper), layers(fits, "Fit")
+    if unknown := set(papers) - set(_PAPERS):
+        raise InputError(f"No paper {unknown.pop()!r}. Choose from {', '.join(_PAPERS)}.")
+    role, top = colours(list(fitted), roles), float(table.upper.max())
+    speed = xr.DataArray(np.linspace(0.1, np.sqrt(top), 120) ** 2, dims="speed")
+    speed = speed.assign_coords(speed=speed)
+    curves = {
+        (name, own): _fitted(fit, table, speed, own)
+        for name, fit in fitted.items()
+        for own in papers
+    }
+    over = [*(dim for dim in table["count"].dims if dim not in ("bin", hue)), "paper"]
+    words = dict.fromkeys(papers, " ") | dict(headings or {})  # the axes say which paper it is
+    lead = table.assign_coords(paper=papers)
+    figure, made = facets(lead, over, share=share, columns=columns, headings=words)
+    legend = "Record" if fitted else ""
+    for ax, where in made:
+        own, least = where["paper"], 1.0
+        for part, name, colour in hues(select(table, where), hue, legend, "data", headings):
+            least = min(least, _record(part, own, ax, colour, name, not fitted).min())
+        for name in fitted:
+            values = select(curves[name, own], where)
+            for line, text, colour in hues(values, hue, name, role[name], headings):
+                series.curve(1 - line if own == "tail" else line, ax, colour, text)
+        ax.set(title=ax.get_title().strip(" ,"), xlabel=style.SPEED, ylabel=_PAPERS[own])
+        if own == "weibull":
+            weibull_paper(ax, (1, max(30, top)))
+        elif own == "tail":
+            ax.set_ylim(least / 3, 1.5)
+            log_axis(ax)
+    return style.finish_panels(figure)

@@ -1,0 +1,108 @@
+"""A table as a reader sees it, with words for headings, and as a program reads it."""
+
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from analysis.files import csv_text
+from analysis.naming.tables import by_name, to_table
+from analysis.naming.words import Headings, heading, with_headings
+
+Tabular: TypeAlias = pd.DataFrame | pd.Series | xr.Dataset | xr.DataArray | Mapping[str, Any]
+_USERS_TEXT = ("station", "name", "donor")
+
+
+def as_frame(table: Tabular) -> pd.DataFrame:
+    """Any `Tabular` as a DataFrame; the tables of a dictionary stand side by side."""
+    if isinstance(table, xr.Dataset | xr.DataArray):
+        return to_table(table)
+    if isinstance(table, pd.Series | pd.DataFrame):
+        return table.to_frame() if isinstance(table, pd.Series) else table
+    parts = {name: as_frame(part) for name, part in table.items()}
+    words = {k: v for part in parts.values() for k, v in part.attrs.get("headings", {}).items()}
+    return with_headings(pd.concat(parts, axis=1), words)
+
+
+def beside(ours: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFrame:
+    """Each of our columns after the printed one of that name, if any row has a printed number."""
+    theirs = by_name(printed)
+    theirs = theirs[~theirs.index.duplicated()].reindex(ours.index).dropna(axis=1, how="all")
+    if not theirs.columns.isin(ours.columns).any():
+        return ours
+    parts = {
+        (column, word): part[column].to_numpy()
+        for column in ours
+        for word, part in (("Printed", theirs), ("Ours", ours))
+        if column in part
+    }
+    table = pd.DataFrame(parts, ours.index).rename_axis(columns=[ours.columns.name, None])
+    table.attrs = ours.attrs
+    return table
+
+
+def _cell(value: Any, decimals: int) -> str:
+    if value is None or (np.ndim(value) == 0 and pd.isna(value)):
+        return "–"
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, pd.Timestamp):
+        return f"{value:%Y-%m-%d %H:%M}"
+    if isinstance(value, float | np.floating):
+        text = f"{value:.{decimals}f}" if np.isfinite(value) else "∞" if value > 0 else "-∞"
+        return text.replace("-", "−" if round(float(value), decimals) else "")
+    return str(value)
+
+
+def _worded(labels: pd.Index, words: Mapping[str, str], across: bool) -> pd.Index:
+    """Every label `across` the top is a heading; one down the side only if it is a code name."""
+    levels = []
+    for level, name in enumerate(labels.names):
+        values = labels.get_level_values(level)
+        coded = [
+            name not in _USERS_TEXT and (across or not isinstance(v, str) or v in words or "_" in v)
+            for v in values
+        ]
+        texts = [
+            _cell(v, 0) if isinstance(v, pd.Timestamp) else heading(v, words) if code else v
+            for v, code in zip(values, coded, strict=True)
+        ]
+        levels.append(pd.Index(texts, name=name and heading(name, words), dtype=object))
+    return levels[0] if len(levels) == 1 else pd.MultiIndex.from_arrays(levels)
+
+
+def table_html(
+    table: pd.DataFrame, decimals: int = 2, headings: Headings = None, rows: int = 60
+) -> str:
+    """The table as escaped HTML. Of more than `rows` rows, the first and last are shown."""
+    words = {**table.attrs.get("headings", {}), **(headings or {})}
+    cells = [[_cell(value, decimals) for value in row] for row in table.astype(object).to_numpy()]
+    shown = pd.DataFrame(
+        cells, _worded(table.index, words, False), _worded(table.columns, words, True), dtype=object
+    )
+    if span := shown.columns.names[0]:  # over its own columns, and not in the corner
+        shown = pd.concat({span: shown.rename_axis(columns=[None] * shown.columns.nlevels)}, axis=1)
+    unlabelled = isinstance(table.index, pd.RangeIndex) and table.index.name is None
+    if not unlabelled:
+        names = [name or "" for name in shown.index.names]
+        for level, name in enumerate(names):
+            values = pd.Series(shown.index.get_level_values(level))
+            repeats = shown.index.droplevel(list(range(level + 1, len(names)))).duplicated()
+            blank = repeats & (values == values.shift()).to_numpy() & (level < len(names) - 1)
+            key = ("",) * (shown.columns.nlevels - 1) + (name,)
+            column = key if len(key) > 1 else name
+            shown.insert(level, column, values.mask(blank, "").to_numpy(), allow_duplicates=True)
+    with pd.option_context("display.max_colwidth", None):
+        return shown.to_html(index=False, max_rows=rows, border=0)
+
+
+def table_csv(table: pd.DataFrame, evidence: str) -> str:
+    """All of the table as CSV, under its code names and with an `evidence` column."""
+    names = [" ".join(map(str, c)) if isinstance(c, tuple) else c for c in table.columns]
+    flat = table.set_axis(names, axis=1)
+    unlabelled = isinstance(flat.index, pd.RangeIndex) and flat.index.name is None
+    return csv_text(
+        flat.reset_index(drop=unlabelled, allow_duplicates=True).assign(evidence=evidence)
+    )
