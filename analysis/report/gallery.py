@@ -1,22 +1,31 @@
-"""The gallery: a run's figures, small enough for git, with a README that shows them."""
+"""The gallery: a run's figures, small enough for git, with Markdown pages that show them."""
 
 import os
 import re
 import shutil
 from pathlib import Path
 
+import jinja2
 from PIL import Image
 
 from analysis.errors import InputError
-from analysis.report.results import chapters
+from analysis.report.html import TEMPLATES
+from analysis.report.results import by_subject, chapters
 from analysis.report.runner import TABLES
+from analysis.report.subjects import OWN, SUBJECTS
 from analysis.resources import NOTEBOOKS
 
 _MARK = "<!-- Written by windcomp reproduce --gallery. -->"
 
 
-def _text(plain: str) -> str:
-    return re.sub(r"([\\`*_\[\]<>$|&])", r"\\\1", plain)
+def _text(plain: object) -> str:
+    return re.sub(r"([\\`*_\[\]<>$|&])", r"\\\1", str(plain))
+
+
+def _compact(table: str) -> str:
+    """A line for each row, and no styles, which a git host would drop."""
+    bare = re.sub(r' (class|style|halign|border)="[^"]*"(?=[^<>]*>)', "", table)
+    return re.sub(r">\s+<", "><", bare).replace("<tr>", "\n<tr>")
 
 
 def _link(target: Path, folder: Path) -> str:
@@ -26,37 +35,43 @@ def _link(target: Path, folder: Path) -> str:
         return target.as_uri()
 
 
-def write_gallery(out: Path, folder: Path, dataset: str) -> None:
-    """Replace the gallery in `folder` by the figures of the run in `out`."""
-    readme, parts = folder / "README.md", chapters(out)
-    if readme.exists():
-        old = readme.read_text(encoding="utf-8")
-        if _MARK not in old:
-            raise InputError(f"{readme}: this is no gallery of ours. Choose another --gallery.")
-        for listed in re.findall(r"\]\(([\w-]+/[\w-]+\.png)\)", old):
+def _clear(folder: Path) -> None:
+    """Remove an earlier gallery: its pages, and the figures that they show."""
+    ours = [page for page in folder.glob("*.md") if _MARK.encode() in page.read_bytes()]
+    for name in ("README", *(subject.key for subject in (*SUBJECTS, OWN))):
+        if (page := folder / f"{name}.md").exists() and page not in ours:
+            raise InputError(f"{page}: this is no gallery of ours. Choose another --gallery.")
+    for page in ours:
+        for listed in re.findall(r"\]\(([\w-]+/[\w-]+\.png)\)", page.read_text(encoding="utf-8")):
             (folder / listed).unlink(missing_ok=True)
-    lines = [
-        f"# Figures: {_text(dataset)}",
-        _MARK,
-        "Each figure says in its top corner what it rests on and whom the data is credited to. "
-        "Map outlines are from Natural Earth.",
-        "[ledger.csv](ledger.csv) sets every printed number beside ours, and "
-        "[conclusions.csv](conclusions.csv) has the tests of the papers' conclusions.",
-    ]
+        page.unlink()
+
+
+def _shrink(source: Path, target: Path) -> None:
+    target.parent.mkdir(exist_ok=True)
+    with Image.open(source) as image:
+        colours = image.convert("RGB").quantize(
+            128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
+        )
+        colours.save(target)
+
+
+def write_gallery(out: Path, folder: Path, dataset: str) -> None:
+    """Replace the gallery in `folder` by that of the run in `out`: a page for each paper."""
+    _clear(folder)
     folder.mkdir(parents=True, exist_ok=True)
     for name in TABLES if folder.resolve() != out.resolve() else ():
         shutil.copyfile(out / name, folder / name)
-    for part in parts:
-        source = _link(NOTEBOOKS / f"{part.name}.ipynb", folder)
-        lines += [f"## {_text(part.title)}", f"From [{part.name}.ipynb](<{source}>)."]
-        for path, item in part.items("figures").items():
-            target = Path(path).relative_to("figures")
-            (folder / target).parent.mkdir(exist_ok=True)
-            with Image.open(out / path) as image:
-                small = image.convert("RGB").quantize(
-                    128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
-                )
-                small.save(folder / target)
-            title, caption, label = (_text(item[key]) for key in ("title", "caption", "label"))
-            lines += [f"![{title}]({target.as_posix()})", f"**{title}.** {caption} *{label}.*"]
-    readme.write_text("\n\n".join(lines) + "\n", encoding="utf-8")
+    found = chapters(out)
+    for item in (item for chapter in found for item in chapter.items("figures")):
+        _shrink(out / item["path"], folder / Path(item["path"]).relative_to("figures"))
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(TEMPLATES), trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters.update(text=_text, compact=_compact)
+    environment.globals.update(mark=_MARK, dataset=dataset, notebooks=_link(NOTEBOOKS, folder))
+    parts = by_subject(found)
+    pages = {f"{part.subject.key}.md": ("paper.md", {"part": part}) for part in parts}
+    for name, (template, values) in (pages | {"README.md": ("index.md", {})}).items():
+        text = environment.get_template(template).render(parts=parts, **values)
+        (folder / name).write_text(re.sub(r"\n{3,}", "\n\n", text).strip() + "\n", encoding="utf-8")

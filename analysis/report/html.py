@@ -13,10 +13,11 @@ from markupsafe import Markup
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from analysis.files import csv_text, replacing
-from analysis.ledger import GRADES
-from analysis.report.results import chapters, conclusion_table, ledger_table, verdict_summary
+from analysis.ledger import GRADES, PAPERS
+from analysis.report.results import by_subject, chapters, conclusion_table, ledger_table
 from analysis.report.runner import read_run
 
+TEMPLATES = Path(__file__).parent / "templates"
 _PACKAGES = (
     "wind-compendium",
     "numpy",
@@ -36,13 +37,15 @@ def _mathml(latex: str, options: dict[str, Any]) -> str:
 def _environment() -> jinja2.Environment:
     markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
     markdown.use(dollarmath_plugin, renderer=_mathml)
-    loader = jinja2.FileSystemLoader(Path(__file__).parent / "templates")
+    loader = jinja2.FileSystemLoader(TEMPLATES)
     environment = jinja2.Environment(
         loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters["markdown"] = lambda text: Markup(markdown.render(text))
     environment.filters["number"] = lambda value: "" if value != value else f"{value:.6g}"
     environment.filters["plain"] = lambda text: re.sub(r"\x1b\[[\d;]*m", "", text)
+    environment.filters["sentence"] = lambda text: text[:1].upper() + text[1:]
+    environment.globals.update(GRADES=GRADES, PAPERS=PAPERS)
     return environment
 
 
@@ -52,29 +55,42 @@ def _write(path: Path, text: str) -> None:
 
 
 def write_report(out: Path, title: str, with_ledger: bool = True) -> Path:
-    """Write index.html, ledger.csv and a page for each notebook of the run in `out`."""
-    parts, environment = chapters(out), _environment()
-    rows, concluded = ledger_table(parts), conclusion_table(parts)
-    if with_ledger:
-        _write(out / "ledger.csv", csv_text(rows, "%.7g"))
-        _write(out / "conclusions.csv", csv_text(concluded.drop(columns="result"), "%.4g"))
-    for part in parts:
-        page = environment.get_template("notebook.html").render(chapter=part, title=part.title)
-        _write(out / "notebooks" / f"{part.name}.html", page)
-    index = environment.get_template("index.html").render(
-        title=title,
-        chapters=parts,
-        papers=verdict_summary(rows, concluded),
-        grades=GRADES,
-        ledger=rows.to_dict("records"),
+    """Write the report of the run in `out`, and return its first page.
+
+    That is an overview with a page for each paper and one for the ledger, or without a ledger the
+    one page of a study. Each notebook gets a page too.
+    """
+    found, environment = chapters(out), _environment()
+    environment.globals.update(
+        run=title,
         parameters=read_run(out)["parameters"],
         versions={
             "python": platform.python_version(),
             **{name: version(name) for name in _PACKAGES},
         },
         inputs={
-            name: digest for part in parts for name, digest in sorted(part.filed["inputs"].items())
+            name: digest for one in found for name, digest in sorted(one.filed["inputs"].items())
         },
     )
-    _write(out / "index.html", index)
+
+    def write(page: str, template: str, **values: Any) -> None:
+        root = "../" * page.count("/")
+        _write(out / page, environment.get_template(template).render(root=root, **values))
+
+    parts = by_subject(found) if with_ledger else []
+    environment.globals.update(parts=parts)
+    for chapter in found:
+        write(
+            f"notebooks/{chapter.name}.html", "notebook.html", chapter=chapter, title=chapter.title
+        )
+    if with_ledger:
+        rows, concluded = ledger_table(found), conclusion_table(found)
+        _write(out / "ledger.csv", csv_text(rows, "%.7g"))
+        _write(out / "conclusions.csv", csv_text(concluded.drop(columns="result"), "%.4g"))
+        write("ledger.html", "ledger.html", title="The ledger", rows=rows.to_dict("records"))
+        for part in parts:
+            write(
+                f"papers/{part.subject.key}.html", "paper.html", part=part, title=part.subject.title
+            )
+    write("index.html", "index.html" if with_ledger else "study.html", chapters=found, title=title)
     return out / "index.html"

@@ -113,12 +113,15 @@ class Page:
         )
 
     def answer(self, text: str, heading: str = "Conclusion", evidence: str | None = None) -> None:
-        """Show the notebook's answer to its question, with which its part of the report opens."""
+        """Show the notebook's answer to its question, with which its part of the report opens.
+
+        Lines that begin with "- " are a list.
+        """
         evidence = evidence or self.evidence
         kind = self._kind(evidence)
         self._filed["answers"][heading] = {"text": text, "evidence": evidence, "label": kind}
         self._write()
-        heading, text = html.escape(heading), html.escape(text)
+        heading, text = html.escape(heading), re.sub(r"(^|\n)- ", "<br>• ", html.escape(text))
         self._display(HTML(f"<blockquote><b>{heading}.</b> {text} <i>{kind}.</i></blockquote>"))
 
     def figure(

@@ -1,6 +1,7 @@
 """What a run's notebooks filed, gathered for the report and the gallery."""
 
 import json
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,8 @@ import pandas as pd
 
 from analysis import conclusions, ledger
 from analysis.report.runner import read_run
+from analysis.report.subjects import OWN, SUBJECTS, Subject
+from analysis.resources import NOTEBOOKS
 
 
 @dataclass(frozen=True)
@@ -35,9 +38,24 @@ class Chapter:
         """The Markdown that follows it: the question and the model."""
         return "".join(self._opening[1:])
 
-    def items(self, kind: str) -> dict[str, dict[str, str]]:
-        """The "figures" or "tables", by their path below the run's folder."""
-        return {path: item for path, item in self.filed["items"].items() if item["kind"] == kind}
+    @property
+    def question(self) -> str:
+        """The line of it that stands in bold."""
+        found = re.search(r"^\*\*([^*]+\?)\*\*$", self.introduction, re.MULTILINE)
+        return " ".join(found[1].split()) if found else ""
+
+    @property
+    def answers(self) -> dict[str, dict[str, str]]:
+        """What the notebook concludes, by heading."""
+        return self.filed.get("answers", {})
+
+    def items(self, kind: str = "", main: bool | None = None) -> list[dict[str, Any]]:
+        """The "figures", the "tables" or both, in order, with their `path` in the run's folder."""
+        return [
+            item | {"path": path}
+            for path, item in self.filed["items"].items()
+            if kind in ("", item["kind"]) and main in (None, item.get("main", False))
+        ]
 
 
 def chapters(out: Path) -> list[Chapter]:
@@ -83,31 +101,88 @@ def _causes(rows: pd.DataFrame) -> list[dict[str, Any]]:
     ]
 
 
-def verdict_summary(rows: pd.DataFrame, concluded: pd.DataFrame) -> list[dict[str, Any]]:
-    """For each paper: its tally, what agrees, each cause of a difference or gap, its conclusions.
+@dataclass(frozen=True)
+class Part:
+    """What a run has to say on one `Subject`: its notebooks, ledger rows and tested conclusions."""
 
-    Only the `COUNTED` grades agree or differ. The others are tallied by their grade.
-    """
-    papers = []
-    for paper, title in ledger.PAPERS.items():
-        own, tests = rows[rows.paper == paper], concluded[concluded.paper == paper]
-        if own.empty and tests.empty:
-            continue
-        counted = own[own.grade.isin(ledger.COUNTED)]
-        agrees = (counted.verdict == "agrees").groupby(counted["item"], sort=False)
-        tally = {grade: str((own.grade == grade).sum()) for grade in ledger.GRADES}
-        for grade, part in counted.groupby("grade"):
-            tally[grade] = f"{(part.verdict == 'agrees').sum()} of {len(part)}"
-        papers.append(
+    subject: Subject
+    chapters: list[Chapter]
+    rows: pd.DataFrame
+    tests: pd.DataFrame
+
+    @property
+    def figure(self) -> dict[str, Any] | None:
+        """The main figure of the foremost notebook that has one."""
+        order = {number: place for place, number in enumerate(self.subject.notebooks)}
+        ranked = sorted(self.chapters, key=lambda chapter: order.get(chapter.name[:2], 0))
+        return next((item for one in ranked for item in one.items("figures", True)), None)
+
+    @property
+    def grades(self) -> list[dict[str, Any]]:
+        """For each grade that occurs: its `count`, and how many `agree` if the grade counts."""
+        return [
             {
-                "title": title,
-                "tally": tally,
-                "agrees": [f"{item}: {a.sum()} of {len(a)}" for item, a in agrees if a.any()],
-                "differs": _causes(counted[counted.verdict == "differs"]),
-                "untested": _causes(own[own.grade == "untested"]),
-                "conclusions": tests.sort_values(
-                    "statement", key=lambda s: pd.Series(s.factorize()[0]), kind="stable"
-                ).to_dict("records"),
+                "meaning": meaning,
+                "count": len(own),
+                "agree": (own.verdict == "agrees").sum() if grade in ledger.COUNTED else None,
             }
+            for grade, meaning in ledger.GRADES.items()
+            if len(own := self.rows[self.rows.grade == grade])
+        ]
+
+    @property
+    def reproduced(self) -> str:
+        """How many printed numbers agree, and on what evidence, in a sentence."""
+        counts = []
+        for grade, basis in zip(
+            ledger.COUNTED, ("its printed inputs", "its own years"), strict=True
+        ):
+            if len(own := self.rows.verdict[self.rows.grade == grade]):
+                counts.append(f"{(own == 'agrees').sum():,} of {len(own):,} from {basis}")
+        rest = (~self.rows.grade.isin(ledger.COUNTED)).sum()
+        return ("; ".join(counts) or "none") + f". {rest:,} more get no verdict" * bool(rest) + "."
+
+    @property
+    def agreeing(self) -> list[str]:
+        """Each table in which a number agrees, with its tally."""
+        counted = self.rows[self.rows.grade.isin(ledger.COUNTED)]
+        tables = (counted.verdict == "agrees").groupby(counted["item"], sort=False)
+        return [f"{item}: {own.sum()} of {len(own)}" for item, own in tables if own.any()]
+
+    @property
+    def causes(self) -> dict[str, list[dict[str, Any]]]:
+        """Under a heading each, why numbers differ and why others are untested."""
+        differs = self.rows.grade.isin(ledger.COUNTED) & (self.rows.verdict == "differs")
+        chosen = {"What differs": differs, "What is untested": self.rows.grade == "untested"}
+        return {heading: _causes(self.rows[own]) for heading, own in chosen.items() if own.any()}
+
+    @property
+    def outcomes(self) -> dict[str, int]:
+        """How many tests of the paper's conclusions came out each way."""
+        return {word: int((self.tests.outcome == word).sum()) for word in conclusions.OUTCOMES}
+
+    @property
+    def statements(self) -> list[list[dict[str, Any]]]:
+        """The tests, gathered by the conclusion that they are of."""
+        return [own.to_dict("records") for _, own in self.tests.groupby("statement", sort=False)]
+
+
+def by_subject(found: list[Chapter]) -> list[Part]:
+    """The subjects on which these notebooks have anything."""
+    rows, tests = ledger_table(found), conclusion_table(found)
+    home = {
+        path.stem: subject
+        for subject in SUBJECTS
+        for number in subject.notebooks
+        for path in NOTEBOOKS.glob(f"{number}-*.ipynb")
+    }
+    parts = (
+        Part(
+            subject,
+            [chapter for chapter in found if home.get(chapter.name, OWN) == subject],
+            rows[rows.paper == subject.key],
+            tests[tests.paper == subject.key],
         )
-    return papers
+        for subject in (*SUBJECTS, OWN)
+    )
+    return [part for part in parts if part.chapters or len(part.rows) or len(part.tests)]

@@ -22,10 +22,17 @@ from papermill.exceptions import PapermillExecutionError
 from analysis.errors import InputError, note
 from analysis.files import replacing
 from analysis.records.reading import sha256
+from analysis.report.subjects import OWN, SUBJECTS
 from analysis.resources import NOTEBOOKS
 
 RUN = "run.json"
 TABLES = ("ledger.csv", "conclusions.csv")
+_REPORT = (
+    "index.html",
+    "ledger.html",
+    *TABLES,
+    *(f"papers/{s.key}.html" for s in (*SUBJECTS, OWN)),
+)
 _KERNEL = "windcomp"
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 # An older ipykernel would warn about frozen modules at every start.
@@ -153,7 +160,7 @@ def run_notebooks(
     out, run = out.resolve(), read_run(out)
     if any((out / "notebooks" / s.name) == s.resolve() for s in sources):
         raise InputError(f"{out}: the notebooks would be overwritten. Choose another --out.")
-    if run["parameters"] is None and any((out / f).exists() for f in ("index.html", *TABLES, RUN)):
+    if run["parameters"] is None and any((out / f).exists() for f in (*_REPORT, RUN)):
         raise InputError(f"{out}: it holds a report that is not ours. Choose another --out.")
     stale = {source.stem for source in sources}
     stale |= set(run["notebooks"]) if run["parameters"] != parameters else set()
@@ -166,7 +173,7 @@ def run_notebooks(
             scratch.write_text(json.dumps(run, indent=1, sort_keys=True), encoding="utf-8")
 
     record()
-    for file in ("index.html", *TABLES):
+    for file in _REPORT:
         (out / file).unlink(missing_ok=True)
     (out / "notebooks").mkdir(exist_ok=True)
     logging.getLogger("papermill").setLevel(logging.ERROR)

@@ -1,5 +1,6 @@
 """A table as a reader sees it, with words for headings, and as a program reads it."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
@@ -95,7 +96,8 @@ def table_html(
             column = key if len(key) > 1 else name
             shown.insert(level, column, values.mask(blank, "").to_numpy(), allow_duplicates=True)
     with pd.option_context("display.max_colwidth", None):
-        return shown.to_html(index=False, max_rows=rows, border=0)
+        text = shown.to_html(index=False, max_rows=rows, border=0)
+    return re.sub(r"<td>(?=[^<]*[^\W\d_]{4})", '<td style="text-align: left">', text)
 
 
 def table_csv(table: pd.DataFrame, evidence: str) -> str:

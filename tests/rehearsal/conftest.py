@@ -97,7 +97,7 @@ class Rehearsal:
 
     @property
     def report(self):
-        return (self.out / "index.html").read_text()
+        return "".join(page.read_text() for page in self.out.glob("papers/*.html"))
 
     @property
     def ledger(self):

@@ -15,7 +15,8 @@ from playwright.sync_api import sync_playwright
 import analysis as wind
 from analysis import ledger
 from analysis.cli import main
-from analysis.resources import DATA, NOTEBOOKS, ROOT
+from analysis.report.gallery import write_gallery
+from analysis.resources import DATA, NOTEBOOKS
 
 OPTIONS = (
     "--stations 240 275 310 380 --years 1963-1973 --sectors 9 --seasons 4 --periods 25 300 --seed 7"
@@ -112,43 +113,87 @@ def test_simulated_output_is_labelled_and_no_notebook_prints_a_warning(out):
         assert [o.get("text") for o in outputs if o.output_type != "display_data"] == [], path.name
 
 
-def test_the_gallery_and_the_completeness_table_match_the_run(out):
-    listed = re.findall(r"\]\((\S+\.png)\)", (out / "gallery/README.md").read_text())
-    assert sorted(listed) == sorted(
-        str(p.relative_to(out / "figures")) for p in (out / "figures").rglob("*.png")
-    )
-    for number, section in re.findall(
-        r"\| (\d\d) §(\d)", (ROOT / "docs/completeness.md").read_text()
-    ):
-        assert f"## {section}. " in next(NOTEBOOKS.glob(f"{number}-*")).read_text()
+def test_the_gallery_has_a_page_for_each_paper_and_every_figure(out):
+    gallery = out / "gallery"
+    pages = {page.stem: page.read_text() for page in gallery.glob("*.md")}
+    assert set(pages) == {"README", *ledger.PAPERS, "dutch-wind", "design"}
+    listed = [
+        figure
+        for name, text in pages.items()
+        for figure in re.findall(r"\]\((\S+\.png)\)", text)
+        if name != "README"
+    ]
+    made = (str(p.relative_to(out / "figures")) for p in (out / "figures").rglob("*.png"))
+    assert sorted(listed) == sorted(made)
+    for paper in ledger.PAPERS:
+        assert "<table>" in pages[paper] and "## The paper's conclusions" in pages[paper]
+        assert f"]({paper}.md)" in pages["README"]
 
 
-def test_the_report_in_a_browser(out):
+def test_a_gallery_replaces_only_a_gallery(out, tmp_path):
+    (tmp_path / "smits.md").write_text("my notes")
+    with pytest.raises(wind.InputError, match="smits.md: this is no gallery of ours"):
+        write_gallery(out, tmp_path, "mine")
+    assert [path.name for path in tmp_path.iterdir()] == ["smits.md"]
+
+
+def test_each_notebook_has_an_answer_and_one_main_figure(out):
+    for page in out.glob("pages/*.json"):
+        filed = json.loads(page.read_text())
+        main = [item["kind"] for item in filed["items"].values() if item["main"]]
+        assert filed["answers"] and main.count("figures") == 1, page.name
+
+
+@pytest.fixture(scope="module")
+def browser():
     chromium = shutil.which("chromium")
     if not chromium and not os.environ.get("CI"):
         pytest.skip("chromium is not on the PATH")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
-        page = browser.new_page(viewport={"width": 360, "height": 740})
-        requests = []
-        page.on("request", lambda request: requests.append(request.url))
-        for path in [*(out / "notebooks").glob("*.html"), out / "index.html"]:
-            page.goto(path.as_uri())
-            assert page.evaluate("document.documentElement.scrollWidth") <= 360, path.name
-            assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
-            assert page.locator("math").count() > 0 and "$$" not in page.inner_text("body")
-            for link in map(
-                urlparse, page.eval_on_selector_all("a", "links => links.map(a => a.href)")
-            ):
-                assert link.scheme == "file" and os.access(unquote(link.path), os.R_OK), link
-                assert not link.fragment or page.locator(f"#{link.fragment}").count() == 1
-        assert all(url.startswith(("file:", "data:")) for url in requests)
-        page.fill("input[type=search]", "artefact B.4")
-        assert page.locator("#rows tr:visible").count() == 5
-        page.select_option("select[aria-label=verdict]", "differs")
-        assert 0 < page.locator("#rows tr:visible").count() < 5
-        page.select_option("select[aria-label=grade]", "printed-copy")
-        assert page.locator("#rows tr:visible").count() == 0
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+def test_every_page_fits_a_phone_needs_no_network_and_has_words_for_headings(out, browser):
+    page, requests = browser.new_page(viewport={"width": 360, "height": 740}), []
+    page.on("request", lambda request: requests.append(request.url))
+    for path in out.rglob("*.html"):
+        page.goto(path.as_uri())
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360, path.name
+        assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+        assert path.parent == out or page.locator("math").count() > 0, path.name
+        assert "$$" not in page.inner_text("body")
+        links = page.eval_on_selector_all("a", "links => links.map(a => a.href)")
+        for link in map(urlparse, links):
+            assert link.scheme == "file" and os.access(unquote(link.path), os.R_OK), link
+            assert not link.fragment or page.locator(f"#{link.fragment}").count() == 1
+        cells = page.locator("th, .dataframe td").all_text_contents()
+        coded = {text for text in cells if re.fullmatch(r"\w+_\w+|nan|<NA>|None", text)}
+        assert not coded, path.name
+    assert all(url.startswith(("file:", "data:")) for url in requests)
+
+
+def test_the_five_papers_stand_on_one_screen(out, browser):
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.goto((out / "index.html").as_uri())
+    concluded = pd.read_csv(out / "conclusions.csv")
+    for paper, title in ledger.PAPERS.items():
+        card = page.locator(".card", has=page.get_by_role("heading", name=title))
+        box = card.bounding_box()
+        assert box["y"] + box["height"] <= 768 and card.locator("img").count() == 1
+        counts = concluded[concluded.paper == paper].outcome.value_counts()
+        marks = {text.strip() for text in card.locator(".mark").all_text_contents()}
+        assert marks == {f"{count} {word}" for word, count in counts.items()}
+
+
+def test_the_ledger_can_be_searched(out, browser):
+    page = browser.new_page()
+    page.goto((out / "ledger.html").as_uri())
+    page.fill("input[type=search]", "artefact B.4")
+    assert page.locator("#rows tr:visible").count() == 5
+    page.select_option("select[aria-label=verdict]", "Differs")
+    assert 0 < page.locator("#rows tr:visible").count() < 5
+    page.select_option("select[aria-label=grade]", "Printed copy")
+    assert page.locator("#rows tr:visible").count() == 0
 
 
 def own_notebook(folder, code):
