@@ -9,6 +9,7 @@ SPACE := $() $()
 READY := $(subst $(SPACE),\ ,$(ENV))/.wind-compendium-$(firstword $(shell pwd | cksum))
 LOWEST := build/.lowest
 OUT := build/$(DATA)
+GALLERY := knmi-2011-2024 vancouver knmi-daily dwd-daily
 SOURCES := $(shell find analysis notebooks data -type f ! -path '*/.*' ! -path 'data/raw/*' \
 	! -name '*.pyc' ! -name '*.md' ! -name '* *' | LC_ALL=C sort)
 
@@ -20,7 +21,7 @@ INPUTS = { echo $(SOURCES); cat "$${WINDCOMP_DATASETS:-datasets.toml}" \
 	test "$(DATA)" = simulated || PYTHONIOENCODING= "$(BIN)/windcomp" fetch "$(DATA)" --list | \
 	cut -f1 | while IFS= read -r file; do find "$$file" -type f -exec cat {} +; done; } 2>/dev/null | cksum
 
-.PHONY: all test test-lowest lint lab bench clean help changed
+.PHONY: all gallery test test-lowest lint lab bench clean help changed
 .DELETE_ON_ERROR:
 
 all: $(OUT)/.done ## run every notebook, and write build/DATA/index.html and figures/DATA/
@@ -34,6 +35,9 @@ $(OUT)/.done: $(READY) $(SOURCES)
 	@rm -f "$@"
 	"$(BIN)/windcomp" reproduce --data "$(DATA)" --out "$(OUT)" --gallery "figures/$(DATA)"
 	@$(INPUTS) > "$@"
+
+gallery: ## rebuild the committed gallery from real wind
+	for name in $(GALLERY); do $(MAKE) DATA=$$name || exit 1; done
 
 $(READY): pyproject.toml requirements.txt
 ifeq ($(CONDA_PREFIX),)
