@@ -8,7 +8,7 @@ from .extremes.checks.steadiness import check_changes
 from .extremes.classical.annual import fit_maxima
 from .extremes.classical.pot import threshold_diagnostics
 from .extremes.levels import return_levels
-from .extremes.maxima import annual_maxima, block_maxima, ranked
+from .extremes.maxima import annual_maxima, block_maxima, ranked, ranked_with_bounds
 from .extremes.model import Model, additive
 from .extremes.recommended.storm_kinds import largest_storms, storm_kinds
 from .extremes.rijkoort.models import printed_levels
@@ -105,6 +105,7 @@ __all__ = [
     "published",
     "quantile",
     "ranked",
+    "ranked_with_bounds",
     "read",
     "reading_plan",
     "return_levels",

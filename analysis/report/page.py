@@ -62,7 +62,7 @@ class Page:
     def __init__(self, name: str, out: str | Path | None = None, show: bool = True) -> None:
         self.name = name
         self._shown = show
-        self._left_out: set[str] = set()
+        self.left_out: dict[str, str] = {}
         self.out = None if out is None else Path(out)
         self.evidence = "printed"
         self.credit = ""
@@ -216,19 +216,22 @@ class Page:
 
     @contextmanager
     def part(self, name: str) -> Iterator[None]:
-        """A part that is left out, with the reason, if the data cannot support it."""
-        self._left_out.discard(name)
+        """A part that is left out, with the reason, if the data cannot support it.
+
+        The reason is kept in `left_out`, under the part's name.
+        """
+        self.left_out.pop(name, None)
         try:
             yield
         except InputError as error:
-            self._left_out.add(name)
+            self.left_out[name] = str(error)
             plt.close("all")
             self.finding(f"Left out: {name}. {error}")
 
     @contextmanager
     def resume(self, name: str) -> Iterator[None]:
         """More of a `part`, in a later cell. If the part was left out, nothing comes of this."""
-        if name not in self._left_out:
+        if name not in self.left_out:
             with self.part(name):
                 yield
             return
