@@ -64,7 +64,10 @@ def load(
     potential: bool | None = False,
     height: Height = None,
 ) -> xr.Dataset:
-    """A named dataset as a record, downloading the files that are not there yet.
+    """A named dataset as a record of wind on `station` x `time`, downloaded if need be.
+
+    The record has `speed` in m/s, `direction` in degrees from north, and perhaps `gust` in m/s.
+    Times are in UTC. The default dataset is simulated, and needs no download.
 
     Parameters
     ----------
@@ -83,6 +86,17 @@ def load(
     potential, height
         True corrects measured wind to `potential_wind`, and None does so for KNMI's datasets or if
         a height is given. A station with no gusts is then left out, with a note.
+
+    Examples
+    --------
+    >>> record = wind.load("simulated", stations=["240", "De Bilt"], years="1962-1963")
+    >>> dict(record.sizes), record.attrs["evidence"]
+    ({'station': 2, 'time': 17520}, 'simulated')
+    >>> wind.to_table(record.speed.mean("time")).round(1)
+              speed
+    station
+    Schiphol    5.2
+    De Bilt     4.0
     """
     name = str(dataset)
     if not isinstance(seed, int | np.integer) or seed < 0:
@@ -120,9 +134,16 @@ def load_holdout(
     potential: bool | None = False,
     height: Height = None,
 ) -> xr.Dataset:
-    """The stations that a dataset keeps out of the fit, to test interpolation on.
+    """The record of the stations that a dataset keeps out of the fit, to test interpolation on.
 
-    For "simulated" they are the 15 stations of Rijkoort's Table 4, drawn from its parameters.
+    For "simulated" they are the 15 stations of Rijkoort's Table 4, drawn from its parameters. Other
+    datasets list theirs as `holdout` in datasets.toml. The parameters are as for `load`.
+
+    Examples
+    --------
+    >>> others = wind.load_holdout(years=1962)
+    >>> others.sizes["station"], others["name"].values[:3].tolist()
+    (15, ['Den Helder', 'IJmuiden', 'Diepenveen'])
     """
     if dataset == SIMULATED:
         record = simulate(expand(table_4_parameters()), seed=seed)
@@ -134,7 +155,17 @@ def load_holdout(
 
 
 def load_at_hand(dataset: str) -> xr.Dataset | None:
-    """A named dataset if all its files are in the data folder, and else None. Never downloads."""
+    """A named dataset as a record if all its files are in the data folder, and else None.
+
+    It never downloads, so a notebook can use real wind where it is there and go on without it
+    elsewhere. The name is one in datasets.toml, or "simulated", which needs no files.
+
+    Examples
+    --------
+    >>> record = wind.load_at_hand("simulated")
+    >>> "not at hand" if record is None else dict(record.sizes)
+    {'station': 12, 'time': 131496}
+    """
     entry = find_entry(dataset)
     try:
         files = entry.local_files()

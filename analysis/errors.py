@@ -4,7 +4,18 @@ import warnings
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the source, the cause and the remedy."""
+    """The error for input that cannot be used, whose message gives the cause and the remedy.
+
+    It is a `ValueError`. The `windcomp` command prints the message and exits with 2.
+
+    Examples
+    --------
+    >>> try:
+    ...     wind.load(stations="240", years=2020)
+    ... except wind.InputError as error:
+    ...     print(error)
+    No data in 2020-2020. Choose years within 1962-1976.
+    """
 
 
 class NoWind(InputError):
@@ -12,7 +23,19 @@ class NoWind(InputError):
 
 
 class DataWarning(UserWarning):
-    """Something was dropped, assumed or doubted, and the work went on."""
+    """The warning that some data were dropped, assumed or doubted, and that the work went on.
+
+    Use Python's `warnings` module to collect these notes, silence them or make them errors.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True) as notes:
+    ...     warnings.simplefilter("always", wind.DataWarning)
+    ...     record = wind.load(stations="240", years="1975-1980")
+    >>> print(notes[0].message)
+    1975-1980 was asked for, but the record covers 1962-1976.
+    """
 
 
 def note(message: str) -> None:

@@ -13,10 +13,29 @@ _FOLDER = DATA / "published"
 
 
 def table(paper: str, number: str) -> pd.DataFrame:
-    """A printed table, such as ``table("smits", "A.4")``, indexed by its first column as text.
+    """A table as one of the five papers prints it, indexed by its first column as text.
 
-    `paper` is "rijkoort", "smits", "tuller-brett", "sarkar" or "bulgaria". Numbers that a paper
-    prints in its prose are in the table "text". NaN stands where the paper prints no number.
+    Parameters
+    ----------
+    paper
+        "rijkoort", "smits", "tuller-brett", "sarkar" or "bulgaria".
+    number
+        The table's number in the paper, such as "1" or "A.4". Numbers that a paper prints in its
+        prose are in the table "text". The error for an unknown number lists the known ones.
+
+    Returns
+    -------
+    A copy in the paper's own units, with NaN where the paper prints no number.
+
+    Examples
+    --------
+    Smits's Table A.4 has return levels in m/s, by KNMI station number and return period in years.
+
+    >>> wind.published.table("smits", "A.4").loc[["220", "240"], ["10", "100", "10000"]]
+               10   100  10000
+    station
+    220      27.8  32.2   39.5
+    240      24.1  28.5   36.2
     """
     return _table(paper, number).copy()
 
@@ -36,7 +55,16 @@ def _stations() -> pd.DataFrame:
 
 
 def stations() -> pd.DataFrame:
-    """Name and position (degrees) of Dutch stations, by KNMI number."""
+    """The name, latitude and longitude in degrees of the Dutch stations, by KNMI number.
+
+    Examples
+    --------
+    >>> wind.published.stations().loc[["240", "310"]]
+                   name  latitude  longitude
+    station
+    240        Schiphol     52.31       4.76
+    310      Vlissingen     51.45       3.60
+    """
     return _stations().copy()
 
 

@@ -12,7 +12,17 @@ VERSION_ATTRIBUTE = "windcomp_format"
 
 
 def save(data: xr.Dataset, path: str | Path) -> None:
-    """Write any dataset of this package to NetCDF. An older file survives a failed write."""
+    """Write a record, a fit, levels or any other dataset of this package to a NetCDF file.
+
+    Missing folders are made. An older file of that name is replaced only if the write succeeds.
+    `open_saved` reads the file back.
+
+    Examples
+    --------
+    >>> wind.save(wind.load(stations="240", years=1962), "records/schiphol.nc")
+    >>> dict(wind.open_saved("records/schiphol.nc").sizes)
+    {'station': 1, 'time': 8760}
+    """
     stamped = data.drop_encoding().assign_attrs({VERSION_ATTRIBUTE: FORMAT_VERSION})
     encoding = {
         name: {"zlib": True, "complevel": 1}
@@ -33,7 +43,17 @@ def _from_format_1(data: xr.Dataset) -> xr.Dataset:
 
 
 def open_saved(path: str | Path) -> xr.Dataset:
-    """Load a file written by `save`, equal to what was saved."""
+    """Load a NetCDF file that `save` wrote, with the same values, labels and attributes.
+
+    Files of earlier releases open too. For wind data from anywhere else, use `read`.
+
+    Examples
+    --------
+    >>> fit = wind.fit_weibull(wind.tabulate(wind.load(stations="240", years=1962)))
+    >>> wind.save(fit, "fit.nc")
+    >>> wind.open_saved("fit.nc").identical(fit)
+    True
+    """
     try:
         data = xr.load_dataset(
             path,

@@ -32,12 +32,24 @@ MODELS = tuple(_FACTORIES)
 
 
 def get_model(model: str | Model, **options: Any) -> Model:
-    """The model of that name, such as ``get_model("pot", tail="gpd")``; a `Model` passes through.
+    """The extreme-value model of a name in `MODELS`, with your options, for `return_levels`.
 
-    The options are `ties` (A to I), `threshold` (adjusted, storm-persistence, pot), `method`
-    (gumbel, gev), `interval` (gumbel, gev, pot), `covariate` and `for_year` (gumbel, gev), `tail`
-    (pot, markov), `separation` (pot), `seasonal` (markov), `pool`, `hours` and `share`
-    (recommended, weibull-tail) and `labels` (recommended).
+    A `Model` passes through unchanged. docs/choosing-a-model.md compares the models. Their options
+    are `ties` (A to I), `threshold` (adjusted, storm-persistence, pot), `method` (gumbel, gev),
+    `interval` (gumbel, gev, pot), `covariate` and `for_year` (gumbel, gev), `tail` (pot, markov),
+    `separation` (pot), `seasonal` (markov), `pool`, `hours` and `share` (recommended, weibull-tail)
+    and `labels` (recommended).
+
+    Examples
+    --------
+    The 1,000-year level in m/s from the storms above 15 m/s, under two kinds of tail:
+
+    >>> record = wind.load(stations="240")
+    >>> for tail in ("exponential", "gpd"):
+    ...     model = wind.get_model("pot", threshold=15, tail=tail)
+    ...     print(tail, round(wind.return_levels(record, model, [1000], draws=0).level.item()))
+    exponential 34
+    gpd 31
     """
     if isinstance(model, Model):
         return model

@@ -159,7 +159,9 @@ def return_levels(
     variable: str | None = None,
     start_month: int | None = None,
 ) -> xr.Dataset:
-    """Speeds that the annual maximum exceeds with probability 1/T, with intervals.
+    """The speeds in m/s that a year's maximum exceeds once in T years on average, with intervals.
+
+    The return level of the period T is exceeded with probability 1/T in any one year.
 
     Parameters
     ----------
@@ -188,6 +190,15 @@ def return_levels(
     `reason` where a level is NaN, `failed` draws, the complete `years`, all `observed_years`, and
     `remarks` on what was left out or is in doubt, which are also given as notes unless the result
     is lazy. The attributes `variable` and `quantity` say what the levels are of.
+
+    Examples
+    --------
+    >>> levels = wind.return_levels(wind.load(stations="240"), "gumbel", periods=[10, 1000])
+    >>> wind.to_table(levels[["level", "lower", "upper"]]).round()
+                            level  lower  upper
+    station  return_period
+    Schiphol 10              23.0   22.0   24.0
+             1000            30.0   26.0   32.0
     """
     model = get_model(model)
     if is_annual(record) and model.name == "recommended":

@@ -11,10 +11,23 @@ from analysis.strata import By, Strata, kept_dims
 
 
 def block_maxima(record: xr.Dataset, strata: Strata, by: By = "year") -> xr.DataArray:
-    """Highest speed (m/s) of each year, however little of the year was observed.
+    """The highest speed in m/s of each year, however little of the year was observed.
 
-    NaN for a year with no data, and 0 for a sector from which the wind never came that year. An
-    hour with no direction counts for its season and year, and for no sector.
+    It is meant for the `summarise` of your own `Model`; elsewhere use `annual_maxima`, which leaves
+    out incomplete years. `by` is "year", "season", "sector" or "cell" (both), of these `strata`.
+
+    The result is NaN for a year with no data, and 0 for a sector from which the wind never came
+    that year. An hour with no direction counts for its season and year, and for no sector.
+
+    Examples
+    --------
+    A year that ends after January still has a maximum here.
+
+    >>> record = wind.load(stations="240").sel(time=slice("1962", "1963-01"))
+    >>> wind.block_maxima(record, wind.Strata()).values.round().tolist()
+    [[22.0, 17.0]]
+    >>> wind.annual_maxima(record).values.round().tolist()
+    [[22.0, nan]]
     """
     dims = kept_dims(by)
     years, index = year_index(record)
@@ -41,9 +54,27 @@ def annual_maxima(
     variable: str | None = None,
     start_month: int | None = None,
 ) -> xr.DataArray:
-    """`block_maxima` (m/s) of the complete years; the other years are NaN.
+    """The highest speed in m/s of each complete year, on `station` x `year`; other years are NaN.
 
-    `variable` and `start_month` are as for `return_levels`.
+    Parameters
+    ----------
+    by, strata
+        "year", or "season", "sector" or "cell" (both) for a maximum in each of these `Strata`.
+        It is 0 for a sector from which the wind never came that year.
+    min_coverage
+        The share of a year that must be observed. A year that misses its stormy months would have
+        too low a maximum.
+    variable, start_month
+        As for `return_levels`.
+
+    Examples
+    --------
+    >>> record = wind.load(stations=["240", "310"], years="1962-1964")
+    >>> wind.to_table(wind.annual_maxima(wind.exclude(record, "310@1963"))).round()
+    year        1962  1963  1964
+    station
+    Schiphol    22.0  19.0  23.0
+    Vlissingen  19.0   NaN  20.0
     """
     record = as_variable(starting_in(record, start_month), choose_variable(record, variable))
     return block_maxima(complete_years(record, min_coverage), Strata.of(strata), by)
@@ -60,7 +91,26 @@ def gumbel_variate(probability: ArrayLike) -> NDArray[np.float64]:
 
 
 def ranked(maxima: xr.DataArray) -> xr.Dataset:
-    """Maxima in rising order along `rank`, with Benard's `probability` and its `return_period`."""
+    """Annual maxima in rising order, each with the probability and return period of its rank.
+
+    The maximum of rank r among N is not exceeded with probability P = (r - 0.3) / (N + 0.4), which
+    is Benard's plotting position (Smits eq. 3.31). Years that are NaN do not count, and come last.
+
+    Returns
+    -------
+    On `rank` in place of `year`: `maximum` in m/s, `probability`, and `return_period`, which is
+    1 / (1 - P) years.
+
+    Examples
+    --------
+    >>> maxima = xr.DataArray([24.0, 19.5, 21.0], {"year": [2001, 2002, 2003]})
+    >>> wind.to_table(wind.ranked(maxima)).round(2)
+          maximum  probability  return_period
+    rank
+    0        19.5         0.21           1.26
+    1        21.0         0.50           2.00
+    2        24.0         0.79           4.86
+    """
     values = xr.apply_ufunc(
         np.sort, maxima, input_core_dims=[["year"]], output_core_dims=[["rank"]]
     )

@@ -22,12 +22,15 @@ def tabulate(
     width: float | None = None,
     rounded: bool = True,
 ) -> xr.Dataset:
-    """Count each recorded speed along `bin`; bin 0 holds the calms.
+    """A frequency table of a record's speeds, for the whole year or by season or sector.
 
-    Hours with no direction are shared over the sectors in proportion to their hours.
+    It is the input of `fit_weibull`. Each recorded speed is counted along `bin`, and bin 0 holds
+    the calms. Hours with no direction are shared over the sectors in proportion to their hours.
 
     Parameters
     ----------
+    by, strata
+        "year" (all hours), "season", "sector" or "cell" (both), of these `Strata`.
     dayparts
         Keep day and night apart.
     width
@@ -39,6 +42,20 @@ def tabulate(
     Returns
     -------
     `count`; the bin's `speed`; and `upper`, the true speed below which the cumulative count lies.
+    Speeds are in m/s.
+
+    Examples
+    --------
+    Speeds recorded as 0.1 to 5.0 m/s were truly below 5.05 m/s.
+
+    >>> table = wind.tabulate(wind.load(stations="240", years=1962), width=5)
+    >>> wind.to_table(table.sel(station="240")).head(4)
+          count  speed  upper
+    bin
+    0      45.0   0.00   0.05
+    1    4582.0   2.55   5.05
+    2    3417.0   7.55  10.05
+    3     636.0  12.55  15.05
     """
     strata = Strata.of(strata)
     group, shape = strata.group_index(record, by)
@@ -78,7 +95,18 @@ def tabulate(
 
 
 def cumulative(table: xr.Dataset) -> xr.DataArray:
-    """The share of the values at or below each bin's `upper`."""
+    """The share of a frequency table's values up to each bin's `upper` speed: the observed CDF.
+
+    `table` is from `tabulate`. A stratum with no values is NaN.
+
+    Examples
+    --------
+    The share of calms, and of hours up to 5, 10 and 15 m/s:
+
+    >>> table = wind.tabulate(wind.load(stations="240", years=1962), width=5)
+    >>> wind.cumulative(table).sel(station="240").values[:4].round(2).tolist()
+    [0.01, 0.53, 0.92, 0.99]
+    """
     return table["count"].cumsum("bin") / table["count"].sum("bin").where(lambda n: n > 0)
 
 
@@ -103,7 +131,19 @@ def sample_moment(table: xr.Dataset, order: int = 1) -> xr.DataArray:
 
 
 def density(table: xr.Dataset) -> xr.DataArray:
-    """The histogram in s/m, by the bins' `speed`."""
+    """The histogram of a frequency table in s/m: each bin's share of the values over its width.
+
+    `table` is from `tabulate`, best with a `width` of about 1 m/s. Bin 0, the calms, is only half a
+    recording step wide, so its density may stand far above the others.
+
+    Examples
+    --------
+    The density between 0 and 5, 5 and 10, and 10 and 15 m/s:
+
+    >>> table = wind.tabulate(wind.load(stations="240", years=1962), width=5)
+    >>> wind.density(table).sel(station="240").values[1:4].round(2).tolist()
+    [0.1, 0.08, 0.01]
+    """
     lower = table.upper.shift(bin=1, fill_value=0)
     return table["count"] / table["count"].sum("bin") / (table.upper - lower).where(lambda w: w > 0)
 
@@ -119,7 +159,20 @@ def _interpolate(cdf: np.ndarray, upper: np.ndarray, probability: np.ndarray) ->
 
 
 def sample_quantile(table: xr.Dataset, probability: list[float]) -> xr.DataArray:
-    """Quantiles in m/s, with each recorded value spread over its rounding interval."""
+    """The speeds in m/s below which given shares of a frequency table's values lie.
+
+    `table` is from `tabulate`, and `probability` lists the shares, between 0 and 1. Each recorded
+    value is spread evenly over its rounding interval, so a quantile may lie between two of them.
+
+    Examples
+    --------
+    >>> table = wind.tabulate(wind.load(stations=["240", "310"], years="1962-1963"))
+    >>> wind.to_table(wind.sample_quantile(table, [0.5, 0.99])).round(1)
+    probability  0.5  0.99
+    station
+    Schiphol     4.7  13.9
+    Vlissingen   4.7  13.2
+    """
     return xr.apply_ufunc(
         _interpolate,
         cumulative(table),

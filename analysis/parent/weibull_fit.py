@@ -106,14 +106,17 @@ def _energy(rows: _Rows) -> tuple[Array, Array]:
 def fit_weibull(
     table: xr.Dataset, form: str = "ordinary", method: str = "likelihood"
 ) -> xr.Dataset:
-    """Fit a Weibull to every stratum of `tabulate`'s table. Calms never break a fit.
+    """Fit one Weibull distribution to each station and stratum of a table from `tabulate`.
+
+    Calms never break a fit. `weibull` gives the formula.
 
     Parameters
     ----------
     form
-        "ordinary"; "hybrid", which sets the calms apart; or "three-parameter".
+        "ordinary"; "hybrid", which sets the calms apart; or "three-parameter", which has a location
+        (Tuller and Brett eqs. 2, 3 and 4).
     method
-        "least-squares" on Weibull paper, each speed that occurs being one point;
+        "least-squares" on Weibull paper, each speed that occurs being one point (their eqs. 5-10);
         "weighted-least-squares", each point by its hours; "moments"; grouped maximum
         "likelihood"; or WAsP's "energy" fit, which has no three-parameter form.
 
@@ -121,6 +124,15 @@ def fit_weibull(
     -------
     `scale` and `location` in m/s, `shape`, and the share of `calm`. A stratum with speeds in
     fewer than three bins is NaN, and so is one of fewer than 30 values under "likelihood".
+
+    Examples
+    --------
+    >>> table = wind.tabulate(wind.load(stations=["260", "310"], years="1962-1963"))
+    >>> wind.to_table(wind.fit_weibull(table)[["scale", "shape"]]).round(1)
+                scale  shape
+    station
+    De Bilt       4.5    1.8
+    Vlissingen    5.8    2.0
     """
     free = form == "three-parameter"
     if form not in FORMS or method not in METHODS or (free and method == "energy"):

@@ -15,7 +15,27 @@ def weibull_paper(
     speeds: tuple[float, float] = (1, 30),
     probabilities: tuple[float, float] = (0.01, 0.9999995),
 ) -> Axes:
-    """Speed (m/s) against cumulative probability, scaled so that a Weibull is a straight line."""
+    """Axes of speed in m/s against cumulative probability, on which a Weibull is a straight line.
+
+    The axes are scaled as ln u and ln(-ln(1 - F)), so the line's slope is the shape (Tuller and
+    Brett eq. 5). Plot plain speeds and probabilities from 0 to 1; the ticks show per cent.
+
+    Parameters
+    ----------
+    ax
+        The Axes to change, which are returned. None starts a new figure.
+    speeds, probabilities
+        The limits of the two axes.
+
+    Examples
+    --------
+    >>> speed = xr.DataArray([2, 4, 8, 16], dims="speed")
+    >>> cdf = wind.weibull_cdf(wind.weibull(scale=8, shape=2), speed)
+    >>> ax = plots.curve(plots.against(speed, cdf), plots.weibull_paper())
+    >>> height = ax.yaxis.get_transform().transform(cdf.values)
+    >>> (np.diff(height) / np.diff(np.log(speed))).round(2).tolist()
+    [2.0, 2.0, 2.0]
+    """
     ax = axes(ax)
     ax.set_xscale("log")
     ax.set_yscale(
@@ -37,7 +57,17 @@ def weibull_paper(
 def gumbel_paper(
     ax: Axes | None = None,
 ) -> Axes:
-    """Return period (years) against speed, scaled so that a Gumbel is a straight line."""
+    """Axes of return period in years against speed in m/s, on which a Gumbel is a straight line.
+
+    Plot plain periods T: the axis places them at -ln(-ln(1 - 1/T)). `ax` is changed and returned,
+    and None starts a new figure.
+
+    Examples
+    --------
+    >>> ax = plots.gumbel_paper()
+    >>> ax.xaxis.get_transform().transform(np.array([2, 10, 100, 1000])).round(2).tolist()
+    [0.37, 2.25, 4.6, 6.91]
+    """
     ax = axes(ax)
     if ax.get_xlabel() == _PERIOD:
         return ax
@@ -57,7 +87,16 @@ def gumbel_paper(
 
 
 def log_axis(ax: Axes, which: str = "y") -> Axes:
-    """Make the "x" or "y" axis logarithmic, labelled with plain numbers."""
+    """Make the "x" or "y" axis logarithmic, with ticks such as 0.1 and 30 written as plain numbers.
+
+    Call it after drawing, as the ticks depend on the range. Ticks below 0.001 are powers of ten.
+
+    Examples
+    --------
+    >>> ax = plots.log_axis(plots.curve(pd.Series([0.2, 3, 50])))
+    >>> ax.get_yscale(), ax.yaxis.get_major_formatter().format_ticks([0.0001, 0.1, 30])
+    ('log', ['10⁻⁴', '0.1', '30'])
+    """
     ax.set(**{f"{which}scale": "log"})
     axis = ax.xaxis if which == "x" else ax.yaxis
     low, high = axis.get_view_interval()
@@ -74,14 +113,29 @@ def _decimal(value: float, position: int | None) -> str:
 
 
 def compass_axis(ax: Axes) -> Axes:
-    """Label the x axis with the direction that the wind comes from."""
+    """Label a horizontal axis in degrees with the compass points that the wind comes from.
+
+    Examples
+    --------
+    >>> ax = plots.compass_axis(plots.curve(pd.Series([4, 5, 7, 4], index=[90, 180, 270, 360])))
+    >>> [tick.get_text() for tick in ax.get_xticklabels()]
+    ['N', 'E', 'S', 'W', 'N']
+    """
     ax.set_xticks([0, 90, 180, 270, 360], ["N", "E", "S", "W", "N"])
     ax.set(xlim=(0, 370), xlabel="Wind from")
     return ax
 
 
 def year_axis(ax: Axes) -> Axes:
-    """Label the x axis with whole calendar years."""
+    """Label the horizontal axis with whole calendar years, however short the record is.
+
+    Examples
+    --------
+    >>> ax = plots.year_axis(plots.points(pd.Series([24.0, 19.5], index=[2001, 2002])))
+    >>> low, high = ax.get_xlim()
+    >>> [t.get_text() for t in ax.get_xticklabels() if low <= t.get_position()[0] <= high]
+    ['2001', '2002']
+    """
     ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
     ax.xaxis.set_major_formatter("{x:.0f}")
     ax.set_xlabel("Year")

@@ -24,7 +24,37 @@ def _xy(values: Values) -> tuple[np.ndarray, np.ndarray]:
 def curve(
     values: Values, ax: Axes | None = None, role: Role = "fitted", label: str = "", **line: Any
 ) -> Axes:
-    """A line of one-dimensional values against their own coordinate or index."""
+    """Draw one-dimensional values as a line against their own coordinate or index.
+
+    Parameters
+    ----------
+    values
+        A DataArray or a Series; `against` makes one of two arrays.
+    ax
+        The Axes to draw in, which are returned. None starts a new figure.
+    role
+        What the values are, which gives them the same colour, line and marker in every figure:
+
+        - "data": values of the record (black).
+        - "fitted": the model that the figure is about (blue).
+        - "alternative": what that model is set against (red, dashed).
+        - "third": a second alternative (green, dashes and dots).
+        - "printed": numbers printed in a paper (pink, dotted).
+        - "guide": thresholds, single stations and other aids (grey).
+        - "day" (orange) and "night" (indigo, dashed).
+        - 0, 1, 2 and so on: a place in a series of stations, seasons or sectors.
+    label
+        The words in the legend.
+    **line
+        Options of Matplotlib's ``plot``, which overrule the role.
+
+    Examples
+    --------
+    >>> levels = wind.printed_levels("smits", periods=[50, 1000]).level.sel(station="240")
+    >>> ax = plots.curve(levels, plots.gumbel_paper(), "alternative", "Schiphol")
+    >>> ax.lines[0].get_xydata().round(1).tolist(), ax.lines[0].get_linestyle()
+    ([[50.0, 26.6], [1000.0, 31.9]], '--')
+    """
     ax = style.axes(ax)
     look = style.look(role)
     ax.plot(*_xy(values), **{**look, "marker": "", "label": label, **line})
@@ -34,21 +64,49 @@ def curve(
 def points(
     values: Values, ax: Axes | None = None, role: Role = "data", label: str = "", **line: Any
 ) -> Axes:
-    """Markers of one-dimensional values against their own coordinate or index."""
+    """Draw one-dimensional values as markers against their own coordinate or index.
+
+    The parameters are as for `curve`.
+
+    Examples
+    --------
+    >>> maxima = wind.annual_maxima(wind.load(stations="240", years="1962-1964"))
+    >>> plots.points(maxima, label="Annual maxima").lines[0].get_xydata().round().tolist()
+    [[1962.0, 22.0], [1963.0, 19.0], [1964.0, 23.0]]
+    """
     return curve(
         values, ax, role, label, **{"marker": style.look(role)["marker"], "linestyle": "", **line}
     )
 
 
 def against(x: Any, y: Any) -> pd.Series:
-    """Two arrays of the same shape as one series, for `curve` and `points`."""
+    """Pair two arrays of the same shape as one series of `y` by `x`, for `curve` and `points`.
+
+    They are paired by position, and not by their labels.
+
+    Examples
+    --------
+    >>> speed = np.array([5, 10, 20])
+    >>> plots.against(speed, speed**2).to_dict()
+    {5: 25, 10: 100, 20: 400}
+    """
     return pd.Series(np.ravel(y), np.ravel(x))
 
 
 def band(
     lower: Values, upper: Values, ax: Axes | None = None, role: Role = "fitted", label: str = ""
 ) -> Axes:
-    """A shaded interval."""
+    """Shade the interval between two one-dimensional results on the same coordinate or index.
+
+    `ax`, `role` and `label` are as for `curve`.
+
+    Examples
+    --------
+    >>> level = pd.Series([24.0, 28.0], index=[10, 100])
+    >>> ax = plots.band(level - 1, level + 2, label="95% interval")
+    >>> float(ax.dataLim.ymin), float(ax.dataLim.ymax)
+    (23.0, 30.0)
+    """
     ax = style.axes(ax)
     color = style.look(role)["color"]
     ax.fill_between(*_xy(lower), _xy(upper)[1], color=color, alpha=0.16, linewidth=0, label=label)
@@ -56,7 +114,17 @@ def band(
 
 
 def one_to_one(ax: Axes) -> Axes:
-    """Give a scatter plot equal limits and the line on which its two axes would agree."""
+    """Give a scatter plot equal limits and the line on which its two axes would agree.
+
+    Call it after the points are drawn.
+
+    Examples
+    --------
+    >>> ax = plots.one_to_one(plots.points(plots.against([20, 30], [22, 40])))
+    >>> low, high = ax.get_xlim()
+    >>> bool(low <= 20 and high >= 40), ax.get_ylim() == (low, high)
+    (True, True)
+    """
     limits = (*ax.get_xlim(), *ax.get_ylim())
     low, high = min(limits), max(limits)
     ax.plot([low, high], [low, high], color=style.GREY, linestyle="--", linewidth=1, zorder=1)
@@ -67,7 +135,18 @@ def one_to_one(ax: Axes) -> Axes:
 
 
 def spaghetti(values: xr.DataArray, labels: Any, ax: Axes | None = None) -> Axes:
-    """Every station as a thin line along the other dimension, and their mean as a thick one."""
+    """Draw every station as a thin grey line, and the stations' mean as a thick one.
+
+    `values` is on `station` and one other dimension, and `labels` gives that dimension's places on
+    the horizontal axis. The mean skips NaN.
+
+    Examples
+    --------
+    >>> levels = wind.printed_levels("smits", periods=[50, 1000]).level
+    >>> *stations, mean = plots.spaghetti(levels, levels.return_period).lines
+    >>> len(stations), mean.get_ydata().round(1).tolist()
+    (12, [26.9, 33.2])
+    """
     ax, table = style.axes(ax), values.transpose(..., "station").to_pandas()
     ax.plot(labels, table, color=style.GREY, linewidth=0.7)[0].set_label("Stations")
     return curve(against(labels, table.mean(axis=1)), ax, "fitted", "Mean", linewidth=2)
@@ -83,7 +162,27 @@ def spread(
     shift: float = 0,
     each: bool = False,
 ) -> Axes:
-    """At each label of `dim`, the mean with two standard deviations, and perhaps `each` value."""
+    """Draw the mean of the values at each label of a dimension, with two standard deviations.
+
+    The bars show how the values scatter over all other dimensions, and not the error of their mean.
+    A line marks 0, as the values are usually differences.
+
+    Parameters
+    ----------
+    ax, role, label
+        As for `curve`.
+    shift
+        Moves the bars sideways, by a share of the distance between labels, to make room for others.
+    each
+        Draw the values themselves too.
+
+    Examples
+    --------
+    >>> errors = xr.DataArray([[-1, 0], [0, 2], [1, 4]], {"draw": [1, 2, 3], "years": [10, 100]})
+    >>> ax = plots.spread(errors, "years")
+    >>> [bar[:, 1].tolist() for bar in ax.collections[0].get_segments()]
+    [[-2.0, 2.0], [-2.0, 6.0]]
+    """
     ax, look = style.axes(ax), {**style.look(role), "linestyle": ""}
     table = pd.DataFrame(values.transpose(..., dim).values.reshape(-1, values.sizes[dim]))
     x = np.arange(values.sizes[dim])
@@ -99,7 +198,18 @@ def spread(
 def histogram(
     upper: xr.DataArray, density: xr.DataArray, ax: Axes | None = None, label: str = "Record"
 ) -> Axes:
-    """A density in s/m whose bins end at `upper` m/s."""
+    """Draw a density in s/m as grey bars, the first from 0 and each up to its `upper` speed in m/s.
+
+    Examples
+    --------
+    The bars have an area of 1.
+
+    >>> table = wind.tabulate(wind.load(stations="240", years=1962), width=1)
+    >>> ax = plots.histogram(table.upper, wind.density(table))
+    >>> heights, edges, _ = ax.patches[0].get_data()
+    >>> float((heights * np.diff(edges)).sum().round(6))
+    1.0
+    """
     ax = style.axes(ax)
     edges = np.append(0, upper.squeeze().values)
     ax.stairs(density.squeeze().fillna(0).values, edges, fill=True, color="#CFCFCF", label=label)
@@ -114,7 +224,17 @@ def rose(
     label: str = "",
     **line: Any,
 ) -> Axes:
-    """Values on `sector` as a closed line around the compass."""
+    """Draw values by direction `sector` as a closed line around the compass, with north at the top.
+
+    The parameters are as for `curve`, and `ax` must be polar.
+
+    Examples
+    --------
+    >>> mean_speed = xr.DataArray([4.0, 5.0, 7.0, 4.5], {"sector": [90, 180, 270, 360]})
+    >>> angle, radius = plots.rose(mean_speed).lines[0].get_data()
+    >>> np.degrees(angle).round().tolist(), radius.tolist()
+    ([90.0, 180.0, 270.0, 360.0, 90.0], [4.0, 5.0, 7.0, 4.5, 4.0])
+    """
     ax = style.axes(ax, polar=True)
     degrees, radius = _xy(values)
     closed = against(np.radians(np.append(degrees, degrees[0])), np.append(radius, radius[0]))
@@ -123,7 +243,18 @@ def rose(
 
 
 def wind_rose(shares: xr.DataArray, ax: Axes | None = None) -> Axes:
-    """Per cent of hours on `sector` x `band`, stacked from the weakest band outward."""
+    """Draw how often the wind comes from each sector, as bars stacked by band of speed.
+
+    `shares` is in per cent of all hours, on `sector` in degrees and `band`. The bands' labels go
+    into the legend, and the first band lies at the centre. `ax` must be polar.
+
+    Examples
+    --------
+    >>> labels = {"band": ["0-5 m/s", "over 5 m/s"], "sector": [90, 180, 270, 360]}
+    >>> ax = plots.wind_rose(xr.DataArray([[10, 15, 15, 10], [5, 10, 30, 5]], labels))
+    >>> [int(bar.get_y() + bar.get_height()) for bar in ax.containers[-1]]
+    [15, 25, 45, 15]
+    """
     ax = style.axes(ax, polar=True)
     angle, bottom = np.radians(shares.sector.values), np.zeros(shares.sizes["sector"])
     colors = style.sequence(shares.sizes["band"])
@@ -142,7 +273,16 @@ def wind_rose(shares: xr.DataArray, ax: Axes | None = None) -> Axes:
 
 
 def grid(table: pd.DataFrame, label: str, ax: Axes | None = None, decimals: int = 1) -> Axes:
-    """A table as coloured cells with their values written in."""
+    """Draw a table as coloured cells with their values written in, and a colour bar.
+
+    `label` gives the colour bar its quantity and unit. A cell that is NaN shows a dash.
+
+    Examples
+    --------
+    >>> levels = wind.published.table("smits", "A.4").loc[["220", "240"], ["10", "100"]]
+    >>> [text.get_text() for text in plots.grid(levels, "Return level (m/s)").texts]
+    ['27.8', '32.2', '24.1', '28.5']
+    """
     ax = style.axes(ax)
     image = ax.imshow(table.to_numpy(float), aspect="auto")
     for (row, column), value in np.ndenumerate(table.to_numpy(float)):

@@ -95,7 +95,25 @@ def axes(ax: Axes | None = None, *, polar: bool = False) -> Axes:
 def panels(
     count: int, columns: int = 3, *, height: float = 2.6, share: bool = False, polar: bool = False
 ) -> tuple[Figure, list[Axes]]:
-    """A figure of exactly `count` panels, each `height` inches tall, in reading order."""
+    """A new figure with exactly `count` panels, and the list of their Axes in reading order.
+
+    End with `finish_panels`. For a titled panel for each station of a result, use `facets`.
+
+    Parameters
+    ----------
+    columns, height
+        The most panels in a row, and the height of a row in inches if there are several panels.
+    share
+        Give all panels the same limits.
+    polar
+        Make each panel a compass, for `rose` and `wind_rose`.
+
+    Examples
+    --------
+    >>> figure, axs = plots.panels(5, columns=3)
+    >>> len(axs), axs[0].get_gridspec().get_geometry()
+    (5, (2, 3))
+    """
     columns = min(columns, count)
     rows = math.ceil(count / columns)
     figure = plt.figure(
@@ -110,7 +128,20 @@ def panels(
 
 
 def finish_panels(figure: Figure, columns: int = 4) -> Figure:
-    """Replace the panels' legends by one beneath them, and say a shared axis label only once."""
+    """Give a figure one legend beneath its panels, and keep shared axis labels only at the edges.
+
+    The legend has each label once, in at most `columns` columns. The figure is returned.
+
+    Examples
+    --------
+    >>> figure, axs = plots.panels(2)
+    >>> for ax in axs:
+    ...     _ = plots.curve(pd.Series([4, 6]), ax, label="Model").set_ylabel(plots.SPEED)
+    >>> [text.get_text() for text in plots.finish_panels(figure).legends[0].get_texts()]
+    ['Model']
+    >>> [ax.get_ylabel() for ax in axs]
+    ['Wind speed (m/s)', '']
+    """
     entries: dict[str, Any] = {}
     grid = [ax for ax in figure.axes if ax.get_label() != "<colorbar>"]
     for ax in grid:

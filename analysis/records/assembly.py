@@ -135,7 +135,21 @@ def station_record(origin: str, parts: Sequence[Observations]) -> xr.Dataset | N
 
 
 def combine(records: Sequence[xr.Dataset]) -> xr.Dataset:
-    """Records of different stations as one, on an axis that holds all their times."""
+    """Join the records of different stations into one, on a time axis that holds all their times.
+
+    A station is NaN where it has no values. No station may occur twice, and daily records cannot
+    be joined to hourly ones. If any record is simulated, the result counts as simulated.
+
+    Examples
+    --------
+    >>> early, late = wind.load(stations="240", years=1962), wind.load(stations="310", years=1963)
+    >>> both = wind.combine([early, late])
+    >>> both.speed.groupby("time.year").count().to_pandas()
+    year     1962  1963
+    station
+    240      8760     0
+    310         0  8760
+    """
     if len(records) == 1:
         return records[0]
     ids = [str(station) for record in records for station in record.station.values]

@@ -34,10 +34,20 @@ def _mask(record: xr.Dataset, text: str) -> np.ndarray:
 
 
 def exclude(record: xr.Dataset, times: str | Iterable[object] | None) -> xr.Dataset:
-    """The record without its values at some times, which then count as not observed.
+    """The record without its values at times known to be false, which then count as not observed.
 
-    Each is an hour ("1973-06-13T14"), a day or a year in UTC, at all stations or, as in
-    "12960@1973-06-13", at one.
+    Parameters
+    ----------
+    times
+        One or a list. Each is an hour ("1973-06-13T14"), a day or a year in UTC, at all stations
+        or, as in "12960@1973-06-13", at one.
+
+    Examples
+    --------
+    >>> record = wind.load(stations=["240", "310"], years=1973)
+    >>> mended = wind.exclude(record, ["1973-01-05T14", "310@1973-06-13"])
+    >>> mended.speed.isnull().sum("time").to_series().to_dict()
+    {'240': 1, '310': 25}
     """
     texts = [times] if isinstance(times, str) else [str(time) for time in times or ()]
     if not texts:

@@ -135,9 +135,23 @@ def stored_plan(record: xr.Dataset) -> list[Sequence[str]]:
 
 
 def reading_plan(record: xr.Dataset) -> pd.DataFrame:
-    """How a record's files were read: for each `part`, what it was `read as`, on what `evidence`.
+    """A table of how `read` understood a record's files, and on what evidence.
 
-    Files that were read alike share their rows. The table is empty for simulated wind.
+    For each `part`, such as the unit or the time zone, it gives what that was `read as`, and the
+    `evidence`. Check what was "assumed", and correct it with a hint to `read`. Files that were
+    read alike share their rows. The table is empty for simulated wind.
+
+    Examples
+    --------
+    >>> time = pd.date_range("2020-01-01", periods=3, freq="h")
+    >>> pd.DataFrame({"time": time, "speed (knots)": [10, 20, 15]}).to_csv("mast.csv", index=False)
+    >>> plan = wind.reading_plan(wind.read("mast.csv", stamp="start"))
+    >>> plan.loc["mast.csv"].loc[["unit", "zone", "stamp"]]
+          read as          evidence
+    part
+    unit    knots  name or unit row
+    zone      UTC           assumed
+    stamp   start              hint
     """
     columns = ["files", "part", "read as", "evidence"]
     return pd.DataFrame(stored_plan(record), columns=columns).set_index(columns[:2])

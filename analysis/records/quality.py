@@ -115,10 +115,29 @@ _LIST_CHECKS = {"gaps": _gaps, "jump in annual maxima": _jump}
 
 
 def check_quality(record: xr.Dataset, variable: str | None = None) -> pd.DataFrame:
-    """For each station and check, whether it is `suspect`, and the `detail`.
+    """A table of each station's gaps, stuck sensors, spikes, and changes in rounding or mean speed.
 
-    `variable` is "speed", "gust" or "max_speed"; None is the first that each station holds.
-    The detail names any but the speed.
+    Nothing is removed from the record: look at what is suspect, and `exclude` what is false. A list
+    of annual maxima is checked for gaps and a jump only.
+
+    Parameters
+    ----------
+    variable
+        "speed", "gust" or "max_speed"; None is the first that each station holds.
+
+    Returns
+    -------
+    For each station and check, whether it is `suspect`, and the `detail` in words, which names any
+    variable but the speed.
+
+    Examples
+    --------
+    >>> record = wind.load(stations="240", years=1962)
+    >>> record.speed.loc["240", "1962-07-01T12"] = 45
+    >>> wind.check_quality(record).query("suspect")
+                    suspect                                 detail
+    station check
+    240     spikes     True  1, the highest 45.0 m/s on 1962-07-01
     """
     choose_variable(record, variable)
     checks = _LIST_CHECKS if is_annual(record) else _CHECKS

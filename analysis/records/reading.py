@@ -43,7 +43,10 @@ def read(
     chunks: int | None = None,
     **hints: Any,
 ) -> xr.Dataset:
-    """Read wind from files, folders, archives, or pandas or xarray objects, by their content.
+    r"""Read wind from files, folders, archives, or pandas or xarray objects into one record.
+
+    The format is recognised by the content. The record is on `station` x `time`, with speeds in
+    m/s, directions in degrees from north, and each time the start of its interval in UTC.
 
     What is dropped or assumed is given as a `DataWarning` and kept in the attribute `notes`.
     What is ambiguous raises `InputError`, naming the hint that settles it.
@@ -56,6 +59,18 @@ def read(
         Stations in a Dask chunk. NetCDF and Zarr then stay on disk until a result is computed.
     **hints
         Such as units, timezone, speed_column, lat and lon: see docs/data.md and docs/netcdf.md.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> rows = ["time,speed,direction", "2020-01-01 01:00,10,240", "2020-01-01 02:00,20,250"]
+    >>> _ = Path("mast.csv").write_text("\n".join(rows))
+    >>> record = wind.read("mast.csv", units="knots", timezone="UTC+1", stamp="start")
+    >>> record.sel(station="mast").to_pandas()[["speed", "direction"]].round(1)
+                         speed  direction
+    time
+    2020-01-01 00:00:00    5.1      240.0
+    2020-01-01 01:00:00   10.3      250.0
     """
     given: list[Any] = [
         x for item in inputs for x in (item if isinstance(item, list | tuple) else [item])

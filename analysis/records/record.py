@@ -196,7 +196,25 @@ def known_as(record: xr.Dataset) -> dict[str, str]:
 
 
 def select(record: xr.Dataset, stations: Stations = None, years: Years = None) -> xr.Dataset:
-    """Narrow a record to some stations (ids or names) and calendar years (UTC)."""
+    """Narrow a record to some stations, by id or name, and to some calendar years in UTC.
+
+    Parameters
+    ----------
+    stations
+        One or a list, in the order wanted. None keeps all.
+    years
+        One year, or the first and last, as in "2011-2024" or ``(2011, 2024)``. None keeps all.
+
+    Examples
+    --------
+    >>> record = wind.load(stations=["240", "260", "310"])
+    >>> part = wind.select(record, ["Vlissingen", "240"], years="1970-1971")
+    >>> wind.describe(part)[["name", "start", "end"]]
+                   name             start               end
+    station
+    310      Vlissingen  1970-01-01T00:00  1971-12-31T23:00
+    240        Schiphol  1970-01-01T00:00  1971-12-31T23:00
+    """
     if stations is not None:
         ids, known, wanted = record.station.values.tolist(), known_as(record), station_ids(stations)
         if unknown := [station for station in wanted if station not in known]:

@@ -8,10 +8,24 @@ from analysis.records.variables import choose_variable, held, is_annual
 
 
 def describe(record: xr.Dataset, variable: str | None = None) -> pd.DataFrame:
-    """For each station: first and last time (UTC), speeds, share of calms, mean and max in m/s.
+    """A table of each station's period, number of values, share of calms, and mean and top speed.
 
-    `variable` is "speed", "gust" or "max_speed"; None is the first that each station holds.
-    Unless that is the speed throughout, a column `variable` names it.
+    `start` and `end` are the first and last time with a value, in UTC. `mean` and `max` are in m/s.
+
+    Parameters
+    ----------
+    variable
+        "speed", "gust" or "max_speed"; None is the first that each station holds. Unless that is
+        the speed throughout, a column `variable` names it.
+
+    Examples
+    --------
+    >>> table = wind.describe(wind.load(stations=["240", "310"], years="1962-1963"))
+    >>> table[["name", "valid", "calm_fraction", "mean", "max"]].round(2)
+                   name  valid  calm_fraction  mean   max
+    station
+    240        Schiphol  17520           0.01  5.17  22.4
+    310      Vlissingen  17520           0.00  5.13  19.3
     """
     first = choose_variable(record, variable)
     values, shown = record[first].values, np.full(record.sizes["station"], first, dtype=object)

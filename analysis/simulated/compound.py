@@ -30,7 +30,7 @@ def _night_speed(day_speed: Array, stability: Array) -> Array:
 def simulate(
     cells: xr.Dataset, years: Years = "1962-1976", seed: int = 0, strata: Strata | None = None
 ) -> xr.Dataset:
-    """A simulated record in which every cell has the distribution that `cells` gives it.
+    """A record of simulated hourly wind that follows a compound model in every season and sector.
 
     Speeds follow one persistent weather series that the stations share, so storms last hours,
     strike all stations, and veer. They are rounded to 0.1 m/s, and calm below 0.5 m/s. A
@@ -40,6 +40,21 @@ def simulate(
     ----------
     cells
         A fit with no gaps, or `expand` of a smoothed model, on the cells of `strata`.
+    years
+        The first and last calendar year, as in "1962-1976".
+    seed
+        The same seed and years give the same record.
+    strata
+        The seasons, sectors and day hours of `cells`; None is Rijkoort's.
+
+    Examples
+    --------
+    Ten simulated years come close to the model's mean speed in m/s.
+
+    >>> cells = wind.expand(wind.printed_parameters()).sel(station=["240"])
+    >>> record = wind.simulate(cells, "2001-2010", seed=1)
+    >>> round(record.speed.mean().item(), 1), round(wind.moment(cells).item(), 1)
+    (5.1, 5.2)
     """
     strata = Strata.of(strata)
     time = weather.hourly_axis(years)

@@ -116,10 +116,15 @@ def _count(record: xr.Dataset, strata: Strata, calms: Calms) -> xr.Dataset:
 
 
 def count(record: xr.Dataset, strata: Strata | None = None, calms: Calms = "pooled") -> xr.Dataset:
-    """Count a record's values by station, season, sector, daypart and speed class.
+    """Count a record's values by station, season, sector, day or night, and speed class.
+
+    These counts are what the compound model is fitted to. The lowest class holds the speeds below
+    2 m/s, and the others are 1 m/s wide (Smits eq. 4.1), up to an open class from 50 m/s.
 
     Parameters
     ----------
+    strata
+        The seasons, sectors and day hours; None is Rijkoort's.
     calms
         "pooled" is Rijkoort's rule: within a season and daypart, the lowest class of all sectors
         and all hours with no direction are shared over the sectors in proportion to their
@@ -127,7 +132,19 @@ def count(record: xr.Dataset, strata: Strata | None = None, calms: Calms = "pool
 
     Returns
     -------
-    `count`, `hours` a year, and each class's lower `edge` in m/s; lazy if the record is.
+    `count`, which the sharing makes fractional; the `hours` that each season, sector and daypart
+    has in a mean year; and each class's lower `edge` and the recording `step` in m/s. It is lazy if
+    the record is.
+
+    Examples
+    --------
+    The hours a year with wind from the east, south, west and north:
+
+    >>> cube = wind.count(wind.load(stations="240", years="1962-1963"), wind.Strata(sectors=4))
+    >>> wind.to_table(cube.hours.sum(["season", "daypart"])).round(-1)
+    sector        90     180     270     360
+    station
+    Schiphol  1980.0  2220.0  2670.0  1900.0
     """
     if calms not in ("pooled", "own"):
         raise InputError(f"calms cannot be {calms!r}. Use 'pooled' or 'own'.")

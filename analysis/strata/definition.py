@@ -33,7 +33,10 @@ def merged_dims(by: str) -> list[str]:
 
 @dataclass(frozen=True)
 class Strata:
-    """How hours are divided. The default is Rijkoort's 6 seasons x 12 sectors x day and night.
+    """A division of the hours into seasons, direction sectors, and day and night.
+
+    The default is Rijkoort's 6 seasons x 12 sectors x day and night. One season in one sector is
+    called a cell, and any one group of hours a stratum.
 
     Parameters
     ----------
@@ -49,6 +52,12 @@ class Strata:
         "table" (Rijkoort's hours), "sun" (the sun's elevation at the station), "auto" (the table
         in the Netherlands, the sun elsewhere), or twelve monthly pairs of the first and last day
         hour, each named by its end in UTC.
+
+    Examples
+    --------
+    >>> labels = wind.Strata(seasons=4, season_shift=-1, sectors=4).coords()
+    >>> labels["season"].values.tolist(), labels["sector"].values.tolist()
+    (['Dec-Feb', 'Mar-May', 'Jun-Aug', 'Sep-Nov'], [90.0, 180.0, 270.0, 360.0])
     """
 
     seasons: int = 6
