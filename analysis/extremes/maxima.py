@@ -16,8 +16,8 @@ def block_maxima(record: xr.Dataset, strata: Strata, by: By = "year") -> xr.Data
     It is meant for the `summarise` of your own `Model`; elsewhere use `annual_maxima`, which leaves
     out incomplete years. `by` is "year", "season", "sector" or "cell" (both), of these `strata`.
 
-    The result is NaN for a year with no data, and 0 for a sector from which the wind never came
-    that year. An hour with no direction counts for its season and year, and for no sector.
+    The result is NaN for a year with no data, and 0 for a season or sector that has no hours in
+    a year. An hour with no direction counts for its season and year, and for no sector.
 
     Examples
     --------
@@ -60,7 +60,7 @@ def annual_maxima(
     ----------
     by, strata
         "year", or "season", "sector" or "cell" (both) for a maximum in each of these `Strata`.
-        It is 0 for a sector from which the wind never came that year.
+        It is 0 for a season or sector that has no observed hours in that year.
     min_coverage
         The share of a year that must be observed. A year that misses its stormy months would have
         too low a maximum.
@@ -125,9 +125,20 @@ def ranked(maxima: xr.DataArray) -> xr.Dataset:
 def ranked_with_bounds(
     record: xr.Dataset, variable: str | None = None, start_month: int | None = None
 ) -> xr.Dataset:
-    """`ranked` maxima of the complete years, and of short years that passed their median.
+    """A record's `ranked` annual maxima, with the incomplete years that passed their median.
 
-    `bound` marks the short years, whose true maximum may be higher.
+    An incomplete year may have had a higher maximum than was observed, so `bound` marks it, and
+    `draw_levels` draws it as a triangle. `variable` and `start_month` are as for `return_levels`.
+
+    Examples
+    --------
+    1964 is observed in January only, but already has a storm of 30 m/s.
+
+    >>> record = wind.load(stations="240").sel(time=slice("1962", "1964-01"))
+    >>> record.speed.loc["240", "1964-01-15T12"] = 30
+    >>> order = wind.ranked_with_bounds(record).sel(station="240")
+    >>> order.maximum.values.round().tolist(), order.bound.values.tolist()
+    ([19.0, 22.0, 30.0], [False, False, True])
     """
     whole, every = (
         annual_maxima(record, min_coverage=share, variable=variable, start_month=start_month)

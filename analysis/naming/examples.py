@@ -14,7 +14,11 @@ Data = TypeVar("Data", xr.Dataset, xr.DataArray)
 
 def _stations(data: xr.Dataset | xr.DataArray, wanted: Sequence[str]) -> list[str]:
     ids = data.station.values.tolist()
-    return [*(i for i in wanted if i in ids), *(i for i in ids if i not in wanted)][: len(wanted)]
+    names = data["name"].values.tolist() if "name" in data.coords else ids
+    known = dict(zip([*names, *ids], [*ids, *ids], strict=True))
+    return list(dict.fromkeys([*(known[one] for one in wanted if one in known), *ids]))[
+        : len(wanted)
+    ]
 
 
 def _season(data: xr.Dataset | xr.DataArray, wanted: str) -> str:
@@ -38,9 +42,9 @@ def pick(
 ) -> dict[str, Any]:
     """The labels for ``.sel`` that come nearest to a wanted example, whatever `data` holds.
 
-    Another station stands in for one that is absent, so name the result by `label`. The season is
-    the one that holds the month, and the sector the one nearest to the direction in degrees.
-    A list gives a list, which keeps the dimension.
+    A station goes by its id or name. Another stands in for one that is absent, so name the result
+    by `label`. The season is the one that holds the month, and the sector the one nearest to the
+    direction in degrees. A list gives a list, which keeps the dimension.
 
     Examples
     --------

@@ -14,9 +14,11 @@ _WORDS = {
     "bound": "Only a lower bound",
     "calm": "Share of calms",
     "calm_fraction": "Share of calms",
+    "combined-gev": "Combined GEV",
     "day_amplitude": "Day rose amplitude d*",
     "daypart": "Day or night",
     "direction": "Wind from (°)",
+    "gev": "GEV",
     "gust": "Highest gust (m/s)",
     "height": "Height (m)",
     "level": "Return level (m/s)",
@@ -27,6 +29,7 @@ _WORDS = {
     "max_speed": "Highest hourly mean (m/s)",
     "maximum": "Annual maximum (m/s)",
     "night_amplitude": "Night rose amplitude n*",
+    "pot": "Peaks over threshold",
     "reason": "Why there is no number",
     "return_period": "Return period (years)",
     "rmse": "RMSE",
@@ -75,6 +78,11 @@ def station_name(data: xr.Dataset | xr.DataArray) -> str:
     return str(data["name" if "name" in data.coords else "station"].item())
 
 
+def model_name(model: str, headings: Headings = None) -> str:
+    """A model's name in words, such as "Model B" or "GEV"."""
+    return f"Model {model}" if len(model) == 1 else heading(model, headings)
+
+
 def label(data: xr.Dataset | xr.DataArray) -> str:
     """The one station, season and sector that `data` is of, in words; "All hours" if it has none.
 
@@ -94,7 +102,6 @@ def dimension_label(data: xr.Dataset | xr.DataArray, dim: str, headings: Heading
         return station_name(data)
     value = data[dim].item()
     if isinstance(value, str):
-        one_letter = dim == "model" and len(value) == 1
-        return f"Model {value}" if one_letter else heading(value, headings)
+        return (model_name if dim == "model" else heading)(value, headings)
     pattern = {"sector": "{:g}°", "return_period": "{:,g} years", "year": "{}"}.get(dim)
     return pattern.format(value) if pattern else f"{heading(dim, headings, data[dim])}: {value:g}"

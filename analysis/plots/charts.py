@@ -1,6 +1,6 @@
 """Whole figures of any result: lines, scatter plots, spreads, roses and grids."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,12 +8,27 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from analysis.errors import InputError
 from analysis.naming.tables import frame
-from analysis.naming.words import Headings, dimension_label, heading
+from analysis.naming.words import Headings, heading
 from analysis.plots import paper, series, style
-from analysis.plots.layout import Layers, Result, Roles, Where, colours, facets, layers, select
+from analysis.plots.layout import (
+    Layers,
+    Result,
+    Roles,
+    Where,
+    agreed,
+    colours,
+    dashes,
+    facets,
+    hue_words,
+    hues,
+    layers,
+    select,
+)
 
 _VARIABLE = "variable"
+_PLURALS = ("station", "season", "sector", "year", "draw")
 
 
 def _panels(
@@ -23,11 +38,28 @@ def _panels(
     dims = [dim for dim in lead.dims if dim not in inside] if over is None else list(over)
     if isinstance(lead, xr.DataArray) or len(lead) == 1:
         return facets(lead, dims, **layout)
-    layout["headings"] = {str(name): " " for name in lead}  # a variable is named on its axis
+    untitled = {str(name): " " for name in lead}  # a variable is named on its axis
+    layout["headings"] = {**(layout.get("headings") or {}), **untitled}
     figure, made = facets(lead.assign_coords({_VARIABLE: list(lead)}), [_VARIABLE, *dims], **layout)
     for ax, _ in made:
         ax.set_title(ax.get_title().strip(" ,"))
     return figure, made
+
+
+def _like(lead: Result, given: Mapping[str, Result]) -> dict[str, Result]:
+    """Each layer narrowed to the quantity that `lead` has, so that no other gets on its axis."""
+    names = list(lead) if isinstance(lead, xr.Dataset) else [lead.name]
+    narrowed = dict(given)
+    for key, data in given.items():
+        if isinstance(data, xr.DataArray):
+            narrowed[key] = data.to_dataset() if names[1:] and data.name in names else data
+        elif len(names) == 1 and len(data) > 1:
+            if names[0] not in data:
+                raise InputError(
+                    f"Cannot tell which of {', '.join(map(str, data))} to draw. Give one of them."
+                )
+            narrowed[key] = data[names]
+    return narrowed
 
 
 def _values(data: Result, where: Where) -> xr.DataArray | None:
@@ -42,21 +74,6 @@ def _heading(data: Result, where: Where, headings: Headings) -> str:
     return heading(values.name, headings, values)
 
 
-def hues(
-    values: Any, hue: str | None, name: str, role: str | int, headings: Headings = None
-) -> Iterator[tuple[Any, str, str | int]]:
-    """Each series along the dimension `hue`, with its words for the legend and its role."""
-    if values is None:
-        return
-    if hue is None or hue not in values.dims:
-        yield values, name, role
-        return
-    for place in range(values.sizes[hue]):
-        own = values.isel({hue: place})
-        words = ", ".join(filter(None, [dimension_label(own, hue, headings), name.lower()]))
-        yield own, words, own[hue].item() if hue == "daypart" else place
-
-
 def _line(
     values: xr.DataArray, x: str, along: Hashable, ax: Axes, role: Any, words: str, **line: Any
 ) -> None:
@@ -64,12 +81,31 @@ def _line(
         series.curve(series.against(_positions(values[x]), values), ax, role, words, **line)
         return
     table = values.transpose(along, ...).values.reshape(values.sizes[along], -1)
-    series.spaghetti(xr.DataArray(table, dims=(along, "station")), _positions(values[x]), ax)
+    rest = [dim for dim in values.dims if dim != along and values.sizes[dim] > 1]
+    thin = " and ".join(f"{dim}s" if dim in _PLURALS else "single lines" for dim in rest)
+    each = xr.DataArray(table, dims=(along, "station"))
+    series.spaghetti(each, _positions(values[x]), ax, role, words, thin=thin.capitalize())
 
 
 def _positions(x: xr.DataArray) -> np.ndarray:
     """Seasons go by their first month, as their full names would overlap."""
-    return np.array([season[:3] for season in x.values]) if x.name == "season" else x.values
+    return x.values.astype("U3") if x.name == "season" else x.values
+
+
+def _ticks(data: Result, dim: Hashable) -> list[Any]:
+    named = dim == "station" and "name" in data.coords
+    return (data["name"].values if named else _positions(data[dim])).tolist()
+
+
+def _log_axis(ax: Axes, which: str) -> None:
+    axis = ax.xaxis if which == "x" else ax.yaxis
+    paper.log_axis(ax, which)
+    if axis.get_view_interval()[0] <= 0 and not np.isfinite(axis.get_minpos()):
+        ax.set(**{f"{which}lim": (1, 10)})  # an empty panel has no limits that can be drawn
+
+
+def _x_heading(x: xr.DataArray, headings: Headings = None) -> str:
+    return "Season, from" if x.name == "season" else heading(x.name, headings, x)
 
 
 def _x_axis(ax: Axes, x: xr.DataArray, headings: Headings) -> None:
@@ -81,7 +117,7 @@ def _x_axis(ax: Axes, x: xr.DataArray, headings: Headings) -> None:
     if x.name in special:
         special[str(x.name)](ax)
     else:
-        ax.set_xlabel("Season, from" if x.name == "season" else heading(x.name, headings, x))
+        ax.set_xlabel(_x_heading(x, headings))
 
 
 def draw_lines(
@@ -106,14 +142,17 @@ def draw_lines(
     ----------
     lines, points
         A result, or several by their names in the legend. Each variable of a dataset gets panels
-        of its own. Lines and points of the same name have the same colour.
+        of its own. Lines and points of the same name have the same colour. The first of the
+        points, or else of the lines, sets the panels. A result of one station or stratum is drawn
+        in that one's panel only; ``.sel(..., drop=True)`` puts it in all.
     hue
         A dimension whose labels share a panel, each in its own colour.
     over
         The dimensions that get panels, if not all do. The rest, such as the stations, are then
         drawn as thin lines with their mean.
     ylabel, headings
-        Words for the vertical axis, and for any variable or coordinate by its name.
+        Words for the vertical axis, and for any variable or coordinate by its name. A name
+        survives arithmetic, so a ratio of two levels needs words of its own.
     roles
         A colour by name, such as ``{"Gumbel": "alternative"}``; see `curve`.
     guide, log, marker
@@ -129,7 +168,10 @@ def draw_lines(
     ['Scale (m/s)', 'Shape']
     """
     drawn, dotted = layers(lines), layers(points)
-    lead = next(iter((dotted or drawn).values()))
+    every = [*dotted.values(), *drawn.values()]
+    lead, known = agreed(every[0], every), hue_words(every, hue, headings)
+    drawn, dotted = _like(lead, drawn), _like(lead, dotted)
+    by_hue = [name for name, data in drawn.items() if hue in data.dims]
     role: dict[str, Any] = {
         name: "data" for name in list(dotted)[:1] if name not in drawn or not name
     }
@@ -140,20 +182,20 @@ def draw_lines(
     figure, made = _panels(lead, [lead[x].dims[-1], hue], over, **layout)
     for ax, where in made:
         for name, data in dotted.items():
-            for own, words, colour in hues(_values(data, where), hue, name, role[name], headings):
+            for own, words, colour in hues(_values(data, where), hue, name, role[name], known):
                 xy = series.against(_positions(own[x].broadcast_like(own)), own)
                 series.points(xy, ax, colour, words, markersize=4 if own.size < 200 else 1.5)
         for name, data in drawn.items():
             plain = role[name] if name else (roles or {}).get("", "fitted")
-            for own, words, colour in hues(_values(data, where), hue, name, plain, headings):
+            for own, words, colour in hues(_values(data, where), hue, name, plain, known):
                 dots = {"marker": style.look(colour)["marker"]} if marker else {}
-                _line(own, x, own[x].dims[-1], ax, colour, words, **dots)
+                _line(own, x, own[x].dims[-1], ax, colour, words, **dots, **dashes(name, by_hue))
         _x_axis(ax, lead[x], headings)
         ax.set_ylabel(ylabel or _heading(lead, where, headings))
         if guide is not None:
             ax.axhline(guide, color=style.GREY, linewidth=1, zorder=1)
     for (ax, _), which in ((panel, which) for panel in made for which in log):
-        paper.log_axis(ax, which)
+        _log_axis(ax, which)
     return style.finish_panels(figure)
 
 
@@ -183,6 +225,8 @@ def draw_scatter(
     12
     """
     dotted, straight = layers(y), dict(lines or {})
+    x = agreed(x, dotted.values())
+    dotted |= _like(x, {name: y for name, y in dotted.items() if isinstance(y, xr.Dataset)})
     role: dict[str, Any] = {name: "data" for name in dotted if len(dotted) == 1}
     role |= colours([name for name in [*dotted, *straight] if name not in role], roles)
     figure, made = _panels(x, (), over, columns=columns, headings=headings)
@@ -195,10 +239,10 @@ def draw_scatter(
                 series.points(xy, ax, role[name], name, markersize=4 if xy.size < 200 else 1.5)
         ends = np.array(ax.get_xlim())
         for name, line in straight.items():
-            intercept, slope = (
-                np.asarray(_values(xr.DataArray(v) if np.isscalar(v) else v, where)) for v in line
-            )
-            series.curve(series.against(ends, intercept + slope * ends), ax, role[name], name)
+            terms = [_values(xr.DataArray(v) if np.isscalar(v) else v, where) for v in line]
+            if all(term is not None for term in terms):
+                intercept, slope = map(np.asarray, terms)
+                series.curve(series.against(ends, intercept + slope * ends), ax, role[name], name)
         if diagonal:
             series.one_to_one(ax)
         if _VARIABLE in where and xlabel:
@@ -229,17 +273,23 @@ def draw_spread(
     'Return period (years)'
     """
     groups = layers(values)
-    lead = next(iter(groups.values()))
+    lead = agreed(next(iter(groups.values())), groups.values())
+    groups = _like(lead, groups)
+    ticks = {
+        label: tick
+        for data in groups.values()
+        for label, tick in zip(data[x].values.tolist(), _ticks(data, x), strict=True)
+    }
     figure, made = _panels(lead, (), over, headings=headings)
     for ax, where in made:
         for place, (name, data) in enumerate(groups.items()):
             if (own := _values(data, where)) is not None:
                 role = ("data", "alternative", "fitted", "third")[place % 4]
                 shift = 0.2 * (place - (len(groups) - 1) / 2)
+                own = own.reindex({x: list(ticks)}).assign_coords({x: list(ticks.values())})
                 series.spread(own, x, ax, role, name, shift=shift, each=each)
-        ax.set(
-            xlabel=heading(x, headings, lead[x]), ylabel=ylabel or _heading(lead, where, headings)
-        )
+        ax.set_xlabel(_x_heading(lead[x], headings))
+        ax.set_ylabel(ylabel or _heading(lead, where, headings))
     return style.finish_panels(figure)
 
 
@@ -256,8 +306,9 @@ def draw_roses(
     ['Schiphol', 'Vlissingen']
     """
     figure, made = _panels(values, ["sector", hue], None, polar=True, headings=headings)
+    known = hue_words([values], hue, headings)
     for ax, where in made:
-        for own, words, role in hues(select(values, where), hue, "", "fitted", headings):
+        for own, words, role in hues(select(values, where), hue, "", "fitted", known):
             series.rose(own, ax, role, words, marker=".")
         ax.set_ylim(bottom=0)
     return style.finish_panels(figure, 6)
@@ -276,16 +327,9 @@ def draw_grids(grids: Mapping[str, xr.DataArray], decimals: int | Sequence[int] 
     figure, axs = style.panels(len(grids), height=4.2)
     places = np.broadcast_to(decimals, len(grids))
     for ax, (name, values), shown in zip(axs, grids.items(), places, strict=True):
-        table = frame(values)
-        table.index, table.columns = (
-            values["name"].values
-            if dim == "station" and "name" in values.coords
-            else _positions(values[dim])
-            for dim in (table.index.name, table.columns.name)
-        )
         rows, across = sorted(values.dims, key=lambda dim: dim != "station")
+        table = frame(values)
+        table.index, table.columns = _ticks(values, rows), _ticks(values, across)
         series.grid(table, name, ax, int(shown)).set_ylabel(heading(rows, None, values[rows]))
-        ax.set_xlabel(
-            "Season, from" if across == "season" else heading(across, None, values[across])
-        )
+        ax.set_xlabel(_x_heading(values[across]))
     return style.finish_panels(figure)

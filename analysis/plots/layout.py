@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import xarray as xr
@@ -20,7 +20,9 @@ Roles: TypeAlias = Mapping[str, str | int] | None
 
 MOST_PANELS = 12
 _LINES = ("fitted", "alternative", "third", "day", "night")
-_PLACES = ("station", "season", "sector")
+_PLACES = ("station", "season", "sector", "daypart")
+_DASHES = ("-", "--", ":", "-.")
+_COMMON_WORDS = ("Fit", "Model", "Ours", "Printed", "Record")
 
 
 def layers(given: Layers, name: str = "") -> dict[str, Any]:
@@ -37,12 +39,59 @@ def colours(names: Sequence[str], roles: Roles = None) -> dict[str, str | int]:
     return {name: fixed[name] if name in fixed else next(free) for name in names}  # type: ignore[misc]
 
 
+def dashes(name: str, names: Iterable[str]) -> dict[str, Any]:
+    """The line of one of several layers whose colours go by a hue."""
+    every = list(names)
+    several = len(every) > 1 and name in every
+    return {"linestyle": _DASHES[every.index(name) % len(_DASHES)]} if several else {}
+
+
+def _scalars(data: Result, dims: Iterable[Hashable]) -> Where:
+    return {dim: data[dim].item() for dim in dims if dim in data.coords and not data[dim].ndim}
+
+
 def select(data: Any, where: Where) -> Any:
-    """What `data` has for a panel; None if it lacks one of the panel's labels."""
+    """What `data` has for a panel; None if it lacks one of the panel's labels, or is of another."""
+    if any(value != where[dim] for dim, value in _scalars(data, where).items()):
+        return None
     try:
         return data.sel({dim: value for dim, value in where.items() if dim in data.dims})
     except KeyError:
         return None
+
+
+def agreed(lead: Any, others: Iterable[Result]) -> Any:
+    """`lead` without its one station or stratum if a layer is of another, for a panel of both."""
+    own = _scalars(lead, _PLACES)
+    apart = {dim for other in others for dim, v in _scalars(other, own).items() if v != own[dim]}
+    return lead.drop_vars(apart)
+
+
+def hue_words(results: Iterable[Result], hue: str | None, headings: Headings = None) -> Where:
+    """The words for every label of the dimension `hue` that any result has, no two alike."""
+    words = {
+        value: dimension_label(data[hue][place], str(hue), headings)
+        for data in results
+        if hue in data.dims
+        for place, value in enumerate(data[hue].values.tolist())
+    }
+    every = list(words.values())
+    return {v: f"{text} ({v})" if every.count(text) > 1 else text for v, text in words.items()}
+
+
+def hues(
+    values: Any, hue: str | None, name: str, role: str | int, known: Where
+) -> Iterator[tuple[Any, str, str | int]]:
+    """Each series along `hue`, with its words for the legend and its role, by `hue_words`."""
+    if values is None:
+        return
+    if hue is None or hue not in values.dims:
+        yield values, name, role
+        return
+    for place, value in enumerate(values[hue].values.tolist()):
+        words = filter(None, [known[value], name.lower() if name in _COMMON_WORDS else name])
+        colour = value if hue == "daypart" else list(known).index(value)
+        yield values.isel({hue: place}), ", ".join(words), colour
 
 
 def _columns(sizes: Sequence[int]) -> int:
@@ -89,15 +138,13 @@ def facets(
     if len(labels.get("station", [])) < len(stations):
         shown = f"The first {len(labels['station'])} of {len(stations)} stations"
         figure.text(0.005, 0.995, shown, va="top", size=8, color=style.GREY)
-    scalars: Where = {
-        dim: data[dim].item() for dim in _PLACES if dim in data.coords and not data[dim].ndim
-    }
+    scalars = _scalars(data, _PLACES)
     made = []
     for ax, values in zip(axs, itertools.product(*labels.values()), strict=True):
         where = dict(zip(labels, values, strict=True))
         own = data.sel(where)
         varied = [dim for dim in over if data.sizes[dim] > 1]
         title = ", ".join(dimension_label(own, str(dim), headings) for dim in varied)
-        ax.set_title(title or label(own).removeprefix("All hours"))
+        ax.set_title(title or label(own).removeprefix("All hours"), parse_math=False)
         made.append((ax, scalars | where))
     return figure, made

@@ -8,10 +8,20 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from analysis.extremes.maxima import ranked
-from analysis.naming.words import Headings, capitalised
+from analysis.naming.words import Headings, model_name
 from analysis.plots import series, style
-from analysis.plots.charts import hues
-from analysis.plots.layout import Layers, Roles, colours, facets, layers, select
+from analysis.plots.layout import (
+    Layers,
+    Roles,
+    agreed,
+    colours,
+    dashes,
+    facets,
+    hue_words,
+    hues,
+    layers,
+    select,
+)
 from analysis.plots.paper import gumbel_paper
 from analysis.plots.series import Role, against, band, curve, points
 
@@ -112,13 +122,17 @@ def draw_levels(
     ['Annual maxima', 'Gumbel', '95% interval']
     """
     curves = {
-        name or capitalised(own.attrs.get("model", "Model")): (
+        name or model_name(own.attrs.get("model", "Model")): (
             own.to_dataset(name="level") if isinstance(own, xr.DataArray) else own
         )
         for name, own in layers(levels).items()
     }
-    marks, lead = layers(points, "Printed"), next(iter(curves.values()))
+    marks = layers(points, "Printed")
+    lead = agreed(next(iter(curves.values())), curves.values())
     role = colours([*curves, *marks], roles)
+    known = hue_words([*curves.values(), *marks.values()], hue, headings)
+    tint = dict(zip(known, colours(list(known.values()), roles).values(), strict=True))
+    by_hue = [name for name, own in curves.items() if hue in own.dims]
     order = ranked(maxima) if isinstance(maxima, xr.DataArray) else maxima
     over = [dim for dim in lead.level.dims if dim not in ("return_period", hue)]
     figure, made = facets(lead, over, share=share, columns=columns, headings=headings)
@@ -126,16 +140,14 @@ def draw_levels(
         if order is not None and (own := select(order, where)) is not None:
             plot_maxima(own, ax)
         for name, every in curves.items():
-            own = select(every, where)
-            if hue and own is not None and hue in own.dims:
-                parts = {words: part for part, words, _ in hues(own, hue, "", 0, headings)}
-                for words, colour in colours(list(parts), roles).items():
-                    plot_levels(parts[words], ax, colour, words)
-            elif own is not None:
-                plot_levels(own, ax, role[name], name)
+            said = "" if by_hue == [name] else name
+            for own, words, _ in hues(select(every, where), hue, said, 0, known):
+                colour = tint[own[hue].item()] if name in by_hue else role[name]
+                plot_levels(own, ax, colour, words).lines[-1].set(**dashes(name, by_hue))
         for name, every in marks.items():
-            if (own := select(every, where)) is not None:
-                series.points(own, ax, role[name], name, markersize=6)
+            for own, words, _ in hues(select(every, where), hue, name, 0, known):
+                colour = tint[own[hue].item()] if hue in every.dims else role[name]
+                series.points(own, ax, colour, words, markersize=6)
         apart = None if kinds is None else select(kinds, where)
         if apart is not None and apart.level.notnull().any("return_period").sum() > 1:
             plot_kinds(apart, ax)

@@ -21,6 +21,10 @@ def _xy(values: Values) -> tuple[np.ndarray, np.ndarray]:
     return series.index.to_numpy(), series.to_numpy(float)
 
 
+def _texts(labels: Any) -> list[str]:
+    return [f"{value:g}" if isinstance(value, float) else str(value) for value in labels]
+
+
 def curve(
     values: Values, ax: Axes | None = None, role: Role = "fitted", label: str = "", **line: Any
 ) -> Axes:
@@ -134,11 +138,20 @@ def one_to_one(ax: Axes) -> Axes:
     return ax
 
 
-def spaghetti(values: xr.DataArray, labels: Any, ax: Axes | None = None) -> Axes:
+def spaghetti(
+    values: xr.DataArray,
+    labels: Any,
+    ax: Axes | None = None,
+    role: Role = "fitted",
+    label: str = "",
+    *,
+    thin: str = "Stations",
+) -> Axes:
     """Draw every station as a thin grey line, and the stations' mean as a thick one.
 
     `values` is on `station` and one other dimension, and `labels` gives that dimension's places on
-    the horizontal axis. The mean skips NaN.
+    the horizontal axis. The mean skips NaN. `thin` names the thin lines in the legend. With a
+    `label` they take the colour of the `role` too, so that several sets can be told apart.
 
     Examples
     --------
@@ -148,8 +161,13 @@ def spaghetti(values: xr.DataArray, labels: Any, ax: Axes | None = None) -> Axes
     (12, [26.9, 33.2])
     """
     ax, table = style.axes(ax), values.transpose(..., "station").to_pandas()
-    ax.plot(labels, table, color=style.GREY, linewidth=0.7)[0].set_label("Stations")
-    return curve(against(labels, table.mean(axis=1)), ax, "fitted", "Mean", linewidth=2)
+    look: dict[str, Any] = {"color": style.GREY}
+    mean = "Mean"
+    if label:
+        look = {"color": style.look(role)["color"], "alpha": 0.35}
+        thin, mean = f"{label}, {thin.lower()}", f"{label}, mean"
+    ax.plot(labels, table, linewidth=0.7, **look)[0].set_label(thin)
+    return curve(against(labels, table.mean(axis=1)), ax, role, mean, linewidth=2)
 
 
 def spread(
@@ -189,7 +207,7 @@ def spread(
     ax.errorbar(x + shift, table.mean(), 2 * table.std(), capsize=3, label=label, **look)
     if each:
         ax.plot(x + shift + 0.05, table.T, **look, markersize=2.5, alpha=0.5)
-    ax.set_xticks(x, [f"{value:g}" for value in values[dim].values])
+    ax.set_xticks(x, _texts(values[dim].values), parse_math=False)
     ax.set_xlim(-0.5, x[-1] + 0.5)
     ax.axhline(0, color=style.GREY, linewidth=1, zorder=1)
     return ax
@@ -293,11 +311,15 @@ def grid(table: pd.DataFrame, label: str, ax: Axes | None = None, decimals: int 
         )
         text = f"{value:.{decimals}f}" if np.isfinite(value) else "–"
         ax.text(column, row, text, ha="center", va="center", size=8, color=color, in_layout=False)
-    names = [[f"{v:g}" if isinstance(v, float) else str(v) for v in axis] for axis in table.axes]
+    names = [_texts(axis) for axis in table.axes]
     slanted = sum(map(len, names[1])) > 50
-    ax.set_yticks(range(len(table)), names[0])
+    ax.set_yticks(range(len(table)), names[0], parse_math=False)
     ax.set_xticks(
-        range(table.shape[1]), names[1], rotation=40 * slanted, ha="right" if slanted else "center"
+        range(table.shape[1]),
+        names[1],
+        rotation=40 * slanted,
+        ha="right" if slanted else "center",
+        parse_math=False,
     )
     ax.grid(False)
     ax.figure.colorbar(image, ax=ax, label=label, location="right" if slanted else "top", aspect=25)

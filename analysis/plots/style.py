@@ -117,7 +117,8 @@ def panels(
     columns = min(columns, count)
     rows = math.ceil(count / columns)
     figure = plt.figure(
-        figsize=(WIDTH if columns > 1 else 6.4, rows * height + 0.7 if count > 1 else 4.6)
+        figsize=(WIDTH if columns > 1 else 6.4, rows * height + 0.7 if count > 1 else 4.6),
+        layout="constrained",
     )
     made: list[Axes] = []
     for position in range(1, count + 1):
@@ -130,7 +131,7 @@ def panels(
 def finish_panels(figure: Figure, columns: int = 4) -> Figure:
     """Give a figure one legend beneath its panels, and keep shared axis labels only at the edges.
 
-    The legend has each label once, in at most `columns` columns. The figure is returned.
+    The legend has each label once, as plain text, in at most `columns` columns.
 
     Examples
     --------
@@ -159,5 +160,6 @@ def finish_panels(figure: Figure, columns: int = 4) -> Figure:
     if entries:
         columns = columns if len(grid) > 1 else min(columns, 2)
         place: Any = "outside lower center"  # which Matplotlib's own types leave out
-        figure.legend(entries.values(), entries.keys(), loc=place, ncols=columns)
+        legend = figure.legend(entries.values(), entries.keys(), loc=place, ncols=columns)
+        plt.setp(legend.get_texts(), parse_math=False)
     return figure

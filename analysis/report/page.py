@@ -172,7 +172,7 @@ class Page:
         One with no `title` is a step of a worked example, and is not filed.
         """
         evidence, ours = evidence or self.evidence, as_frame(table)
-        both = ours if printed is None else beside(ours, as_frame(printed))
+        both = ours if printed is None else beside(table, printed)
         shown = table_html(both, decimals, headings)
         if title:
             if path := self._file(
@@ -220,7 +220,12 @@ class Page:
 
         The reason is kept in `left_out`, under the part's name.
         """
-        self.left_out.pop(name, None)
+        if (reason := self.left_out.pop(name, None)) is not None:  # its cell is run again
+            said = f"Left out: {name}. {reason}"
+            self._filed["findings"] = [
+                one for one in self._filed["findings"] if one["text"] != said
+            ]
+            self._write()
         try:
             yield
         except InputError as error:
@@ -236,12 +241,15 @@ class Page:
                 yield
             return
         # The block cannot be skipped, and may find the variables of an earlier run.
-        kept = self._shown, self.out, self._filed
-        self._shown, self.out, self._filed = False, None, copy.deepcopy(self._filed)
-        with suppress(Exception):
-            yield
-        plt.close("all")
-        self._shown, self.out, self._filed = kept
+        kept = vars(self).copy()
+        self._shown, self.out = False, None
+        self._filed, self.left_out = copy.deepcopy((self._filed, self.left_out))
+        try:
+            with suppress(Exception):
+                yield
+        finally:
+            plt.close("all")
+            vars(self).update(kept)
 
     def _display(self, shown: object) -> None:
         if self._shown:
@@ -284,8 +292,11 @@ class Page:
         stem = re.sub(r"[^a-z0-9]+", "-", title.lower()).strip("-")[:80] or "untitled"
         items = self._filed["items"]
         file = f"{kind}/{self.name}/{stem}{suffix}"
-        if items.get(file, {"title": title})["title"] != title:
-            file = f"{kind}/{self.name}/{stem}-{len(items)}{suffix}"
+        if file in items:
+            same = (
+                key for key, one in items.items() if (one["kind"], one["title"]) == (kind, title)
+            )
+            file = next(same, f"{kind}/{self.name}/{stem}-{len(items)}{suffix}")
         items[file] = {
             "kind": kind,
             "title": title,

@@ -1,15 +1,19 @@
 """A table as a reader sees it, with words for headings, and as a program reads it."""
 
 import re
+from collections import defaultdict
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from analysis import published
+from analysis.errors import InputError
 from analysis.files import csv_text
-from analysis.naming.tables import by_name, to_table
+from analysis.naming.tables import frame, to_table
 from analysis.naming.words import Headings, heading, with_headings
 
 Tabular: TypeAlias = pd.DataFrame | pd.Series | xr.Dataset | xr.DataArray | Mapping[str, Any]
@@ -27,21 +31,69 @@ def as_frame(table: Tabular) -> pd.DataFrame:
     return with_headings(pd.concat(parts, axis=1), words)
 
 
-def beside(ours: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFrame:
+def _keys(labels: pd.Index, order: list[Any], names: Mapping[str, str] | None = None) -> list[Any]:
+    """Labels as tuples of text, so that 50.0 finds "50", with their levels in this `order`."""
+    if labels.nlevels > 1 and None not in order and set(labels.names) == set(order):
+        labels = labels.reorder_levels(order)
+    levels = []
+    for level, name in enumerate(labels.names):
+        texts = [f"{v:g}" if isinstance(v, Real) else v for v in labels.get_level_values(level)]
+        levels.append([names.get(v, v) for v in texts] if names and name == "station" else texts)
+    return list(zip(*levels, strict=True))
+
+
+def _places(ours: list[Any], our_ids: list[Any], *theirs: list[Any]) -> list[int]:
+    """Where each of our labels stands among `theirs`, by name or else by id; -1 if nowhere."""
+    found = defaultdict(set)
+    for labels in theirs:
+        for place, key in enumerate(labels):
+            found[key].add(place)
+    places = []
+    for key, own in zip(ours, our_ids, strict=True):
+        hits = found[key]
+        if len(hits) > 1 and len(hits := hits & found[own]) != 1:
+            name = ", ".join(map(str, key))
+            raise InputError(f"The printed table has {name} more than once. Select one of them.")
+        places.append(min(hits, default=-1))
+    return places
+
+
+def _named_and_by_id(table: Tabular) -> tuple[pd.DataFrame, pd.DataFrame]:
+    named = as_frame(table)
+    return named, frame(table) if isinstance(table, xr.Dataset | xr.DataArray) else named
+
+
+def beside(table: Tabular, printed: Tabular) -> pd.DataFrame:
     """Each of our columns after the printed one of that name, if any row has a printed number."""
-    theirs = by_name(printed)
-    theirs = theirs[~theirs.index.duplicated()].reindex(ours.index).dropna(axis=1, how="all")
-    if not theirs.columns.isin(ours.columns).any():
+    if isinstance(table, xr.DataArray) and isinstance(printed, xr.DataArray):
+        printed = printed.transpose(..., *table.dims, missing_dims="ignore")
+    (ours, our_ids), (theirs, their_ids) = _named_and_by_id(table), _named_and_by_id(printed)
+    dutch = published.stations()["name"].to_dict()
+    rows, columns = (
+        _places(
+            _keys(own, own.names),
+            _keys(own_ids, own.names),
+            _keys(other, own.names, dutch),
+            _keys(other_ids, own.names),
+        )
+        for own, own_ids, other, other_ids in zip(
+            ours.axes, our_ids.axes, theirs.axes, their_ids.axes, strict=True
+        )
+    )
+    theirs = theirs.reset_index(drop=True).reindex(rows)
+    parts, labels = [], []
+    for place, (column, match) in enumerate(zip(ours.columns, columns, strict=True)):
+        both = {"Ours": ours.iloc[:, place]}
+        if match >= 0 and theirs.iloc[:, match].notna().any():
+            both = {"Printed": theirs.iloc[:, match], **both}
+        parts += [part.to_numpy() for part in both.values()]
+        labels += [(*(column if isinstance(column, tuple) else [column]), word) for word in both]
+    if len(parts) == ours.shape[1]:
         return ours
-    parts = {
-        (column, word): part[column].to_numpy()
-        for column in ours
-        for word, part in (("Printed", theirs), ("Ours", ours))
-        if column in part
-    }
-    table = pd.DataFrame(parts, ours.index).rename_axis(columns=[ours.columns.name, None])
-    table.attrs = ours.attrs
-    return table
+    joined = pd.DataFrame(dict(enumerate(parts)), ours.index)
+    joined.columns = pd.MultiIndex.from_tuples(labels, names=[*ours.columns.names, None])
+    joined.attrs = ours.attrs
+    return joined
 
 
 def _cell(value: Any, decimals: int) -> str:
@@ -92,6 +144,8 @@ def table_html(
             values = pd.Series(shown.index.get_level_values(level))
             repeats = shown.index.droplevel(list(range(level + 1, len(names)))).duplicated()
             blank = repeats & (values == values.shift()).to_numpy() & (level < len(names) - 1)
+            if len(shown) > rows:
+                blank[-(rows // 2)] = False  # the first row after the cut
             key = ("",) * (shown.columns.nlevels - 1) + (name,)
             column = key if len(key) > 1 else name
             shown.insert(level, column, values.mask(blank, "").to_numpy(), allow_duplicates=True)
@@ -101,10 +155,9 @@ def table_html(
 
 
 def table_csv(table: pd.DataFrame, evidence: str) -> str:
-    """All of the table as CSV, under its code names and with an `evidence` column."""
+    """All of the table as CSV, under its code names, with an `evidence` column if it has none."""
     names = [" ".join(map(str, c)) if isinstance(c, tuple) else c for c in table.columns]
     flat = table.set_axis(names, axis=1)
     unlabelled = isinstance(flat.index, pd.RangeIndex) and flat.index.name is None
-    return csv_text(
-        flat.reset_index(drop=unlabelled, allow_duplicates=True).assign(evidence=evidence)
-    )
+    flat = flat.reset_index(drop=unlabelled, allow_duplicates=True)
+    return csv_text(flat if "evidence" in flat else flat.assign(evidence=evidence))

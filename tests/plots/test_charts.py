@@ -100,6 +100,14 @@ def test_a_layer_of_one_station_stays_in_that_stations_panel(station):
     assert [labels(ax) for ax in figure.axes] == [["Ours"], ["Ours", "Theirs"], ["Ours"]]
 
 
+def test_two_single_stations_share_a_panel_that_is_named_for_neither():
+    values = result(sector=SECTORS)
+    (ax,) = plots.draw_lines({"One": values[0], "Other": values[1]}, x="sector").axes
+    assert (ax.get_title(), labels(ax)) == ("", ["One", "Other"])
+    (ax,) = plots.draw_scatter(values[0], values[1]).axes
+    assert_array_equal(ax.lines[0].get_xydata().T, values[:2])
+
+
 def test_users_names_stay_text_in_titles():
     values = result("abcd", ODD_NAMES, sector=SECTORS)
     figure = plots.draw_lines(values, x="sector")
@@ -162,6 +170,15 @@ def test_datasets_are_matched_by_the_names_of_their_variables(names):
     assert [ax.get_ylabel() for ax in figure.axes] == ["Shape", "Scale (m/s)"][: len(names)]
     for ax, name in zip(figure.axes, names, strict=True):
         assert_array_equal(line(ax, "Theirs").get_ydata(), theirs[name][0])
+
+
+def test_an_array_is_drawn_on_the_axis_of_its_own_name_only():
+    scale = result("a", sector=SECTORS)
+    fit = xr.Dataset({"scale": scale, "shape": scale / 10})
+    figure = plots.draw_lines({"Ours": fit, "Theirs": scale + 1}, x="sector")
+    assert [labels(ax) for ax in figure.axes] == [["Ours", "Theirs"], ["Ours"]]
+    with pytest.raises(wind.InputError, match="which of scale, shape"):
+        plots.draw_lines(fit, scale.rename("level"), x="sector")
 
 
 def test_headings_word_the_axes_and_titles_of_a_dataset():
@@ -336,6 +353,12 @@ def test_two_models_by_season_can_be_told_apart():
     figure = plots.draw_levels(models, hue="season")
     looks = {(one.get_color(), one.get_linestyle()) for one in figure.axes[0].lines}
     assert len(legend(figure)) == len(looks) == 4
+
+
+@pytest.mark.parametrize(("model", "words"), [("B", "Model B"), ("gev", "GEV")])
+def test_levels_are_named_for_their_model(model, words):
+    levels = result(return_period=PERIODS).assign_attrs(model=model)
+    assert legend(plots.draw_levels(levels)) == [words]
 
 
 def test_a_runaway_curve_leaves_its_panel_and_says_so():

@@ -145,7 +145,7 @@ def test_a_name_is_no_formula_in_a_spreadsheet(page):
 
 def test_a_tables_own_column_of_evidence_is_kept(page):
     page.table(pd.DataFrame({"part": ["unit"], "evidence": ["hint"]}), "Plan", evidence="observed")
-    assert {"hint", "observed"} <= set(csv(page, "plan")[1].split(","))
+    assert csv(page, "plan") == ["part,evidence", "unit,hint"]
 
 
 def test_a_long_table_is_filed_whole_and_names_the_station_after_its_cut(page, shown):
@@ -222,6 +222,12 @@ def test_stations_of_one_name_keep_their_own_printed_numbers(page, shown):
 def test_a_printed_table_with_several_rows_for_a_station_is_refused(page, ours):
     with pytest.raises(ValueError, match="240|Schiphol"):
         page.table(ours, printed=printed(["240", "240"]))
+
+
+def test_another_station_with_a_dutch_number_gets_no_printed_numbers(page, shown):
+    values = result(["240", "310"], ["Tofino", "Vlissingen"], return_period=[10.0])
+    page.table(values, decimals=0, printed=printed())
+    assert rows(shown)[-2:] == [["Tofino", "–", "0"], ["Vlissingen", "103", "1"]]
 
 
 def test_other_stations_get_no_printed_columns(page, shown):
