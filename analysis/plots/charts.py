@@ -40,10 +40,7 @@ def _panels(
         return facets(lead, dims, **layout)
     untitled = {str(name): " " for name in lead}  # a variable is named on its axis
     layout["headings"] = {**(layout.get("headings") or {}), **untitled}
-    figure, made = facets(lead.assign_coords({_VARIABLE: list(lead)}), [_VARIABLE, *dims], **layout)
-    for ax, _ in made:
-        ax.set_title(ax.get_title().strip(" ,"))
-    return figure, made
+    return facets(lead.assign_coords({_VARIABLE: list(lead)}), [_VARIABLE, *dims], **layout)
 
 
 def _like(lead: Result, given: Mapping[str, Result]) -> dict[str, Result]:
@@ -294,9 +291,11 @@ def draw_spread(
 
 
 def draw_roses(
-    values: xr.DataArray, hue: str | None = None, *, headings: Headings = None
+    values: xr.DataArray, hue: str | None = None, *, unit: str = "", headings: Headings = None
 ) -> Figure:
     """Values on `sector` as closed lines around the compass, in a colour for each label of `hue`.
+
+    The `unit`, such as "m/s", is written on the rings.
 
     Examples
     --------
@@ -311,6 +310,8 @@ def draw_roses(
         for own, words, role in hues(select(values, where), hue, "", "fitted", known):
             series.rose(own, ax, role, words, marker=".")
         ax.set_ylim(bottom=0)
+        if unit:
+            ax.yaxis.set_major_formatter(lambda value, _: f"{value:g} {unit}")
     return style.finish_panels(figure, 6)
 
 

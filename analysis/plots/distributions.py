@@ -128,7 +128,7 @@ def draw_distribution(
                 series.curve(
                     1 - line if own == "tail" else line, ax, colour, text, **dashes(name, by_hue)
                 )
-        ax.set(title=ax.get_title().strip(" ,"), xlabel=style.SPEED, ylabel=_PAPERS[own])
+        ax.set(xlabel=style.SPEED, ylabel=_PAPERS[own])
         if own == "weibull":
             weibull_paper(ax, (1, max(30, top)))
         elif own == "tail":

@@ -144,7 +144,7 @@ def facets(
         where = dict(zip(labels, values, strict=True))
         own = data.sel(where)
         varied = [dim for dim in over if data.sizes[dim] > 1]
-        title = ", ".join(dimension_label(own, str(dim), headings) for dim in varied)
+        title = ", ".join(dimension_label(own, str(dim), headings) for dim in varied).strip(" ,")
         ax.set_title(title or label(own).removeprefix("All hours"), parse_math=False)
         made.append((ax, scalars | where))
     return figure, made

@@ -81,8 +81,8 @@ def _in_view(axs: Sequence[Axes], maxima: xr.DataArray) -> None:
         for ax in axs:
             ends = [np.nanmax([0, *np.ravel(line.get_ydata())]) for line in ax.lines]
             if max(ends, default=0) > 0.8 * top:
-                words = f"off the scale, to {max(ends):.0f}"
-                ax.text(0.03, 0.98, words, transform=ax.transAxes, va="top", size=8)
+                words = f"off the scale, to {max(ends):.0f} m/s"
+                ax.text(0.98, 0.03, words, transform=ax.transAxes, ha="right", size=8)
 
 
 def draw_levels(
@@ -151,6 +151,8 @@ def draw_levels(
         apart = None if kinds is None else select(kinds, where)
         if apart is not None and apart.level.notnull().any("return_period").sum() > 1:
             plot_kinds(apart, ax)
+    for ax, _ in made if marks else ():
+        ax.set_xlim(right=14_000)  # or a marker at 10,000 years is cut in half
     if order is not None and order.maximum.notnull().any():
         axs = [ax for ax, _ in made]
         for group, where in [(axs, {})] if share else (([ax], where) for ax, where in made):

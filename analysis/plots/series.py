@@ -133,7 +133,7 @@ def one_to_one(ax: Axes) -> Axes:
     low, high = min(limits), max(limits)
     ax.plot([low, high], [low, high], color=style.GREY, linestyle="--", linewidth=1, zorder=1)
     ax.set(xlim=(low, high), ylim=(low, high))
-    ax.locator_params(nbins=3, steps=[1, 2, 5, 10])
+    ax.locator_params(nbins=5, steps=[1, 2, 5, 10])
     ax.tick_params(labelsize=8)
     return ax
 
@@ -256,7 +256,7 @@ def rose(
     ax = style.axes(ax, polar=True)
     degrees, radius = _xy(values)
     closed = against(np.radians(np.append(degrees, degrees[0])), np.append(radius, radius[0]))
-    ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], prune="lower"))
+    ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], prune="lower"))
     return curve(closed, ax, role, label, **line)
 
 

@@ -1,5 +1,6 @@
 """A table as a reader sees it, with words for headings, and as a program reads it."""
 
+import html
 import re
 from collections import defaultdict
 from collections.abc import Mapping
@@ -18,6 +19,7 @@ from analysis.naming.words import Headings, heading, with_headings
 
 Tabular: TypeAlias = pd.DataFrame | pd.Series | xr.Dataset | xr.DataArray | Mapping[str, Any]
 _USERS_TEXT = ("station", "name", "donor")
+_NOTES = {"reason", "remark", "remarks"}
 
 
 def as_frame(table: Tabular) -> pd.DataFrame:
@@ -109,11 +111,15 @@ def _cell(value: Any, decimals: int) -> str:
     return str(value)
 
 
-def _worded(labels: pd.Index, words: Mapping[str, str], across: bool) -> pd.Index:
+def _worded(labels: pd.Index, words: Mapping[str, str], across: bool, decimals: int) -> pd.Index:
     """Every label `across` the top is a heading; one down the side only if it is a code name."""
     levels = []
     for level, name in enumerate(labels.names):
         values = labels.get_level_values(level)
+        if values.dtype.kind == "f" and not all(
+            np.isclose(float(f"{v:g}"), v, 1e-12, 0) for v in values
+        ):
+            values = pd.Index([_cell(v, decimals) for v in values])  # computed, and not chosen
         coded = [
             name not in _USERS_TEXT and (across or not isinstance(v, str) or v in words or "_" in v)
             for v in values
@@ -126,17 +132,40 @@ def _worded(labels: pd.Index, words: Mapping[str, str], across: bool) -> pd.Inde
     return levels[0] if len(levels) == 1 else pd.MultiIndex.from_arrays(levels)
 
 
+def _spanned(columns: pd.Index) -> pd.Index:
+    """Each level's name over its own columns, and not in the corner."""
+    levels: list[Any] = []
+    for level, name in enumerate(columns.names):
+        levels += [[name] * len(columns)] * bool(name) + [columns.get_level_values(level)]
+    if len(levels) == 1:
+        return columns
+    return pd.MultiIndex.from_arrays(levels, names=[None] * len(levels))
+
+
+def _footnoted(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """Numbers in place of long reasons, and each one's text. An empty column of them goes."""
+    wordy = [bool(_NOTES & set(key if isinstance(key, tuple) else [key])) for key in table.columns]
+    if all(wordy):
+        return table, []
+    table, numbers, kept = table.copy(), {"": ""}, np.ones(len(wordy), bool)
+    for place in np.flatnonzero(wordy).tolist():
+        texts = ["" if pd.isna(text) else str(text) for text in table.iloc[:, place]]
+        table.isetitem(place, [numbers.setdefault(text, str(len(numbers))) for text in texts])
+        kept[place] = any(texts)
+    return table.loc[:, kept], [f"Note {n}: {text}" for text, n in numbers.items() if text]
+
+
 def table_html(
     table: pd.DataFrame, decimals: int = 2, headings: Headings = None, rows: int = 60
 ) -> str:
     """The table as escaped HTML. Of more than `rows` rows, the first and last are shown."""
     words = {**table.attrs.get("headings", {}), **(headings or {})}
+    table, notes = _footnoted(table)
+    words |= dict.fromkeys(_NOTES, "Note") if notes else {}
     cells = [[_cell(value, decimals) for value in row] for row in table.astype(object).to_numpy()]
-    shown = pd.DataFrame(
-        cells, _worded(table.index, words, False), _worded(table.columns, words, True), dtype=object
-    )
-    if span := shown.columns.names[0]:  # over its own columns, and not in the corner
-        shown = pd.concat({span: shown.rename_axis(columns=[None] * shown.columns.nlevels)}, axis=1)
+    index = _worded(table.index, words, False, decimals)
+    columns = _spanned(_worded(table.columns, words, True, decimals))
+    shown = pd.DataFrame(cells, index, columns, dtype=object)
     unlabelled = isinstance(table.index, pd.RangeIndex) and table.index.name is None
     if not unlabelled:
         names = [name or "" for name in shown.index.names]
@@ -151,6 +180,7 @@ def table_html(
             shown.insert(level, column, values.mask(blank, "").to_numpy(), allow_duplicates=True)
     with pd.option_context("display.max_colwidth", None):
         text = shown.to_html(index=False, max_rows=rows, border=0)
+    text += "".join(f"<p><small>{html.escape(note)}</small></p>" for note in notes)
     return re.sub(r"<td>(?=[^<]*[^\W\d_]{4})", '<td style="text-align: left">', text)
 
 

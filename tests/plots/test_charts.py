@@ -283,6 +283,11 @@ def test_a_spread_can_be_by_season():
     assert_allclose([bar[0] for bar in drawn.values()], values.mean("station"))
 
 
+def test_a_rose_has_its_unit_on_several_rings():
+    (ax,) = plots.draw_roses(xr.DataArray([4, 5, 8, 4], {"sector": SECTORS}), unit="m/s").axes
+    assert {"4 m/s", "8 m/s"} <= {tick.get_text() for tick in ax.get_yticklabels()}
+
+
 def test_roses_are_closed_and_run_clockwise_from_north():
     values = result(sector=SECTORS, season=SEASONS)
     figure = plots.draw_roses(values, hue="season")
@@ -368,7 +373,7 @@ def test_a_runaway_curve_leaves_its_panel_and_says_so():
     figure = plots.draw_levels(levels, maxima)
     assert maxima.max() < figure.axes[0].get_ylim()[1] < 100
     said = [[text.get_text() for text in ax.texts] for ax in figure.axes]
-    assert said == [[], ["off the scale, to 900"], []]
+    assert said == [[], ["off the scale, to 900 m/s"], []]
 
 
 def test_levels_of_gusts_say_so_on_their_axis(small):
@@ -441,6 +446,11 @@ def test_a_station_without_wind_does_not_stop_the_others(year):
     figure.draw_without_rendering()
     fitted = [np.nan_to_num(line(ax, "Fit").get_ydata()).any() for ax in figure.axes]
     assert fitted == [False] * 3 + [True] * 6
+
+
+def test_one_station_is_named_on_each_paper(year):
+    table = wind.tabulate(year, width=1).sel(station="240")
+    assert titles(plots.draw_distribution(table, paper=["density", "weibull"])) == ["Schiphol"] * 2
 
 
 def test_an_unknown_paper_is_refused_with_the_choices(year):

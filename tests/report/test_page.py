@@ -163,6 +163,33 @@ def test_a_dictionarys_tables_are_joined_by_station(page, shown):
     assert csv(page, "both")[0] == "station,One level,Other level,evidence"
 
 
+def test_the_name_of_an_inner_level_stands_over_its_columns(page, shown):
+    page.table({"One": result(return_period=[10.0, 50.0])})
+    assert rows(shown)[:3] == [
+        ["", "One", "One"],
+        ["", "Return period (years)", "Return period (years)"],
+        ["Station", "10", "50"],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("index", "texts"), [([np.pi, 2], ["3.14", "2.00"]), ([0.999, 2], ["0.999", "2"])]
+)
+def test_computed_row_labels_are_rounded_and_chosen_ones_are_not(page, shown, index, texts):
+    page.table(pd.DataFrame({"hours": [1, 2]}, index))
+    assert [row[0] for row in rows(shown)[1:]] == texts
+
+
+def test_reasons_are_said_once_beneath_the_table_and_filed_in_full(page, shown):
+    table = xr.Dataset({"q": result("abc"), "reason": ("station", ["q < 1", "", "q < 1"])})
+    page.table(table, "Fits")
+    assert [row[2] for row in rows(shown)] == ["Note", "1", "", "1"]
+    assert shown[-1].data.endswith("</table><p><small>Note 1: q &lt; 1</small></p>")
+    assert csv(page, "fits")[1] == "A,0,q < 1,printed"
+    page.table(table.sel(station=["b"]))
+    assert rows(shown) == [["Station", "q"], ["B", "1.00"]]
+
+
 def test_a_table_with_no_title_is_shown_and_not_filed(page, shown):
     page.table(result(), caption="A <step>.")
     assert "A &lt;step&gt;." in shown[-1].data and not files(page)
