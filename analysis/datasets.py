@@ -53,6 +53,17 @@ def _fetched(entry: Entry, stations: Stations) -> xr.Dataset:
     return combine(records).assign_attrs(inputs=json.dumps(hashes))
 
 
+def _corrected(record: xr.Dataset, name: str, potential: bool | None, height: Height) -> xr.Dataset:
+    if potential is False and height is not None:
+        raise InputError("A height is for the correction to potential wind. Ask for that too.")
+    if potential is None:
+        from_knmi = name in entries() and record.attrs["source"] == "KNMI" and "gust" in record
+        potential = from_knmi or height is not None
+    if potential and (wind_kind(record) != POTENTIAL or height is not None):
+        return where_gusts_allow(record, height)
+    return record
+
+
 def load(
     dataset: str | Path = SIMULATED,
     stations: Stations = None,
@@ -116,13 +127,7 @@ def load(
         record = read(entry.local_files(), stations=stations, years=entry.years, **entry.hints)
     else:
         record = _fetched(entry, stations)
-    if potential is False and height is not None:
-        raise InputError("A height is for the correction to potential wind. Ask for that too.")
-    if potential is None:
-        from_knmi = name in entries() and record.attrs["source"] == "KNMI" and "gust" in record
-        potential = from_knmi or height is not None
-    if potential and (wind_kind(record) != POTENTIAL or height is not None):
-        record = where_gusts_allow(record, height)
+    record = _corrected(record, name, potential, height)
     altered = Strata.of(strata) != Strata()
     return select(record, years=years).assign_attrs(dataset=name, altered=int(altered))
 
@@ -147,6 +152,7 @@ def load_holdout(
     """
     if dataset == SIMULATED:
         record = simulate(expand(table_4_parameters()), seed=seed)
+        record = _corrected(record, SIMULATED, potential, height)
         return select(record, years=years).assign_attrs(dataset=SIMULATED)
     entry = entries().get(str(dataset))
     if entry is None or not entry.holdout:
@@ -166,6 +172,8 @@ def load_at_hand(dataset: str) -> xr.Dataset | None:
     >>> "not at hand" if record is None else dict(record.sizes)
     {'station': 12, 'time': 131496}
     """
+    if dataset == SIMULATED:
+        return load()
     entry = find_entry(dataset)
     try:
         files = entry.local_files()

@@ -43,6 +43,9 @@ def table(paper: str, number: str) -> pd.DataFrame:
 @cache
 def _table(paper: str, number: str) -> pd.DataFrame:
     path = _FOLDER / paper / f"{number}.csv"
+    if not path.parent.is_dir():
+        papers = sorted(folder.name for folder in _FOLDER.iterdir() if folder.is_dir())
+        raise InputError(f"No paper {paper!r}. Choose from: {', '.join(papers)}.")
     if not path.is_file():
         known = sorted(file.stem for file in (_FOLDER / paper).glob("*.csv"))
         raise InputError(f"No table {number} of {paper!r}. Choose from: {', '.join(known)}.")

@@ -201,7 +201,7 @@ def return_levels(
              1000            30.0   26.0   32.0
     """
     model = get_model(model)
-    if is_annual(record) and model.name == "recommended":
+    if is_annual(record) and model.name == "recommended" and model.short_years == "storms":
         note("Annual maxima show no storms, so the gumbel model stands in for recommended.")
         model = get_model("gumbel")
     draws = model.draws if draws is None else draws

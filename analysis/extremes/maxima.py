@@ -60,7 +60,7 @@ def annual_maxima(
     ----------
     by, strata
         "year", or "season", "sector" or "cell" (both) for a maximum in each of these `Strata`.
-        It is 0 for a season or sector that has no observed hours in that year.
+        It is NaN for a season with no data, and 0 for a sector from which the wind never came.
     min_coverage
         The share of a year that must be observed. A year that misses its stormy months would have
         too low a maximum.
@@ -77,7 +77,12 @@ def annual_maxima(
     Vlissingen  19.0   NaN  20.0
     """
     record = as_variable(starting_in(record, start_month), choose_variable(record, variable))
-    return block_maxima(complete_years(record, min_coverage), Strata.of(strata), by)
+    record, strata = complete_years(record, min_coverage), Strata.of(strata)
+    maxima = block_maxima(record, strata, by)
+    if "season" not in maxima.dims:
+        return maxima
+    observed = record.assign(speed=record.speed.notnull().where(record.speed.notnull()))
+    return maxima.where(block_maxima(observed, strata, "season") > 0)
 
 
 def benard(rank: ArrayLike, size: ArrayLike) -> NDArray[np.float64]:

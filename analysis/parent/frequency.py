@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from analysis.errors import InputError
 from analysis.records.record import wind_kind
 from analysis.strata import By, Strata, kept_dims
 from analysis.strata.classes import edge_below
@@ -57,6 +58,8 @@ def tabulate(
     2    3417.0   7.55  10.05
     3     636.0  12.55  15.05
     """
+    if width is not None and not 0 < width < np.inf:
+        raise InputError(f"{width!r} is no class width. Give one in m/s, such as 1.")
     strata = Strata.of(strata)
     group, shape = strata.group_index(record, by)
     night = ~is_day(record, strata.day).values if dayparts else 0
@@ -173,6 +176,11 @@ def sample_quantile(table: xr.Dataset, probability: list[float]) -> xr.DataArray
     Schiphol     4.7  13.9
     Vlissingen   4.7  13.2
     """
+    if np.ndim(probability) != 1 or not all(0 <= share <= 1 for share in probability):
+        raise InputError(
+            f"Cannot read the probabilities {probability!r}. Give a list of shares from 0 to 1, "
+            "such as [0.5, 0.99]."
+        )
     return xr.apply_ufunc(
         _interpolate,
         cumulative(table),

@@ -9,6 +9,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 from scipy import special
 
+from analysis.errors import InputError
 from analysis.parent.frequency import cumulative
 from analysis.records.record import HOURS_PER_YEAR
 
@@ -43,6 +44,13 @@ def weibull(
     return xr.Dataset({"scale": scale, "shape": shape, "location": location, "calm": calm})
 
 
+def _labelled(values: xr.DataArray | float, dim: str) -> xr.DataArray | float:
+    """A plain list or array gets a dimension of its own, and is not paired with the stations."""
+    if isinstance(values, xr.DataArray | xr.Variable) or np.ndim(values) != 1:
+        return values
+    return xr.DataArray(np.asarray(values), {dim: np.asarray(values)})
+
+
 def weibull_cdf(fit: xr.Dataset, speed: xr.DataArray | float) -> xr.DataArray:
     """The probability that a Weibull's speed is at most `speed` m/s (Tuller and Brett eqs. 2-4).
 
@@ -55,6 +63,7 @@ def weibull_cdf(fit: xr.Dataset, speed: xr.DataArray | float) -> xr.DataArray:
     >>> wind.weibull_cdf(hybrid, xr.DataArray([0, 8, 16])).values.round(3).tolist()
     [0.1, 0.669, 0.984]
     """
+    speed = _labelled(speed, "speed")
     hazard = ((speed - fit.location).clip(min=0) / fit.scale) ** fit["shape"]
     return fit.calm - (1 - fit.calm) * np.expm1(-hazard)
 
@@ -71,9 +80,10 @@ def weibull_pdf(fit: xr.Dataset, speed: xr.DataArray) -> xr.DataArray:
     >>> wind.weibull_pdf(wind.weibull(scale=8, shape=2), speed).values.round(3).tolist()
     [0.059, 0.107, 0.009]
     """
-    ratio, shape = ((speed - fit.location) / fit.scale).clip(min=1e-12), fit["shape"]
+    above = _labelled(speed, "speed") - fit.location
+    ratio, shape = (above / fit.scale).clip(min=1e-12), fit["shape"]
     density = (1 - fit.calm) * shape / fit.scale * ratio ** (shape - 1) * np.exp(-(ratio**shape))
-    return density.where(~(speed <= fit.location), 0)
+    return density.where(~(above <= 0), 0)
 
 
 def weibull_quantile(fit: xr.Dataset, probability: xr.DataArray | float) -> xr.DataArray:
@@ -89,6 +99,7 @@ def weibull_quantile(fit: xr.Dataset, probability: xr.DataArray | float) -> xr.D
     >>> wind.weibull_quantile(fit, xr.DataArray([0.5, 0.99])).values.round(2).tolist()
     [6.66, 17.17]
     """
+    probability = _labelled(probability, "probability")
     hazard = (-np.log((1 - probability) / (1 - fit.calm))).clip(min=0)
     return (fit.location + fit.scale * hazard ** (1 / fit["shape"])).clip(min=0)
 
@@ -134,6 +145,8 @@ def hours_between(fit: xr.Dataset, low: float, high: float) -> xr.DataArray:
     >>> round(wind.hours_between(wind.weibull(scale=8, shape=2), 3, 25).item())
     7616
     """
+    if np.any(low > high):
+        raise InputError(f"No speed lies between {low} and {high} m/s. Give the lower one first.")
     return HOURS_PER_YEAR * (weibull_cdf(fit, high) - weibull_cdf(fit, low))
 
 

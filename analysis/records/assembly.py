@@ -150,6 +150,8 @@ def combine(records: Sequence[xr.Dataset]) -> xr.Dataset:
     240      8760     0
     310         0  8760
     """
+    if not records:
+        raise InputError("There are no records to join. Give at least one.")
     if len(records) == 1:
         return records[0]
     ids = [str(station) for record in records for station in record.station.values]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from analysis.errors import InputError
 from analysis.parent.likelihood import DECAY
 from analysis.records.record import Years, make_record, wind_kind
 from analysis.simulated import weather
@@ -57,6 +58,12 @@ def simulate(
     (5.1, 5.2)
     """
     strata = Strata.of(strata)
+    labels = strata.coords()
+    if any(not np.array_equal(cells[dim], labels[dim]) for dim in ("season", "sector", "daypart")):
+        raise InputError(
+            "The model's seasons, sectors or dayparts are not those of the strata. Give the whole "
+            "model, and the strata that it was fitted with."
+        )
     time = weather.hourly_axis(years)
     place: dict[str, Any] = {key: cells[key].values for key in ("name", "latitude", "longitude")}
     ids = cells.station.values.tolist()

@@ -1,0 +1,74 @@
+"""A user's slips give an error with a remedy, or NaN, and never a number that looks right."""
+
+import dataclasses
+
+import numpy as np
+import pytest
+import xarray as xr
+from scipy import stats
+
+import analysis as wind
+
+
+@pytest.fixture(scope="module")
+def year(small):
+    return wind.select(small, "240", 1962)
+
+
+@pytest.mark.parametrize("strata", [{"sectors": 6}, {"seasons": 4}, {"season_shift": -1}])
+def test_a_model_is_simulated_on_its_own_strata_only(strata):
+    with pytest.raises(wind.InputError, match="strata that it was fitted with"):
+        wind.simulate(wind.expand(wind.printed_parameters()), 1962, strata=wind.Strata(**strata))
+
+
+@pytest.mark.parametrize("by", ["season", "cell"])
+def test_a_month_without_data_has_no_maximum_and_a_calm_one_has_zero(year, by):
+    month = year.time.dt.month
+    record = year.assign(speed=year.speed.where(month != 2).where(month != 3, 0))
+    maxima = wind.annual_maxima(record, by, wind.Strata(seasons=12, sectors=1)).squeeze()
+    speed = record.speed.where(record.direction.notnull()) if by == "cell" else record.speed
+    np.testing.assert_array_equal(maxima, speed.groupby("time.month").max().squeeze())
+    assert np.isnan(maxima[1]) and maxima[2] == 0
+
+
+def test_a_height_for_the_simulated_holdout_is_not_ignored():
+    with pytest.raises(wind.InputError, match="A height is for the correction"):
+        wind.load_holdout(height=40)
+
+
+@pytest.mark.parametrize(
+    ("slip", "remedy"),
+    [
+        (lambda record: wind.sample_quantile(wind.tabulate(record), [50, 99]), "from 0 to 1"),
+        (lambda record: wind.sample_quantile(wind.tabulate(record), 0.5), "Give a list"),
+        (lambda record: wind.tabulate(record, width=-1), "no class width"),
+        (lambda _: wind.hours_between(wind.weibull(8, 2), 25, 3), "lower one first"),
+        (lambda _: wind.combine([]), "at least one"),
+        (lambda _: wind.published.table("smit", "A.4"), "sarkar, smits"),
+    ],
+)
+def test_a_slip_is_refused_with_its_remedy(year, slip, remedy):
+    with pytest.raises(wind.InputError, match=remedy):
+        slip(year)
+
+
+@pytest.mark.parametrize(
+    ("function", "formula"),
+    [(wind.weibull_cdf, "cdf"), (wind.weibull_pdf, "pdf"), (wind.weibull_quantile, "ppf")],
+)
+def test_two_plain_values_are_not_paired_with_two_stations(function, formula):
+    fit = wind.weibull(xr.DataArray([1.0, 2.0], {"station": ["a", "b"]}), 2)
+    expected = getattr(stats.weibull_min(2, scale=[[1], [2]]), formula)([0.5, 0.9])
+    ours = function(fit, np.array([0.5, 0.9])).transpose("station", ...)
+    np.testing.assert_allclose(ours, expected)
+
+
+def test_a_users_model_is_not_swapped_for_its_name(tmp_path):
+    rows = [f"{2000 + n},{20 + 7 * n % 11}" for n in range(15)]
+    (tmp_path / "maxima.csv").write_text("\n".join(["year,speed", *rows]))
+    record, gev = wind.read(tmp_path / "maxima.csv", units="m/s"), wind.get_model("gev")
+    own, same = (
+        wind.return_levels(record, model, [100], draws=0).level.item()
+        for model in (dataclasses.replace(gev, name="recommended"), gev)
+    )
+    assert own == same
