@@ -80,9 +80,12 @@ def _in_view(axs: Sequence[Axes], maxima: xr.DataArray) -> None:
         axs[0].set_ylim(0.8 * float(maxima.min()), 0.8 * top)
         for ax in axs:
             ends = [np.nanmax([0, *np.ravel(line.get_ydata())]) for line in ax.lines]
-            if max(ends, default=0) > 0.8 * top:
-                words = f"off the scale, to {max(ends):.0f} m/s"
-                ax.text(0.98, 0.03, words, transform=ax.transAxes, ha="right", size=8)
+            reach = {"off the scale,": max(ends, default=0), "interval": ax.dataLim.ymax}
+            for what, end in reach.items():
+                if end > 0.8 * top:
+                    words = f"{what} to {end:.0f} m/s"
+                    ax.text(0.98, 0.03, words, transform=ax.transAxes, ha="right", size=8)
+                    break
 
 
 def draw_levels(

@@ -21,9 +21,11 @@ from matplotlib.figure import Figure
 from analysis import ledger
 from analysis.conclusions import Checks, Conclusion
 from analysis.errors import DataWarning, InputError
+from analysis.lazy import is_lazy
 from analysis.naming.words import Headings
 from analysis.plots import style
 from analysis.records.record import MEASURED, wind_kind
+from analysis.records.variables import held
 from analysis.report.tables import Tabular, as_frame, beside, table_csv, table_html
 
 _DPI = 110
@@ -33,6 +35,14 @@ EVIDENCE = {
     "simulated": "SIMULATED DATA, not a reproduction",
     "theory": "Formula only, no data",
 }
+
+
+def _years(record: xr.Dataset) -> Any:
+    """The year of each time with wind, as a station may be shorter than the axis that it shared."""
+    years = record.time.dt.year.values
+    if is_lazy(record) or not (names := held(record)):
+        return years
+    return years[record[names].notnull().any("station").to_dataarray().any("variable").values]
 
 
 class Page:
@@ -89,7 +99,7 @@ class Page:
         self.wind = wind or wind_kind(record)
         self._filed["inputs"].update(json.loads(record.attrs.get("inputs", "{}")))
         self._write()
-        years, names = record.time.dt.year.values, list(record["name"].values)
+        years, names = _years(record), list(record["name"].values)
         names[30:] = [f"and {len(names) - 30} more"] * (len(names) > 30)
         self.say(
             f"{self._kind(self.evidence)}: {', '.join(names)}; "

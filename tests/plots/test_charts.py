@@ -376,6 +376,13 @@ def test_a_runaway_curve_leaves_its_panel_and_says_so():
     assert said == [[], ["off the scale, to 900 m/s"], []]
 
 
+def test_an_interval_that_leaves_its_panel_says_so():
+    level = result("a", return_period=PERIODS)
+    levels = xr.Dataset({"level": level, "lower": level - 1, "upper": xr.full_like(level, 153)})
+    (ax,) = plots.draw_levels(levels, result("a", year=range(2001, 2006))).axes
+    assert [text.get_text() for text in ax.texts] == ["interval to 153 m/s"]
+
+
 def test_levels_of_gusts_say_so_on_their_axis(small):
     levels = wind.return_levels(small, "gumbel", PERIODS, draws=0, variable="gust")
     figure = plots.draw_levels(levels, wind.annual_maxima(small, variable="gust"))

@@ -299,6 +299,11 @@ def test_all_words_are_shown_as_text_and_filed_as_given(page, shown, small):
     assert (filed(page)["findings"], filed(page)["answers"]) == ([entry], {text: entry})
 
 
+def test_a_record_is_introduced_by_the_years_that_have_wind(page, shown, small):
+    page.use(wind.exclude(wind.select(small, "240"), ["1962", "1965", "1969"]))
+    assert "Schiphol; 1963-1968." in shown[-1].data
+
+
 def test_a_note_is_shown_once(page, shown):
     warnings.simplefilter("always")
     for _ in range(2):
