@@ -1,6 +1,7 @@
 """Maps of the Netherlands, on outlines that need no download."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from itertools import chain, count, product
 
 import numpy as np
 import xarray as xr
@@ -12,12 +13,23 @@ from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
-from analysis.parent.rijkoort.places import HOME, outlines, surface
+from analysis.errors import InputError
+from analysis.naming.words import Headings, dimension_label, heading
+from analysis.parent.rijkoort.places import HOME, outlines, require_covered, surface
 from analysis.plots import style
+from analysis.plots.layout import Layers, Result, layers
 
 
 def base_map(ax: Axes | None = None, *, ticks: bool = True) -> Axes:
-    """Land and borders, to scale at 52 N."""
+    """Land and borders of the Netherlands, to scale at 52 N. Plot longitude and latitude on it.
+
+    Examples
+    --------
+    >>> ax = plots.base_map()
+    >>> _ = ax.plot(5.18, 52.10, "o")  # De Bilt
+    >>> [text.get_text() for text in ax.get_yticklabels()]
+    ['51°N', '52°N', '53°N']
+    """
     ax = style.axes(ax)
     rings = [ring for country in outlines().values() for ring in country]
     ax.add_collection(PolyCollection(rings, facecolors="#EFEDE8", linewidths=0, zorder=0))
@@ -33,17 +45,25 @@ def base_map(ax: Axes | None = None, *, ticks: bool = True) -> Axes:
 
 
 def station_map(groups: Mapping[str, xr.Dataset], ax: Axes | None = None) -> Axes:
-    """One or two groups of stations, by name, on a `base_map`."""
+    """Groups of stations, by their names in the legend, on a `base_map`.
+
+    Examples
+    --------
+    >>> ax = plots.station_map({"Airports": wind.printed_parameters().sel(station=["240", "380"])})
+    >>> [text.get_text() for text in ax.texts]
+    ['Schiphol', 'Beek']
+    """
     ax = base_map(ax)
     places = {key: np.column_stack([g.longitude, g.latitude]) for key, g in groups.items()}
-    for role, (label, group) in zip(("data", "alternative"), groups.items(), strict=False):
+    roles: Iterable[str | int] = chain(["data", "alternative", "fitted", "third"], count())
+    for role, (label, group) in zip(roles, groups.items(), strict=False):
         look = style.look(role)
         ax.plot(*places[label].T, **{**look, "linestyle": ""}, label=label)
         for name, place in zip(group["name"].values, places[label], strict=True):
             east, north = (np.vstack(list(places.values())) - place).T
             # A name goes to the west where a neighbour to the east would be in its way.
             crowded = ((east > 0) & (east < 0.75) & (np.abs(north) < 0.06)).any()
-            offset, side = ((-4, 0), "right") if crowded else ((4, 0), "left")
+            offset, side = ((-5, 0), "right") if crowded else ((5, 0), "left")
             ax.annotate(
                 name,
                 place,
@@ -64,42 +84,110 @@ def field_map(
     ax: Axes | None = None,
     limits: xr.DataArray | None = None,
 ) -> QuadContourSet:
-    """Filled contours of a `surface` over the land, with dots at the stations that it rests on.
+    """Filled contours of a field on latitude x longitude over the land, with dots at the stations.
 
+    The colours span the values of `stations`, and a field that goes beyond them is cut off there.
     Maps that share a colour bar pass the same `limits`, any values that span them all.
+
+    Examples
+    --------
+    >>> north = xr.DataArray(np.linspace(50, 54, 5), dims="latitude")
+    >>> field = (north - 46).assign_coords(latitude=north).expand_dims(longitude=[3, 8], axis=1)
+    >>> contours = plots.field_map(field, wind.printed_parameters().scale)
+    >>> float(contours.levels[0]), float(contours.levels[-1])
+    (4.4, 8.0)
     """
     ax = base_map(ax, ticks=False)
     span = stations if limits is None else limits
     levels = MaxNLocator(9).tick_values(float(span.min()), float(span.max()))
-    field = field.clip(levels[0], levels[-1])
+    field = field.transpose("latitude", "longitude").clip(levels[0], levels[-1])
     contours = ax.contourf(field.longitude, field.latitude, field, levels, zorder=1)
     contours.set_clip_path(Path.make_compound_path(*map(Path, outlines()[HOME])), ax.transData)
     ax.plot(stations.longitude, stations.latitude, "o", color="white", mec="black", mew=0.5, ms=3)
     return contours
 
 
-def level_maps(fields: Mapping[str, xr.DataArray], columns: int = 3) -> Figure:
-    """A map for each named set of return levels (m/s) on `station`, with the values written in."""
-    figure, axs = style.panels(len(fields), columns, height=9.3 / columns)
-    limits = xr.DataArray([values.values for values in fields.values()])
-    for ax, (name, values) in zip(axs, fields.items(), strict=True):
-        contours = field_map(surface(values), values, ax, limits)
-        ax.set_title(name)
-        places = np.column_stack([values.longitude, values.latitude])
-        for value, place in zip(values.values, places, strict=True):
-            east, north = (places - place).T
-            # A value goes below its dot where a neighbour just above would be in its way.
-            crowded = ((abs(east) < 0.35) & (north > 0) & (north < 0.16)).any()
-            ax.annotate(
-                f"{value:.0f}" if np.isfinite(value) else "",
-                place,
-                (0, -2.5 if crowded else 2),
-                textcoords="offset points",
-                size=7,
-                ha="center",
-                va="top" if crowded else "bottom",
-                path_effects=[withStroke(linewidth=1.8, foreground="white")],
-                in_layout=False,
-            )
-    figure.colorbar(contours, ax=axs, label="Return level (m/s)", shrink=0.6, aspect=28)
+def draw_stations(stations: Layers) -> Figure:
+    """The stations of a record or a result on a map of the Netherlands; or several groups by name.
+
+    Examples
+    --------
+    >>> figure = plots.draw_stations({"Rijkoort's stations": wind.printed_parameters()})
+    >>> len(figure.axes[0].texts)
+    12
+    """
+    groups = layers(stations)
+    require_covered(*groups.values())
+    figure, (ax,) = style.panels(1)
+    figure.set_size_inches(6.4, 7)
+    station_map(groups, ax)
+    return style.finish_panels(figure)
+
+
+def _write_values(values: xr.DataArray, ax: Axes, decimals: int) -> None:
+    places = np.column_stack([values.longitude, values.latitude])
+    for value, place in zip(values.values, places, strict=True):
+        east, north = (places - place).T
+        # A value goes below its dot where a neighbour just above would be in its way.
+        crowded = ((abs(east) < 0.35 + 0.1 * decimals) & (north > 0) & (north < 0.16)).any()
+        ax.annotate(
+            f"{value:z.{decimals}f}" if np.isfinite(value) else "",
+            place,
+            (0, -2.5 if crowded else 2),
+            textcoords="offset points",
+            size=7,
+            ha="center",
+            va="top" if crowded else "bottom",
+            path_effects=[withStroke(linewidth=1.8, foreground="white")],
+            in_layout=False,
+        )
+
+
+def _by_label(values: xr.DataArray, headings: Headings) -> list[tuple[str, xr.DataArray]]:
+    """The values on `station` for each combination of the other dimensions, with its words."""
+    dims = [str(dim) for dim in values.dims if dim != "station"]
+    places = product(*(range(values.sizes[dim]) for dim in dims))
+    parts = [values.isel(dict(zip(dims, place, strict=True))) for place in places]
+    return [(", ".join(dimension_label(own, d, headings) for d in dims), own) for own in parts]
+
+
+def draw_maps(values: Result, *, headings: Headings = None, columns: int = 3) -> Figure:
+    """A result on `station` as maps of the Netherlands, one for each variable and each label.
+
+    The values are written at their stations, and interpolated between them as by
+    `interpolate_model`. The maps of one variable share a colour bar. Fewer than three stations
+    with a value, or none in the Netherlands, raise `InputError`. `headings` and `columns` are as
+    for `draw_lines`.
+
+    Examples
+    --------
+    >>> figure = plots.draw_maps(wind.printed_levels(periods=[10, 100]).level)
+    >>> [ax.get_title() or ax.get_ylabel() for ax in figure.axes]
+    ['10 years', '100 years', 'Return level (m/s)']
+    """
+    require_covered(values)
+    arrays = [values] if isinstance(values, xr.DataArray) else values.data_vars.values()
+    variables = [
+        own.where(np.isfinite(own)).rename(own.name)
+        for own in arrays
+        if "station" in own.dims and own.dtype.kind in "fiu"
+    ]
+    if not variables:
+        raise InputError("There are no numbers on `station` to map. Choose another variable.")
+    maps = [[(*part, surface(part[1])) for part in _by_label(own, headings)] for own in variables]
+    size = sum(map(len, maps))
+    columns = min(columns, size)
+    height = (9.3 if len(maps) == 1 else 8.1) / columns
+    figure, axs = style.panels(size, columns, height=min(height, 4.6))
+    for variable, parts in zip(variables, maps, strict=True):
+        own, axs = axs[: len(parts)], axs[len(parts) :]
+        words = heading(variable.name, headings, variable)
+        spread = float(variable.max() - variable.min())
+        decimals = int(np.clip(np.ceil(np.log10(5 / (spread or 1))), 0, 4))
+        for ax, (title, known, field) in zip(own, parts, strict=True):
+            contours = field_map(field, known.dropna("station"), ax, variable)
+            _write_values(known, ax, decimals)
+            ax.set_title(title or words)
+        label = words if parts[0][0] else ""
+        figure.colorbar(contours, ax=own, label=label, shrink=0.6 if own[3:] else 0.8, aspect=24)
     return figure

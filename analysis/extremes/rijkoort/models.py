@@ -104,9 +104,24 @@ def printed_levels(
     by: By = "year",
     parameters: xr.Dataset | None = None,
 ) -> xr.Dataset:
-    """Return levels (m/s) of potential wind from an author's printed parameters: model G or I.
+    """Return levels (m/s) of potential wind from an author's printed parameters.
 
-    `parameters` replaces the printed stations, for instance by a place between them.
+    Parameters
+    ----------
+    author
+        "rijkoort" for Smits's Tables A.1 to A.3, or "smits" for his refit in B.1 to B.3.
+    model
+        "I" is Rijkoort's model (eqs. 5.2, 6.3 and 6.4); "G" is the same with q = 1 in each cell.
+    periods, by
+        As for `return_levels`.
+    parameters
+        A smoothed model in place of the printed stations, such as a `site` between them.
+
+    Examples
+    --------
+    >>> levels = wind.printed_levels(periods=[50, 10000]).level
+    >>> levels.sel(station="240").round(1).values  # as in Smits's Table A.4
+    array([27.2, 36.2])
     """
     if model not in ("G", "I"):
         raise InputError(

@@ -7,8 +7,15 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from analysis.errors import InputError
-from analysis.extremes.maxima import benard, gumbel_variate
+from analysis.extremes.maxima import annual_maxima, benard, gumbel_variate, ranked
+from analysis.extremes.model import Model
+from analysis.extremes.rijkoort.cells import cell_log_cdf
 from analysis.extremes.solver import Curve
+from analysis.naming.words import with_headings
+from analysis.parent.rijkoort.compound import PARAMETERS, filled
+from analysis.records.record import wind_kind
+from analysis.strata import By, Strata, merged_dims
+from analysis.strata.rounding import station_steps
 
 Array = NDArray[np.float64]
 Ties = Literal["spread", "mean", "highest"]
@@ -94,3 +101,99 @@ def line_log_q(
         speed,
         keep_attrs=False,
     )
+
+
+def _matched(fitted: xr.Dataset, record: xr.Dataset, strata: Strata) -> xr.Dataset:
+    """The record of the fit's stations, if the two can be compared."""
+    needed = {"station", "season", "sector"}
+    if not {*PARAMETERS, "hours"} <= set(fitted) or not needed <= set(fitted.scale.dims):
+        raise InputError("q needs all cells by station. Give the result of wind.fit or expand.")
+    if any(fitted[d].values.tolist() != own.values.tolist() for d, own in strata.coords().items()):
+        raise InputError("The fit has other seasons or sectors. Give the strata that it was on.")
+    if absent := sorted(set(fitted.station.values) - set(record.station.values)):
+        raise InputError(f"The record lacks station {', '.join(absent)}. Give the fit's record.")
+    if (interval := record.attrs["interval_hours"]) != 1:
+        raise InputError(f"q counts hours, and these values are {interval} h apart. Give hourly.")
+    return record.sel(station=fitted.station.values).compute()
+
+
+def persistence(
+    fitted: xr.Dataset,
+    record: xr.Dataset,
+    strata: Strata | None = None,
+    *,
+    by: By = "cell",
+    ties: Ties = "spread",
+) -> xr.Dataset:
+    """By what factor q the hours must be divided to give the observed annual maxima.
+
+    If hours were independent, the annual maximum would have the distribution G (Rijkoort eq. 5.1).
+    The maxima of the complete years have H, at Benard's plotting positions, and q = ln G / ln H
+    (eq. 6.2). Above 1, q counts the hours of one storm; below 1 it mends too thin a tail.
+
+    The line ln q = A (u/a)^2 + B (eq. 6.3) is fitted at the whole m/s between the lowest and the
+    highest maximum, where H is interpolated on Gumbel paper (Smits 4.3). For a `fit` of the
+    complete years, these are the lines of model B.
+
+    Parameters
+    ----------
+    fitted
+        From `fit` or `expand`. A cell with no fit takes the mean parameters of its season.
+    record, strata
+        The hourly record and the strata of the fit.
+    by
+        "cell", or "sector", "season" or "year", for which G is the product over the cells.
+    ties
+        Maxima tied by rounding are "spread" over their rounding interval for the line, or all
+        take their "mean" or "highest" rank.
+
+    Returns
+    -------
+    On station x [season, sector]: `A`, `B`, the (mean) `scale` a in m/s, and the `reason` where
+    there is no line. Also on `rank`: each `maximum` (m/s) with its `probability` H and its `q`.
+    Also on `speed` (m/s): `interpolated_q`, to which the line is fitted.
+
+    Examples
+    --------
+    >>> record = wind.load(stations="240")
+    >>> lines = wind.persistence(wind.fit(record), record)
+    >>> cell = lines.sel(station="240", season="Jan-Feb", sector=240)
+    >>> bool(cell.A < 0), bool(cell.q[0] > 1)  # q falls with the speed, from above 1
+    (True, True)
+    """
+    strata, merged = Strata.of(strata), merged_dims(by)
+    record = _matched(fitted, record, strata)
+    cells = filled(fitted.compute())
+
+    def independent(speed: xr.DataArray) -> xr.DataArray:
+        return cell_log_cdf(cells, speed).sum(merged, skipna=False)
+
+    maxima = annual_maxima(record, by, strata, variable="speed")
+    enough = maxima.count("year") >= Model.min_years
+    order = ranked(maxima := maxima.where(enough))
+    step = xr.DataArray(station_steps(record), dims="station")
+    log_q = observed_log_q(independent, maxima, step, ties)
+    scale = cells.scale.mean(merged, skipna=False)
+    line = fit_q_line(log_q, scale)
+    causes = {
+        f"fewer than {Model.min_years} complete years": ~enough,
+        "a season has no fit": scale.isnull(),
+        "fewer than two whole m/s lie among the maxima": line.A.isnull(),
+    }
+    reason = xr.full_like(line.A, "", object)
+    for cause, holds in reversed(causes.items()):
+        reason = reason.where(~holds, cause)
+    q = independent(order.maximum.where(order.maximum > 0)) / np.log(order.probability)
+    result = line.assign(
+        scale=scale,
+        reason=reason,
+        maximum=order.maximum,
+        probability=order.probability,
+        q=q,
+        interpolated_q=np.exp(log_q),
+    ).drop_attrs()
+    for name in [*result.drop_vars("reason"), "speed"]:
+        result[name].attrs["units"] = "m s-1" if name in ("scale", "maximum", "speed") else "1"
+    result.attrs = {"evidence": record.attrs["evidence"], "wind": wind_kind(record)}
+    words = {"A": "Slope A", "B": "Intercept B", "q": "q", "interpolated_q": "q"}
+    return with_headings(result.transpose("station", ..., "rank", "speed"), words)

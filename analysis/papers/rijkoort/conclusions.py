@@ -1,17 +1,24 @@
 """Rijkoort's (1983) conclusions, each with its test. Intervals take stations as the cases."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 
 import numpy as np
 import xarray as xr
 
 from analysis.conclusions import Checks, Conclusion, Effect
-from analysis.errors import InputError
+from analysis.errors import InputError, note
 from analysis.extremes.maxima import annual_maxima
 from analysis.extremes.rijkoort.models import printed_levels
 from analysis.papers.provenance import evidence_of
 from analysis.papers.rijkoort import tables as rijkoort
-from analysis.papers.rijkoort.printed import height_rows, mapped_model, sector_excess
+from analysis.papers.rijkoort.printed import (
+    height_rows,
+    mapped_model,
+    sector_excess,
+    smoothing_rows,
+)
 from analysis.parent.frequency import sample_quantile, tabulate
 from analysis.parent.rijkoort import mixture
 from analysis.parent.rijkoort.compound import fit
@@ -33,6 +40,14 @@ def _on(record: xr.Dataset, model: str = "") -> tuple[str, str]:
 def _percent_within(error: xr.DataArray, limit: float, dim: str) -> Effect:
     """Each station counts as one case, since its errors along `dim` go together."""
     return Effect.share((abs(error) < limit).where(error.notnull()).mean(dim))
+
+
+@contextmanager
+def _if_possible(what: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        note(f"Not tested: {what}. {error}")
 
 
 def check_compound(record: xr.Dataset, fitted: xr.Dataset, strata: Strata | None = None) -> Checks:
@@ -143,9 +158,41 @@ def at_mapped_places(tests: xr.Dataset) -> tuple[xr.Dataset, xr.Dataset]:
     return tests.sel(station=shared), model.sel(station=shared)
 
 
+def check_smoothing(
+    record: xr.Dataset,
+    model: xr.Dataset,
+    tests: xr.Dataset | None = None,
+    strata: Strata | None = None,
+) -> Checks:
+    """The conclusions of sections 8 to 10 on a record and its `smooth` model, and their numbers.
+
+    `tests` is a record of stations that had no part in the fit. Those of Rijkoort's Table 4 are
+    set against his own parameters for them. A test that the data cannot support gives a note.
+
+    Examples
+    --------
+    >>> from analysis.papers import rijkoort
+    >>> record = wind.load(stations="240", years="1962-1965")
+    >>> checks = rijkoort.check_smoothing(record, wind.smooth(wind.fit(record)))
+    >>> [check.place for check in checks[:3]]
+    ['section 8', 'section 9', 'section 10']
+    """
+    found = []
+    with _if_possible("whether smoothing foretells another period"):
+        found.append(smoothing_predicts(record, Strata.of(strata)))
+    error = rijkoort.percentile_errors(expand(model), record, "year", strata)
+    found += [stability_is_diurnal(record, model), percentiles_fit(record, error)]
+    if tests is not None:
+        with _if_possible("the percentiles of Table 4"):
+            mapped, his = at_mapped_places(tests)
+            error = rijkoort.percentile_errors(expand(his), mapped, "year")
+            found.append(percentiles_fit(mapped, error, mapped=True))
+    return [*found, smoothing_rows()]
+
+
 def extremes_fit(record: xr.Dataset, levels: xr.DataArray, printed: str = "") -> Conclusion:
     """Section 11, for `levels` fitted to the record or from the `printed` parameters so named."""
-    error = rijkoort.extreme_errors(levels, annual_maxima(record).sel(station=levels.station))
+    error = rijkoort.extreme_errors(levels, annual_maxima(record))
     return _concludes(
         "section 11",
         "Most annual extremes are within 10 % of the model",
@@ -216,6 +263,43 @@ def curves_do_not_cross() -> Conclusion:
         "printed",
         below=0,
     )
+
+
+def check_extremes(
+    record: xr.Dataset, levels: xr.DataArray, gumbel: xr.DataArray, tests: xr.Dataset | None = None
+) -> Checks:
+    """The conclusions of section 11, and Smits's Table A.4 from the printed parameters.
+
+    Parameters
+    ----------
+    levels, gumbel
+        The record's levels in m/s by the compound model and by Gumbel's line, on station x
+        return_period, with 2, 10 and 1,000 years among the periods.
+    tests
+        As for `check_smoothing`.
+
+    Examples
+    --------
+    >>> from analysis.papers import rijkoort
+    >>> record = wind.load(stations="240", years="1962-1971")
+    >>> periods = [2, 10, 1000]
+    >>> levels = rijkoort.cell_levels(rijkoort.final_cells(record), periods).level
+    >>> gumbel = wind.return_levels(record, "gumbel", periods, draws=0).level
+    >>> rijkoort.check_extremes(record, levels, gumbel)[-1].verdict.value_counts().to_dict()
+    {'agrees': 120}
+    """
+    from analysis.papers.smits.printed import rijkoort_level_rows  # Smits's package imports ours
+
+    found = [extremes_fit(record, levels)]
+    if tests is not None:
+        with _if_possible("the extremes of Table 4"):
+            mapped, his = at_mapped_places(tests)
+            theirs = printed_levels(periods=[2, 10], parameters=his).level
+            found.append(extremes_fit(mapped, theirs, "his Table 4"))
+    found += [curves_do_not_cross(), gumbel_is_higher(record, gumbel, levels)]
+    with _if_possible("whether Gumbel's map is the more irregular"):
+        found.append(gumbel_is_irregular(record, gumbel, levels))
+    return [*found, rijkoort_level_rows()]
 
 
 def own_years(days: xr.Dataset, gumbel: xr.DataArray) -> list[Conclusion]:

@@ -1,9 +1,12 @@
 """Rijkoort (1983): what follows from the printed numbers alone."""
 
+from typing import Literal
+
 import pandas as pd
 import xarray as xr
 
 from analysis import ledger, published
+from analysis.errors import InputError
 from analysis.extremes.rijkoort.models import printed_levels
 from analysis.extremes.solver import PERIODS
 from analysis.ledger import Tables
@@ -17,12 +20,32 @@ PAPER = "rijkoort"
 YEARS = 15
 
 
-def levels_as_printed() -> pd.DataFrame:
-    """Levels (m/s) from Rijkoort's own Tables 1 and 2, unmended but for their 15-year totals."""
+def own_parameters(source: Literal["tables", "maps"]) -> xr.Dataset:
+    """Rijkoort's smoothed model from his own report, where `printed_parameters` is Smits's copy.
+
+    "tables" is Tables 1 and 2 as they stand, misprints included, with the hours of 15 years taken
+    per year. "maps" is what his maps rest on, as nearly as can be told: the 27 places of Tables 1
+    and 4, his three adjusted shapes, and Table 2 as Smits mended it.
+
+    Examples
+    --------
+    >>> from analysis.papers import rijkoort
+    >>> model = rijkoort.own_parameters("maps")
+    >>> model.sizes["station"], model["shape"].sel(station="270").item()
+    (27, 2.4)
+    """
+    if source == "maps":
+        return mapped_model()
+    if source != "tables":
+        raise InputError(f"Rijkoort has no parameters of {source!r}. Use 'tables' or 'maps'.")
     seasons = published.table(PAPER, "2")
     seasons[["d0", "n0"]] /= YEARS
-    parameters = parameters_from(published.table(PAPER, "1"), seasons)
-    return frame(printed_levels(parameters=parameters).level)
+    return parameters_from(published.table(PAPER, "1"), seasons)
+
+
+def levels_as_printed() -> pd.DataFrame:
+    """Levels (m/s) from Rijkoort's own Tables 1 and 2, unmended but for their 15-year totals."""
+    return frame(printed_levels(parameters=own_parameters("tables")).level)
 
 
 def mapped_model() -> xr.Dataset:

@@ -8,9 +8,10 @@ from analysis import published
 from analysis.errors import InputError
 from analysis.extremes.maxima import gumbel_variate, ranked
 from analysis.naming.tables import frame
+from analysis.naming.words import with_headings
 from analysis.parent.frequency import cumulative, sample_quantile, tabulate
 from analysis.parent.rijkoort import mixture
-from analysis.parent.rijkoort.harmonics import analyse, harmonic_terms, season_angle
+from analysis.parent.rijkoort.harmonics import analyse, analyse_cells, season_angle
 from analysis.parent.rijkoort.smoothing import NEAR_ZERO, STATION_PARAMETERS, relative_amplitudes
 from analysis.records.record import select, year_index
 from analysis.strata import By, Strata
@@ -87,7 +88,7 @@ def ratio_through_origin(x: xr.DataArray, y: xr.DataArray) -> float:
 
 def rose_amplitudes(fitted: xr.Dataset) -> xr.Dataset:
     """The roses' `first` and `second` relative amplitude, averaged over the seasons (fig. 9)."""
-    first, second = relative_amplitudes(harmonic_terms(fitted)["hours"])
+    first, second = relative_amplitudes(analyse_cells(fitted)["hours"])
     return xr.Dataset({"first": first, "second": second}).mean("season")
 
 
@@ -105,33 +106,44 @@ def percentile_errors(
     strata: Strata | None = None,
     relative: bool = True,
 ) -> xr.DataArray:
-    """Observed less modelled `EXCEEDED` percentiles (section 10), in m/s or % of the model's."""
+    """The record's speed less the model's, at five percentiles (section 10, fig. 17).
+
+    The result is in per cent of the model's speed, or in m/s if it is not `relative`. It is on
+    station x [season, sector] x `exceeded`: the 50, 20, 10, 1 and 0.1 % of the hours above.
+
+    Examples
+    --------
+    >>> from analysis.papers import rijkoort
+    >>> record = wind.load(stations="240", years="1962-1966")
+    >>> error = rijkoort.percentile_errors(wind.fit(record), record, "year")
+    >>> error.exceeded.values.tolist(), bool(abs(error).max() < 5)
+    ([50.0, 20.0, 10.0, 1.0, 0.1], True)
+    """
     probability = [1 - share / 100 for share in EXCEEDED]
     modelled = mixture.quantile(cells, probability, by)
     observed = sample_quantile(tabulate(record, by, strata), probability)
     error = 100 * (observed / modelled - 1) if relative else observed - modelled
-    return error.assign_coords(probability=EXCEEDED).rename(probability="exceeded")
-
-
-def ranked_cases(error: xr.DataArray) -> list[dict[str, object]]:
-    """The stations, or their seasons or sectors, from the best fitted to the worst."""
-    size = abs(error).mean("exceeded", skipna=False).reset_coords(drop=True)
-    order = size.to_dataframe("size").dropna().sort_values("size").reset_index()
-    return order.drop(columns="size").to_dict("records")
-
-
-def count_large(errors: dict[str, xr.DataArray]) -> pd.DataFrame:
-    """For each grouping, how many cases miss 0, 1, 2, ... of the percentiles by more than 10 %."""
-    rows = {}
-    for by, error in errors.items():
-        misses = (abs(error) > 10).sum("exceeded").values[error.notnull().all("exceeded").values]
-        rows[by] = np.bincount(misses, minlength=len(EXCEEDED) + 1)
-    return pd.DataFrame(rows).T.rename(columns=str).rename_axis("groups")
+    error = error.assign_coords(probability=EXCEEDED).rename(probability="exceeded")
+    unit = "%" if relative else "m/s"
+    words = {"exceeded": "Hours above the speed (%)", "error": f"Record less model ({unit})"}
+    return with_headings(error.drop_attrs().rename("error").assign_attrs(units=unit), words)
 
 
 def extreme_errors(levels: xr.DataArray, maxima: xr.DataArray) -> xr.DataArray:
-    """100 (observed - model) / model of the annual maximum at 2 and 10 years (fig. 21)."""
-    periods, order = np.array([2, 10]), ranked(maxima)
+    """The observed less the modelled annual maximum, in per cent of the model's (fig. 21).
+
+    `levels` (m/s) must have the return periods 2 and 10 years, which are those compared. The
+    stations' `annual_maxima` are interpolated on Gumbel paper; too few for a period give NaN.
+
+    Examples
+    --------
+    >>> from analysis.papers import rijkoort
+    >>> maxima = wind.annual_maxima(wind.load(stations="240"))
+    >>> levels = wind.printed_levels(periods=[2, 10]).level.sel(station=["240"])
+    >>> dict(rijkoort.extreme_errors(levels, maxima).sizes)
+    {'station': 1, 'return_period': 2}
+    """
+    periods, order = np.array([2, 10]), ranked(maxima.sel(station=levels.station.values))
     observed = [
         np.interp(gumbel_variate(1 - 1 / periods), gumbel_variate(p), speed, np.nan, np.nan)
         for p, speed in zip(
@@ -139,13 +151,9 @@ def extreme_errors(levels: xr.DataArray, maxima: xr.DataArray) -> xr.DataArray:
         )
     ]
     modelled = levels.sel(return_period=periods).transpose("station", "return_period")
-    return 100 * (modelled.copy(data=np.array(observed)) / modelled - 1)
-
-
-def crossing_period(part: xr.Dataset, whole: xr.Dataset) -> xr.DataArray:
-    """The return period in years beyond which a sector's Gumbel line lies above the year's."""
-    variate = (whole.location - part.location) / (part.scale - whole.scale)
-    return -1 / np.expm1(-np.exp(-variate.where(part.scale > whole.scale).clip(max=100)))
+    error = 100 * (modelled.copy(data=np.array(observed)) / modelled - 1)
+    error = error.drop_attrs().rename("error").assign_attrs(units="%")
+    return with_headings(error, {"error": "Record less model (%)"})
 
 
 def is_phase(name: str) -> bool:
@@ -172,10 +180,23 @@ def station_table(model: xr.Dataset) -> pd.DataFrame:
 
 
 def season_table(model: xr.Dataset, paper: str = "smits", number: str = "A.2") -> pd.DataFrame:
-    """The shared parameters of a smoothed model, laid out like that printed table."""
+    """The parameters that all stations of a smoothed model share, a row for each season (Table 2).
+
+    The columns, and the turn of the circle in which a phase is written, are those of the printed
+    table of that `paper` and `number`. Phases are in degrees, a1 and a3 in m/s, and d0 and n0 in
+    hours a year.
+
+    Examples
+    --------
+    >>> from analysis.papers import rijkoort
+    >>> rijkoort.season_table(wind.printed_parameters()).loc["Jan-Feb", ["a1", "a2"]].tolist()
+    [0.98, 198.0]
+    """
     printed = published.table(paper, number)
     table = frame(model[[name for name in printed if name in model]])
-    return align_phases(table, printed)
+    meanings = SEASON_LABELS | {"d0": "Day: hours a year", "n0": "Night: hours a year"}
+    words = {name: f"{meaning}, {name}" for name, meaning in meanings.items()}
+    return with_headings(align_phases(table, printed), words)
 
 
 def line_table(lines: xr.Dataset) -> pd.DataFrame:

@@ -45,6 +45,14 @@ def fit(data: xr.Dataset, strata: Strata | None = None) -> xr.Dataset:
     On station x season x sector: `scale` a (m/s), `shape` k, `stability` g, their standard errors
     (`scale_error` and so on, taking hours as independent), `samples`, `log_likelihood`, and the
     `reason` where a cell is NaN; and `hours` a year by `daypart`. Lazy if the input is.
+
+    Examples
+    --------
+    >>> fit = wind.fit(wind.load(stations="240", years="1962-1966"))
+    >>> dict(fit.scale.sizes)
+    {'station': 1, 'season': 6, 'sector': 12}
+    >>> round(fit.scale.mean().item())  # drawn from a mean scale of 6.36 m/s
+    6
     """
     if "speed" in data and not is_lazy(data) and (blind := lacks_direction(data)).any():
         raise InputError(

@@ -5,7 +5,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from analysis.errors import InputError
 from analysis.parent.rijkoort.compound import PARAMETERS, filled
+
+_TERMS = ["mean", "first amplitude", "first phase", "second amplitude", "second phase"]
 
 
 def sine(angle: Any) -> Any:
@@ -58,14 +61,39 @@ def as_cells(coords: xr.Coordinates, **values: Any) -> xr.Dataset:
     return cells.transpose(..., "season", "sector", "daypart")
 
 
-def harmonic_terms(fitted: xr.Dataset) -> dict[str, xr.Dataset]:
-    """The 150 harmonic parameters a station: five terms of each parameter in each season."""
+def analyse_cells(fitted: xr.Dataset) -> dict[str, xr.Dataset]:
+    """`analyse` of each parameter of the cells around the compass, by the parameter's name."""
     return {str(name): analyse(values, fitted.sector) for name, values in filled(fitted).items()}
+
+
+def harmonic_terms(fitted: xr.Dataset) -> xr.Dataset:
+    """Two harmonics around the compass of each parameter in each season (Rijkoort eq. 4.1).
+
+    At the direction t that the wind comes from, a parameter is described by least squares as
+    mean + amplitude1 sin(t + phase1) + amplitude2 sin(2t + phase2). A cell with no fit takes the
+    mean parameters of its season, and a season with none is NaN.
+
+    Returns
+    -------
+    `scale`, `shape`, `stability` and `hours` (by `daypart`) on station x season x term. The terms
+    are "mean", "first amplitude", "first phase", "second amplitude" and "second phase". Phases
+    are in degrees from 0 to 360, and the rest in the parameter's units: m/s, 1, 1 and hours a year.
+
+    Examples
+    --------
+    >>> cells = wind.expand(wind.printed_parameters()).sel(station="240")
+    >>> wind.harmonic_terms(cells).scale.sel(season="Jan-Feb").round(2).values.tolist()
+    [7.03, 0.98, 198.0, 0.6, 312.0]
+    """
+    if not {*PARAMETERS, "hours"} <= set(fitted) or "sector" not in fitted.scale.dims:
+        raise InputError("Harmonics need the cells of all sectors. Give the result of wind.fit.")
+    terms = {name: own.to_dataarray("term") for name, own in analyse_cells(fitted).items()}
+    return xr.Dataset(terms, attrs=fitted.attrs).assign_coords(term=_TERMS).transpose(..., "term")
 
 
 def harmonic_cells(fitted: xr.Dataset) -> xr.Dataset:
     """Cell parameters with only two harmonics left around the compass (models D, E and F)."""
-    terms = harmonic_terms(fitted)
+    terms = analyse_cells(fitted)
     return as_cells(
         fitted.coords, **{name: synthesise(term, fitted.sector) for name, term in terms.items()}
     )

@@ -36,13 +36,31 @@ def _cells(fitted: xr.Dataset, by: By) -> xr.Dataset:
 
 
 def cdf(fitted: xr.Dataset, speed: ArrayLike | xr.DataArray, by: By = "year") -> xr.DataArray:
-    """Probability that an hour's speed is at most `speed` in m/s (Rijkoort eqs. 3.2, 3.3)."""
+    """Probability that an hour's speed is at most `speed` in m/s (Rijkoort eqs. 3.2, 3.3).
+
+    `fitted` comes from `fit` or `expand`. Its cells are weighted by their hours within each
+    group of `by`: "year", "season", "sector" or "cell". A cell with no fit is NaN by "cell", and
+    otherwise takes the mean parameters of its season.
+
+    Examples
+    --------
+    >>> cells = wind.expand(wind.printed_parameters()).sel(station="240")
+    >>> wind.cdf(cells, [5, 10, 15]).round(2).values
+    array([0.54, 0.93, 0.99])
+    """
     cells = _cells(fitted, by)
     return _mix(1 - _survival(_axis(speed, "speed").clip(0), cells), cells, by, "1")
 
 
 def pdf(fitted: xr.Dataset, speed: ArrayLike | xr.DataArray, by: By = "year") -> xr.DataArray:
-    """Probability density in s/m at speeds in m/s: the derivative of `cdf`."""
+    """Probability density in s/m at speeds in m/s: the derivative of `cdf` (Rijkoort eq. 3.3).
+
+    Examples
+    --------
+    >>> cells = wind.expand(wind.printed_parameters()).sel(station="240")
+    >>> wind.pdf(cells, [5, 10, 15]).round(3).values
+    array([0.134, 0.031, 0.003])
+    """
     cells, u = _cells(fitted, by), _axis(speed, "speed")
     stretch = 1 + cells.stability * (cells.daypart == "night") * np.exp(-u / DECAY) * (
         1 - u / DECAY
@@ -53,7 +71,14 @@ def pdf(fitted: xr.Dataset, speed: ArrayLike | xr.DataArray, by: By = "year") ->
 
 
 def quantile(fitted: xr.Dataset, probability: ArrayLike, by: By = "year") -> xr.DataArray:
-    """The speed (m/s) at which `cdf` equals `probability`; unique, as the CDF rises strictly."""
+    """The speed (m/s) at which `cdf` equals `probability`; unique, as the CDF rises strictly.
+
+    Examples
+    --------
+    >>> cells = wind.expand(wind.printed_parameters()).sel(station="240")
+    >>> wind.quantile(cells, [0.5, 0.999]).round(1).values
+    array([ 4.7, 17.9])
+    """
     cells, target = _cells(fitted, by), _axis(probability, "probability")
     speed = _mix(cells.scale, cells, by, "m s-1") + 0 * target
     # Secant steps on Weibull paper, where a mixture is nearly straight.
@@ -72,7 +97,14 @@ def quantile(fitted: xr.Dataset, probability: ArrayLike, by: By = "year") -> xr.
 
 
 def moment(fitted: xr.Dataset, order: int = 1, by: By = "year") -> xr.DataArray:
-    """The raw moment E[u^order] in (m/s)^order; order 1 is the mean speed."""
+    """The raw moment E[u^order] of `cdf`, in (m/s)^order; order 1 is the mean speed.
+
+    Examples
+    --------
+    >>> cells = wind.expand(wind.printed_parameters()).sel(station="240")
+    >>> wind.moment(cells, by="season").round(1).values
+    array([5.9, 5.4, 5. , 4.6, 4.7, 5.6])
+    """
     cells = _cells(fitted, by)
     nodes, weights = (xr.DataArray(x, dims="node") for x in np.polynomial.legendre.leggauss(64))
     # Squaring the nodes smooths the start; the hazard passes 45 by the end, also at night.

@@ -87,7 +87,25 @@ def interpolate(values: xr.DataArray, latitude: ArrayLike, longitude: ArrayLike)
 
 
 def interpolate_model(model: xr.Dataset, places: xr.Dataset) -> xr.Dataset:
-    """A smoothed model at the `latitude` and `longitude` of the stations of `places`."""
+    """A smoothed model at other places, as Rijkoort's section 10 reads it off his maps.
+
+    Each of the six parameters is interpolated between at least three stations by linear radial
+    basis functions, which know nothing of coasts or hills. Distances are true at 52 N.
+
+    Parameters
+    ----------
+    model
+        From `smooth` or `printed_parameters`.
+    places
+        A record, or any dataset with `latitude` and `longitude` in degrees on `station`.
+
+    Examples
+    --------
+    >>> model = wind.printed_parameters()
+    >>> moved = wind.interpolate_model(model.drop_sel(station="350"), model.sel(station=["350"]))
+    >>> round(moved.scale.item(), 1), model.scale.sel(station="350").item()
+    (5.6, 5.58)
+    """
     own = {name: model[name] for name in STATION_PARAMETERS}
     # Unwrap the phases about the first, so that 350 and 10 degrees meet at 0.
     first = own["phase"].dropna("station").values[0]
@@ -100,7 +118,13 @@ def interpolate_model(model: xr.Dataset, places: xr.Dataset) -> xr.Dataset:
 def site(latitude: float, longitude: float) -> xr.Dataset:
     """Rijkoort's smoothed model of potential wind at a place in the Netherlands (degrees).
 
-    It is interpolated between his 12 stations and the 15 that he read off his maps.
+    It is interpolated between his 12 stations (Table 1) and the 15 that he read off his maps
+    (Table 4). A place that the maps do not cover raises `InputError`.
+
+    Examples
+    --------
+    >>> round(wind.moment(wind.expand(wind.site(52.0, 5.0))).item(), 1)  # the mean speed in m/s
+    4.5
     """
     if not covered(latitude, longitude):
         raise InputError(
@@ -112,9 +136,15 @@ def site(latitude: float, longitude: float) -> xr.Dataset:
     return interpolate_model(map_parameters(), xr.Dataset(coords=coords))
 
 
+def require_covered(*groups: xr.Dataset | xr.DataArray) -> None:
+    """Raise `InputError` unless some station of these lies on the maps."""
+    if not all("station" in own.dims and "latitude" in own.coords for own in groups):
+        raise InputError("A map needs values on `station`, with their latitude and longitude.")
+    if not any(covered(own.latitude, own.longitude).any() for own in groups):
+        raise InputError("The maps are of the Netherlands, and no station lies there.")
+
+
 def surface(values: xr.DataArray) -> xr.DataArray:
     """Values on `station` as a field on latitude x longitude around the Netherlands."""
-    if not covered(values.latitude, values.longitude).any():
-        raise InputError("The maps are of the Netherlands, and no station lies there.")
     axes = {"latitude": np.linspace(50.7, 53.6, 59), "longitude": np.linspace(3.2, 7.3, 52)}
     return xr.DataArray(interpolate(values, *np.meshgrid(*axes.values(), indexing="ij")), axes)

@@ -1,11 +1,4 @@
-"""Rijkoort's section 4: from 360 parameters a station to six, plus seasonal ones that all share.
-
-A smoothed model is a dataset of
-    on station   `scale` a (m/s), `phase` chi (degrees), `shape` k, `stability` g,
-                 `day_amplitude` d* and `night_amplitude` n*
-    on season    a1-a4, k0-k2, g0-g2, d0, D1, d2, D3, d4, n0, N1, n2, n4, as in Smits Table A.2
-    constants    `swing` c, and the lines d3 = day_slope d* + day_intercept, n3 = night_slope n*
-"""
+"""Rijkoort's section 4: from 360 parameters a station to six, and seasonal ones for all."""
 
 from types import SimpleNamespace
 from typing import Literal
@@ -16,7 +9,7 @@ import xarray as xr
 
 from analysis import published
 from analysis.errors import InputError
-from analysis.parent.rijkoort.harmonics import analyse, as_cells, harmonic_terms, season_angle, sine
+from analysis.parent.rijkoort.harmonics import analyse, analyse_cells, as_cells, season_angle, sine
 from analysis.records.record import POTENTIAL
 from analysis.strata import Strata
 
@@ -34,7 +27,17 @@ def appendix(author: str) -> str:
 
 
 def printed_parameters(author: Author = "rijkoort") -> xr.Dataset:
-    """The smoothed model of Smits's Tables A.1 and A.2 ("rijkoort") or B.1 and B.2 ("smits")."""
+    """The smoothed model of Smits's Tables A.1 and A.2 ("rijkoort") or B.1 and B.2 ("smits").
+
+    It is of potential wind at Rijkoort's twelve stations in 1962-1976, laid out as by `smooth`.
+    Appendix A is Rijkoort's Tables 1 and 2 with three misprints mended, and with the three shapes
+    that he adjusted put back.
+
+    Examples
+    --------
+    >>> wind.printed_parameters().scale.sel(station="240").item()
+    6.36
+    """
     letter = appendix(author)
     return parameters_from(*(published.table("smits", f"{letter}.{n}") for n in "12"))
 
@@ -60,7 +63,19 @@ def parameters_from(stations: pd.DataFrame, seasons: pd.DataFrame) -> xr.Dataset
 
 
 def expand(model: xr.Dataset) -> xr.Dataset:
-    """The way back: `scale`, `shape`, `stability` and `hours` of every cell of a smoothed model."""
+    """The way back from `smooth`: the parameters of every cell (Rijkoort eqs. 4.1 and 4.2).
+
+    Returns
+    -------
+    `scale` (m/s), `shape`, `stability` and `hours` a year, as `fit` gives them. Hours that come
+    out negative become 1 (Smits 4.4), and `mended` counts those.
+
+    Examples
+    --------
+    >>> cells = wind.expand(wind.printed_parameters())
+    >>> round(cells.scale.sel(station="240", season="Jan-Feb", sector=240).item(), 2)
+    8.56
+    """
     # Bare variables, since aligning labels in each of these small sums would cost the most.
     m = SimpleNamespace(**{str(name): v.to_base_variable() for name, v in model.variables.items()})
     one, two = m.sector, 2 * m.sector
@@ -114,11 +129,26 @@ def _rose(hours: xr.Dataset, through_origin: bool) -> dict[str, xr.DataArray]:
 
 
 def smooth(fitted: xr.Dataset) -> xr.Dataset:
-    """The smoothed model of a network's fit. The constants are estimated from the network too.
+    """Six parameters for each station of a `fit`, and seasonal ones for all (Rijkoort section 4).
 
-    Phases are averaged as directions. A station with no fit is NaN and affects no other.
+    The `harmonic_terms` that vary little between stations are averaged over them, phases as
+    directions. A station with no fit is NaN and affects no other. `expand` gives cells again.
+
+    Returns
+    -------
+    On station: `scale` a (m/s), its seasonal `phase` chi (degrees, eq. 4.2), `shape` k,
+    `stability` g, and the wind rose's `day_amplitude` d* and `night_amplitude` n*.
+    On season: a1-a4, k0-k2, g0-g2, d0, D1, d2, D3, d4, n0, N1, n2 and n4, as in Smits's Table A.2.
+    Constants, also estimated from the network: the `swing` c of eq. 4.2, and fig. 9's lines
+    d3 = `day_slope` d* + `day_intercept` and n3 = `night_slope` n*.
+
+    Examples
+    --------
+    >>> cells = wind.expand(wind.printed_parameters()).sel(station=["240", "260", "310"])
+    >>> wind.smooth(cells).scale.round(2).values
+    array([6.36, 5.05, 5.86])
     """
-    terms = harmonic_terms(fitted)
+    terms = analyse_cells(fitted)
     a, k, g = (terms[name] for name in ("scale", "shape", "stability"))
     scale, shape, stability = (term["mean"].mean("season", skipna=False) for term in (a, k, g))
     course = analyse(a["mean"] / scale, season_angle(fitted), orders=1)
