@@ -19,6 +19,13 @@ from analysis.parent.rijkoort.places import HOME, outlines, require_covered, sur
 from analysis.plots import style
 from analysis.plots.layout import Layers, Result, layers
 
+_SIDES = {
+    (0, 1): ("center", "bottom"),
+    (0, -1): ("center", "top"),
+    (1, 0): ("left", "center"),
+    (-1, 0): ("right", "center"),
+}
+
 
 def base_map(ax: Axes | None = None, *, ticks: bool = True) -> Axes:
     """Land and borders of the Netherlands, to scale at 52 N. Plot longitude and latitude on it.
@@ -125,19 +132,26 @@ def draw_stations(stations: Layers) -> Figure:
 
 
 def _write_values(values: xr.DataArray, ax: Axes, decimals: int) -> None:
+    """Write each value on the first side of its dot that is free, or else on the freest."""
+    values = values.dropna("station")
     places = np.column_stack([values.longitude, values.latitude])
-    for value, place in zip(values.values, places, strict=True):
-        east, north = (places - place).T
-        # A value goes below its dot where a neighbour just above would be in its way.
-        crowded = ((abs(east) < 0.35 + 0.1 * decimals) & (north > 0) & (north < 0.16)).any()
+    box = np.array([0.28 + 0.1 * decimals, 0.14])  # about the size of a value, in degrees
+    taken = list(places)
+    for row, (value, place) in enumerate(zip(values.values, places, strict=True)):
+        centres = place + 0.7 * box * np.array(list(_SIDES))
+        others = np.delete(taken, row, axis=0)
+        room = abs((centres[:, None] - others) / box).max(axis=2).min(axis=1)
+        side = int(room.clip(max=1).argmax())
+        taken.append(centres[side])
+        (east, north), (across, up) = list(_SIDES.items())[side]
         ax.annotate(
-            f"{value:z.{decimals}f}" if np.isfinite(value) else "",
+            f"{value:z.{decimals}f}",
             place,
-            (0, -2.5 if crowded else 2),
+            (2.5 * east, 2.5 * north),
             textcoords="offset points",
             size=7,
-            ha="center",
-            va="top" if crowded else "bottom",
+            ha=across,
+            va=up,
             path_effects=[withStroke(linewidth=1.8, foreground="white")],
             in_layout=False,
         )
@@ -183,7 +197,7 @@ def draw_maps(values: Result, *, headings: Headings = None, columns: int = 3) ->
         own, axs = axs[: len(parts)], axs[len(parts) :]
         words = heading(variable.name, headings, variable)
         spread = float(variable.max() - variable.min())
-        decimals = int(np.clip(np.ceil(np.log10(5 / (spread or 1))), 0, 4))
+        decimals = int(np.clip(np.ceil(np.log10(8 / (spread or 1))), 0, 4))
         for ax, (title, known, field) in zip(own, parts, strict=True):
             contours = field_map(field, known.dropna("station"), ax, variable)
             _write_values(known, ax, decimals)

@@ -49,8 +49,9 @@ def cell_levels(
     """Return levels of cells from `fit`, `expand` or `final_cells` (eqs. 5.2, 6.3 and 6.4).
 
     Cells with `A` and `B` are corrected for persistence. Without them, or where they are NaN, q is
-    1. A cell with no fit takes the mean parameters of its season. `periods` in years and `by` are
-    as for `return_levels`, which also gives intervals and checks the levels against the record.
+    1. A cell with no fit is NaN by "cell", and otherwise takes the mean parameters of its season.
+    `periods` in years and `by` are as for `return_levels`, which also gives intervals and checks
+    the levels against the record.
 
     Returns
     -------
@@ -64,5 +65,6 @@ def cell_levels(
     >>> [round(rijkoort.cell_levels(own, [50]).level.item(), 1) for own in (cells, q_of_ten)]
     [25.8, 22.7]
     """
-    levels = solve(compound_curve(cells.assign(filled(cells)), by), periods)
-    return levels.transpose(..., *kept_dims(by), "return_period")
+    cells = cells if by == "cell" else cells.assign(filled(cells))
+    levels = solve(compound_curve(cells, by), periods)
+    return levels.transpose(..., *kept_dims(by), "return_period", missing_dims="ignore")
