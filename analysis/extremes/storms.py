@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 from analysis.errors import InputError
 from analysis.extremes.model import additive
 from analysis.extremes.years import monthly_coverage
+from analysis.naming.words import with_headings
 from analysis.records.record import HOURS_PER_YEAR, month_number, year_index
+from analysis.records.variables import as_variable, choose_variable, is_annual
 from analysis.strata import By, Strata, kept_dims
 from analysis.strata.classes import edge_below
 from analysis.strata.counting import yearly_histograms
@@ -40,12 +42,98 @@ def peak_hours(speed: NDArray[np.float64], hours: Index, separation: int = SEPAR
 
 
 def storm_table(record: xr.Dataset, threshold: float, separation: int = SEPARATION) -> pd.DataFrame:
-    """One station's storms above `threshold` (m/s): the `time` and speed of the `peak`, `hours`."""
-    speed = record.speed.squeeze().values
-    hours = np.flatnonzero(speed > threshold)
-    peaks = peak_hours(speed, hours, separation)
-    lengths = np.bincount(storm_index(hours, separation))
-    return pd.DataFrame({"time": record.time.values[peaks], "peak": speed[peaks], "hours": lengths})
+    """The `storms` of one station's `speed`."""
+    speed, direction = record.speed.values.ravel(), record.direction.values.ravel()
+    time, interval = record.time.values, record.attrs["interval_hours"]
+    above, apart = np.flatnonzero(speed > threshold), max(separation // interval, 1)
+    peaks, sizes = peak_hours(speed, above, apart), np.bincount(storm_index(above, apart))
+    return pd.DataFrame(
+        {
+            "start": time[above[sizes.cumsum() - sizes]],
+            "end": time[above[sizes.cumsum() - 1]],
+            "time": time[peaks],
+            "peak": speed[peaks],
+            "direction": direction[peaks],
+            "hours": sizes * interval,
+        }
+    )
+
+
+def check_separation(separation: int) -> None:
+    """Refuse a time between storms that would part every hour from the next."""
+    if not separation >= 1:
+        raise InputError(f"Storms cannot be {separation} hours apart. Give 1 or more, such as 24.")
+
+
+def with_storms(record: xr.Dataset, variable: str | None) -> xr.Dataset:
+    """The record in memory with `variable` as its `speed`, unless it is one that has no storms."""
+    if is_annual(record):
+        raise InputError("A list of annual maxima shows no storms. Give hourly or daily values.")
+    return as_variable(record.compute(), choose_variable(record, variable))
+
+
+def storms(
+    record: xr.Dataset,
+    threshold: float | xr.DataArray,
+    separation: int = SEPARATION,
+    *,
+    variable: str | None = None,
+) -> pd.DataFrame:
+    """The separate storms of every station: runs of values above a threshold (Smits 3.3 and 7.3).
+
+    The mean of `hours` is the persistence q of Smits's eq. 6.8.
+
+    Parameters
+    ----------
+    threshold
+        In m/s: one for all, or an array on `station`. A value equal to it is not above it.
+    separation
+        Two values above the threshold belong to one storm unless they are more than this many
+        hours apart. Neighbouring values always do. A missing value counts as below the threshold.
+    variable
+        "speed", "gust" or "max_speed". None is the first of them that the record holds.
+
+    Returns
+    -------
+    A row for each storm, by station and then by time: the `station`'s id; the `start` and `end`,
+    which are the times (UTC) of its first and last value above the threshold; the `time`, speed
+    (`peak`, m/s) and `direction` (degrees) of its first highest value; and the `hours` above the
+    threshold, for which a daily value counts as 24.
+
+    Examples
+    --------
+    >>> record = wind.load(stations=["240", "310"], years="1962-1963")
+    >>> found = wind.storms(record, 15)
+    >>> list(found)
+    ['station', 'start', 'end', 'time', 'peak', 'direction', 'hours']
+    >>> bool(found.hours.sum() == (record.speed > 15).sum())
+    True
+    """
+    limits = xr.DataArray(threshold)
+    if limits.dims == ("station",) and "station" in limits.coords:
+        limits = limits.reindex(station=record.station.values)
+    elif limits.ndim:
+        limits = xr.DataArray(np.nan)
+    if limits.dtype.kind not in "iuf" or not (limits >= 0).all():
+        raise InputError(
+            "A storm's threshold is a speed of 0 m/s or more. Give one number, or an array on "
+            "`station` with a number for each of the record's stations."
+        )
+    check_separation(separation)
+    record, ids = with_storms(record, variable), record.station.values.tolist()
+    tables = [
+        storm_table(record.isel(station=row), limit, separation)
+        for row, limit in enumerate(np.broadcast_to(limits.values, len(ids)))
+    ]
+    table = pd.concat(tables, keys=ids, names=["station"]).reset_index("station")
+    words = {
+        "start": "First above (UTC)",
+        "end": "Last above (UTC)",
+        "time": "Time of the peak (UTC)",
+        "peak": "Peak (m/s)",
+        "hours": "Hours above",
+    }
+    return with_headings(table.reset_index(drop=True), words)
 
 
 def _threshold(speed: NDArray[np.float64], years: float, times: float) -> float:

@@ -53,17 +53,47 @@ def _check_method(family: str, method: str) -> None:
 
 
 def fit_maxima(maxima: xr.DataArray, family: str = "gev", method: str = "pwm") -> xr.Dataset:
-    """`location` and `scale` (m/s) and `shape` of maxima along `year`; shape > 0 is bounded."""
+    """Fit G(u) = exp(-(1 - shape (u - location) / scale)^(1 / shape)) to maxima (Smits eq. 7.1).
+
+    Parameters
+    ----------
+    maxima
+        In m/s along `year`, as from `annual_maxima`. NaN is left out, and every other value is
+        taken as the maximum of a whole year, even the 0 of a sector that had no wind.
+    family
+        "gev", or "gumbel", whose shape is 0.
+    method
+        Probability weighted moments ("pwm"), likelihood ("ml"), or for a Gumbel "lieblein".
+
+    Returns
+    -------
+    `location` and `scale` in m/s and `shape` on the other dimensions. A shape above 0 is a bounded
+    tail, which is Smits's and SciPy's sign and minus the usual xi. They are NaN, with a `reason`,
+    where the maxima are too few or all equal.
+
+    Examples
+    --------
+    >>> maxima = xr.DataArray([19.0, 21.5, 18.0, 24.5, 20.0, 22.0, 19.5], dims="year")
+    >>> fitted = wind.fit_maxima(maxima, "gumbel")
+    >>> round(fitted.location.item(), 1), round(fitted.scale.item(), 1)
+    (19.6, 1.9)
+    """
     _check_method(family, method)
+    if not isinstance(maxima, xr.DataArray) or "year" not in maxima.dims:
+        raise InputError("The maxima must be an array along `year`. Take them from annual_maxima.")
     location, scale, shape = xr.apply_ufunc(
         _METHODS[family, method],
-        maxima,
+        maxima.compute(),
         input_core_dims=[["year"]],
         output_core_dims=[[], [], []],
         keep_attrs=False,
     )
-    shape.attrs = {"long_name": "GEV shape", "comment": gev.SIGN}
-    return xr.Dataset({"location": location, "scale": scale, "shape": shape})
+    location.attrs = {"long_name": "location", "units": "m s-1"}
+    scale.attrs = {"long_name": "scale", "units": "m s-1"}
+    shape.attrs = {"long_name": "GEV shape", "units": "1", "comment": gev.SIGN}
+    unfit = np.array(["", "the maxima are too few, or all equal"], object)
+    reason = scale.dims, unfit[scale.isnull().values.astype(int), ...]
+    return xr.Dataset({"location": location, "scale": scale, "shape": shape, "reason": reason})
 
 
 def gev_curve(fitted: xr.Dataset) -> Curve:

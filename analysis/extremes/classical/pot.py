@@ -14,8 +14,16 @@ from analysis.extremes.classical.profile import Profile, is_profile, steady_ends
 from analysis.extremes.classical.tails import exponential_scale
 from analysis.extremes.model import Model, Remarked, pool
 from analysis.extremes.solver import Curve
-from analysis.extremes.storms import SEPARATION, storm_peaks, used_slots
+from analysis.extremes.storms import (
+    SEPARATION,
+    check_separation,
+    storm_peaks,
+    used_slots,
+    with_storms,
+)
 from analysis.kinds.mixture import MIN_STORMS
+from analysis.naming.words import with_headings
+from analysis.records.record import wind_kind
 from analysis.strata import By, Strata
 
 PEAKS = ["year", "storm"]
@@ -119,19 +127,85 @@ def pot_model(
     )
 
 
-def threshold_diagnostics(record: xr.Dataset, thresholds: Sequence[float]) -> xr.Dataset:
-    """For each threshold (m/s): storm `rate`, `mean_excess` (m/s) and GPD `shape`, with errors.
+def _usual_thresholds(record: xr.Dataset) -> Array:
+    """Whole m/s from the lowest 98th percentile of any station to the highest 99.97th."""
+    present = record.speed.dropna("station", how="all").values
+    if not present.size:
+        raise InputError("The record has no speeds to find thresholds in. Give other years.")
+    low, high = np.nanquantile(present, [0.98, 0.9997], axis=1)
+    return np.arange(max(np.floor(low.min()), 1), max(high.max(), 2))
 
-    Above a good threshold the mean excess is straight and the shape is level.
+
+def threshold_diagnostics(
+    record: xr.Dataset,
+    thresholds: Sequence[float] | None = None,
+    separation: int = SEPARATION,
+    *,
+    variable: str | None = None,
+) -> xr.Dataset:
+    """How the peaks of separate storms behave as the threshold rises, to help in choosing one.
+
+    If the peaks above some threshold follow a generalised Pareto distribution, then above every
+    higher one their mean excess is a straight line and their shape stays the same.
+
+    Parameters
+    ----------
+    thresholds
+        In m/s. None takes the whole m/s between the 98th and the 99.97th percentile.
+    separation, variable
+        As for `storms`.
+
+    Returns
+    -------
+    Dataset on station x threshold. `edge` (m/s) is the threshold moved to midway between two
+    recordable speeds, from which the excess is measured. `rate` is the storms a year of observed
+    time. `mean_excess` (m/s) and the Pareto `scale` (m/s) and `shape` (above 0 is a bounded tail)
+    follow, with the standard errors `mean_excess_error` and `shape_error`; the last is NaN from a
+    shape of 0.5. With too few storms all are NaN, and `reason` says so.
+
+    Examples
+    --------
+    >>> record = wind.load(stations="240")
+    >>> found = wind.threshold_diagnostics(record, [14, 16, 40]).sel(station="240")
+    >>> bool(found.rate.sel(threshold=14) > found.rate.sel(threshold=16))
+    True
+    >>> found.reason.sel(threshold=40).item()
+    'fewer than ... storms pass this threshold'
     """
-    peaks = [storm_peaks(record, Strata(), "year", threshold) for threshold in thresholds]
+    record = with_storms(record, variable)
+    asked = np.ravel(_usual_thresholds(record) if thresholds is None else thresholds)
+    if (
+        asked.dtype.kind not in "iuf"
+        or not asked.size
+        or not np.all(np.isfinite(asked) & (asked > 0))
+    ):
+        raise InputError(f"Cannot use the thresholds {thresholds!r}. Give speeds above 0 m/s.")
+    check_separation(separation)
+    asked = np.unique(asked)
+    peaks = [storm_peaks(record, Strata(), "year", one, separation=separation) for one in asked]
     sample = pool(xr.concat(peaks, "trial"))
     fitted, excess = fit_peaks(sample, "gpd"), sample.peak - sample.peak_floor
     size = fitted.rate * sample.exposure
-    mean = excess.sum(PEAKS) / size
-    return fitted.assign(
-        mean_excess=mean,
-        mean_excess_error=np.sqrt(((excess - mean) ** 2).sum(PEAKS) / (size - 1) / size),
-        shape=fitted["shape"].where(size.notnull()),
-        shape_error=((1 - fitted["shape"]) / np.sqrt(size)).where(fitted["shape"] < 0.5),
+    mean, shape = excess.sum(PEAKS) / size, fitted["shape"].where(size.notnull())
+    variance = ((excess - mean) ** 2).sum(PEAKS) / (size - 1)
+    found = {
+        "edge": (fitted.threshold, "m s-1", "Threshold (m/s)"),
+        "rate": (fitted.rate, "year-1", "Storms a year"),
+        "mean_excess": (mean, "m s-1", "Mean excess (m/s)"),
+        "mean_excess_error": (np.sqrt(variance / size), "m s-1", "Error of the mean excess (m/s)"),
+        "scale": (fitted.scale.where(size.notnull()), "m s-1", "Pareto scale (m/s)"),
+        "shape": (shape, "1", "Pareto shape θ"),
+        "shape_error": (
+            ((1 - shape) / np.sqrt(size)).where(shape < 0.5),
+            "1",
+            "Error of the shape",
+        ),
+    }
+    result = xr.Dataset(
+        {key: v.drop_attrs(deep=False).assign_attrs(units=u) for key, (v, u, _) in found.items()},
+        attrs={"evidence": record.attrs["evidence"], "wind": wind_kind(record)},
     )
+    result["reason"] = xr.where(size > 0, "", f"fewer than {MIN_STORMS} storms pass this threshold")
+    result = result.rename(trial="threshold").transpose("station", "threshold")
+    result = result.assign_coords(threshold=("threshold", asked, {"units": "m s-1"}))
+    return with_headings(result, {key: words for key, (*_, words) in found.items()})

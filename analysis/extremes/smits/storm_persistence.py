@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
 from analysis.extremes.model import Model, Remarked, additive
 from analysis.extremes.rijkoort.cells import Array, summarise_cells
@@ -67,9 +68,14 @@ def _summarise(record: xr.Dataset, strata: Strata, by: By) -> xr.Dataset:
     return summary.assign({k: additive(xr.DataArray(v, dims=d)) for k, (d, v) in variables.items()})
 
 
+def in_tail(storms: Array, above: Array) -> NDArray[np.bool_]:
+    """Which class edges (last axis) q is smoothed over, from the storms and hours above each."""
+    return (above <= _TAIL * above.max(axis=-1, keepdims=True)) & (storms > 0)
+
+
 def _poisson_line(parts: Array, storms: Array, above: Array, edge: Array) -> tuple[Array, Array]:
     total = partial(np.sum, axis=-1, keepdims=True)
-    tail = (above <= _TAIL * above.max(axis=-1, keepdims=True)) & (storms > 0)
+    tail = in_tail(storms, above)
     storms, extra = storms * tail, (parts - storms) * tail
     size = np.maximum(total(extra), 1e-9)
     centre = total(extra * edge) / size
