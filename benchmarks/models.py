@@ -3,7 +3,7 @@
 from functools import partial
 
 import analysis as wind
-from analysis.papers.smits.steps import Steps
+from analysis.papers.smits import Steps
 from analysis.trial.climates import CLIMATES
 from benchmarks.measuring import target, timed
 

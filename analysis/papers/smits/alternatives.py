@@ -2,48 +2,71 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.extremes.classical.annual import fit_maxima, gev_curve
+from analysis.errors import InputError
 from analysis.extremes.model import pool
 from analysis.extremes.smits.chain import Chain
 from analysis.extremes.smits.markov import fit_chain
-from analysis.extremes.solver import CURVE_PERIODS, PERIODS, solve
 from analysis.extremes.summary import summarise
+from analysis.naming.words import with_headings
+from analysis.papers.smits.nine_models import hourly
 from analysis.parent.frequency import sample_quantile, tabulate
 from analysis.strata import Strata
 
 
-def maxima_outside_tail(record: xr.Dataset, maxima: xr.DataArray, strata: Strata) -> xr.Dataset:
-    """Per cent of the cells' annual maxima below their cell's 85th and 90th percentile (7.2)."""
+def maxima_outside_tail(
+    record: xr.Dataset, maxima: xr.DataArray, strata: Strata | None = None
+) -> xr.Dataset:
+    """Per cent of each station's cell maxima that are not from their cell's tail (Table 7.2).
+
+    `maxima` are the `annual_maxima` by cell of the same record and strata. `below_85` and
+    `below_90` count those below the 85th and the 90th percentile of their cell's hours.
+
+    Examples
+    --------
+    >>> from analysis.papers import smits
+    >>> record = wind.load(stations="240", years="1962-1966")
+    >>> outside = smits.maxima_outside_tail(record, wind.annual_maxima(record, "cell"))
+    >>> (outside.below_85 < outside.below_90).item()
+    True
+    """
     limit = sample_quantile(tabulate(record, "cell", strata), [0.85, 0.9])
     dims = ["year", "season", "sector"]
+    if any(
+        dim not in maxima.dims or not maxima.indexes[dim].equals(limit.indexes[dim])
+        for dim in dims[1:]
+    ):
+        raise InputError(
+            'The maxima are not of these cells. Use annual_maxima(record, "cell", strata).'
+        )
     share = 100 * (maxima < limit).sum(dims) / maxima.count(dims).where(lambda n: n > 0)
-    return share.assign_coords(probability=["below_85", "below_90"]).to_dataset("probability")
-
-
-def one_storm(maxima: xr.DataArray) -> tuple[xr.DataArray, dict[str, xr.Dataset]]:
-    """The cell whose 10,000-year GEV level owes most to its highest maximum (fig. 7.2).
-
-    Returns its maxima, and its fit and levels "with" and "without" that year.
-    """
-    highest = maxima.year == maxima.fillna(-1).idxmax("year")
-    both = xr.concat([maxima, maxima.where(~highest)], pd.Index(["with", "without"], name="storm"))
-    fitted = fit_maxima(both)
-    far = solve(gev_curve(fitted), PERIODS[-1]).level.squeeze("return_period", drop=True)
-    effect = (far.sel(storm="with") - far.sel(storm="without")).where((maxima != 0).all("year"))
-    at = effect.fillna(-np.inf).argmax(...)
-    own = fitted.isel(at)
-    own = own.merge(solve(gev_curve(own), CURVE_PERIODS), compat="override")
-    return maxima.isel(at), {key: own.sel(storm=key) for key in ("with", "without")}
+    words = {f"below_{n}": f"Below the {n}th percentile (%)" for n in (85, 90)}
+    share = share.drop_attrs(deep=False).assign_coords(probability=list(words))
+    return with_headings(share.to_dataset("probability"), words)
 
 
 def chain_of(record: xr.Dataset, station: str | None = None) -> Chain:
-    """Smits's chain of each station along the first axis, or of one station."""
-    sample = pool(summarise(record if station is None else record.sel(station=[station]), "markov"))
-    sample = sample.isel(season=0, drop=True)
+    """Smits's Markov chain (7.2) of one station's complete years, or of all along the first axis.
+
+    Returns
+    -------
+    A chain with the transition `matrix` of Table 7.4 and the classes' lower `edges` in m/s. Its
+    ``mean_maximum(years)`` gives Table 7.5, and ``simulate(hours, runs, rng)`` speeds in m/s.
+
+    Examples
+    --------
+    >>> from analysis.papers import smits
+    >>> chain = smits.chain_of(wind.load(stations="280", years="1962-1966"), "280")
+    >>> chain.matrix.sum(axis=1)[:3].round(6)
+    array([1., 1., 1.])
+    >>> chain.simulate(24, 5, np.random.default_rng(0)).shape
+    (5, 24)
+    """
+    sample = pool(summarise(hourly(record, station), "markov")).isel(season=0, drop=True)
+    if station is not None and (cause := sample.unusable.item()):
+        raise InputError(f"Station {station}: {cause}. Add data, or choose another station.")
     return fit_chain(sample if station is None else sample.isel(station=0))
 
 
@@ -54,7 +77,19 @@ def matrix_table(chain: Chain) -> pd.DataFrame:
 
 
 def mean_maxima(record: xr.Dataset, periods: Sequence[float]) -> xr.DataArray:
-    """The mean highest speed (m/s) in each period, which Table 7.5 gives as return levels."""
+    """The chain's mean highest speed (m/s) in so many years, which Table 7.5 gives as levels.
+
+    It is computed exactly, where Smits averages 100 simulations, and lies above the true return
+    level of the model "markov". A station with fewer than five complete years has NaN.
+
+    Examples
+    --------
+    >>> from analysis.papers import smits
+    >>> record = wind.load(stations="280", years="1962-1966")
+    >>> true = wind.return_levels(record, "markov", [1000], draws=0).level
+    >>> round((smits.mean_maxima(record, [1000]) - true).item())
+    1
+    """
     coords = {**record.station.coords, "return_period": list(periods)}
     return xr.DataArray(
         chain_of(record).mean_maximum(periods), coords, ("station", "return_period")

@@ -11,12 +11,18 @@ import xarray as xr
 
 from analysis import published
 from analysis.conclusions import Conclusion, Effect
+from analysis.errors import InputError
+from analysis.extremes.catalogue import get_model
+from analysis.extremes.levels import announce, levels_of_summary
+from analysis.extremes.model import Model
 from analysis.extremes.rijkoort.models import compound_curve, printed_levels
 from analysis.extremes.rijkoort.persistence import line_log_q
 from analysis.extremes.solver import solve
+from analysis.extremes.summary import summarise
 from analysis.papers.provenance import evidence_of
-from analysis.papers.smits import steps as smits
-from analysis.papers.smits.steps import LONGEST, Steps
+from analysis.papers.rijkoort.tables import halves
+from analysis.papers.smits.nine_models import LONGEST, TABLES, Steps
+from analysis.papers.smits.steps import percent_below
 from analysis.strata import Strata
 
 _concludes = partial(Conclusion, "smits")
@@ -29,6 +35,13 @@ On = tuple[str, str]
 
 def _on(record: xr.Dataset) -> On:
     return evidence_of(record), record.attrs["evidence"]
+
+
+def _far_level(record: xr.Dataset, model: Model, strata: Strata | None) -> xr.DataArray:
+    """The 10,000-year level of a fit that no table shows, so only its gaps are announced."""
+    levels = levels_of_summary(summarise(record, model, strata=strata), model, [LONGEST])
+    levels = announce(levels.assign(remarks=xr.full_like(levels.remarks, "")))
+    return levels.level.squeeze("return_period", drop=True)
 
 
 def reproduction_is_sensitive() -> Conclusion:
@@ -108,7 +121,7 @@ def _steps(far: pd.DataFrame, shape: pd.Series, calms: pd.Series, on: On) -> lis
 
 def steps_as_printed() -> list[Conclusion]:
     """Section 5.1 on Tables 5.2 to 5.15. A star there is a level too high to compute."""
-    far = pd.DataFrame({letter: _table(n)["10000"] for letter, n in smits.TABLES.items()})
+    far = pd.DataFrame({letter: _table(n)["10000"] for letter, n in TABLES.items()})
     return _steps(far.fillna(np.inf), _table("B.1")["shape"], _table("5.12").percent, _HIS)
 
 
@@ -119,7 +132,7 @@ def steps_on_record(record: xr.Dataset, steps: Steps, levels: xr.Dataset) -> lis
     speed = solve(compound_curve(cells, "cell"), [LONGEST]).level.squeeze("return_period")
     below = (line_log_q(cells, speed, cells.scale) < 0).where(cells.A.notnull() & speed.notnull())
     return [
-        *_steps(far.fillna(np.inf), shape, smits.percent_below(record, 1), _on(record)),
+        *_steps(far.fillna(np.inf), shape, percent_below(record, 1), _on(record)),
         _concludes(
             "5.1.2",
             "The persistence correction acts as a tail correction",
@@ -166,7 +179,7 @@ def classes_matter_little(record: xr.Dataset, yearly: pd.DataFrame) -> Conclusio
     )
 
 
-def threshold_helps(experiment: pd.DataFrame, station: str) -> Conclusion:
+def threshold_helps(experiment: pd.DataFrame) -> Conclusion:
     """Section 6.1, from `calm_experiment`."""
     change = experiment.adjusted.iloc[-1] - experiment.adjusted.iloc[0]
     return _concludes(
@@ -175,23 +188,24 @@ def threshold_helps(experiment: pd.DataFrame, station: str) -> Conclusion:
         "the change of the adjusted model's 1,000-year level as an anemometer stalls",
         "m/s",
         Effect.exact(abs(change)),
-        f"simulated stalling at {station}",
+        f"simulated stalling at {experiment.attrs['station']}",
         "simulated",
         below=1,
     )
 
 
 def adjusted_model(
-    record: xr.Dataset, adjusted: xr.DataArray, own_q: xr.DataArray, contradicted: int
+    record: xr.Dataset, adjusted: xr.DataArray, contradicted: int, strata: Strata | None
 ) -> list[Conclusion]:
-    """Sections 6.2 and 6.3, from the levels of `adjusted` and of model B."""
+    """Sections 6.2 and 6.3, from the levels of `adjusted` and the count of its contradictions."""
+    own_q = _far_level(record, get_model("B"), strata)
     return [
         _concludes(
             "6.2",
             "Adding 1 to q takes away the structural rise of the far levels",
             "the mean of the adjusted model less model B at 10,000 years",
             "m/s",
-            Effect.mean((adjusted - own_q).sel(return_period=LONGEST)),
+            Effect.mean(adjusted.sel(return_period=LONGEST) - own_q),
             *_on(record),
             below=0,
         ),
@@ -207,17 +221,27 @@ def adjusted_model(
     ]
 
 
-def more_robust(record: xr.Dataset, model: str, strata: Strata) -> Conclusion:
+def more_robust(record: xr.Dataset, model: Model, strata: Strata | None) -> Conclusion:
     """Chapter 8 on "storm-persistence" or "markov". We read robust as steady from half to half."""
-    change = [smits.change_between_halves(record, name, strata) for name in (model, "B")]
-    subject = "The Markov chain" if model == "markov" else "Persistence counted from storms"
+
+    def change(own: Model) -> xr.DataArray:
+        first, second = (_far_level(half, own, strata) for half in halves(record).values())
+        return 200 * abs(first - second) / (first + second)
+
+    rests_on, evidence = _on(record)
+    try:
+        effect = Effect.mean(change(model) - change(get_model("B")))
+    except InputError:
+        effect, rests_on = None, f"{rests_on}, of which a half is too short to give levels"
+    subject = "The Markov chain" if model.name == "markov" else "Persistence counted from storms"
     return _concludes(
         "chapter 8",
         f"{subject} gives robust levels",
         "the change of its 10,000-year level between the record's halves, less model B's",
         "%",
-        Effect.mean(change[0] - change[1]),
-        *_on(record),
+        effect,
+        rests_on,
+        evidence,
         below=0,
     )
 

@@ -8,6 +8,7 @@ import xarray as xr
 from scipy import optimize
 
 from analysis import ledger, published
+from analysis.errors import InputError
 from analysis.extremes.rijkoort.cells import DEPENDENCE
 from analysis.extremes.rijkoort.models import compound_curve, printed_lines
 from analysis.extremes.rijkoort.persistence import line_log_q
@@ -221,7 +222,18 @@ def evaluation_rows() -> pd.DataFrame:
 
 
 def eelde_chain(top_mean: float) -> Chain:
-    """Table 7.4's chain. The top class's mean excess in m/s is not printed, so it must be given."""
+    """The chain of Table 7.4, as from `chain_of`.
+
+    `top_mean` is the mean excess in m/s of the top class over its edge, which Smits does not print.
+
+    Examples
+    --------
+    >>> from analysis.papers import smits
+    >>> smits.eelde_chain(1.6).mean_maximum([20]).round(1)
+    array([25.1])
+    """
+    if not top_mean > 0:
+        raise InputError(f"A mean excess cannot be {top_mean} m/s. Give one above 0, such as 1.6.")
     matrix = published.table(PAPER, "7.4").to_numpy()
     edges = CLASSES[: len(matrix)].astype(float)
     return Chain(

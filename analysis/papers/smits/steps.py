@@ -1,106 +1,26 @@
-"""Smits (2001), chapters 4 and 5: the nine models on a record, and the experiments on them."""
-
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+"""Smits (2001), chapters 5 and 6: experiments that show what each step of the model does."""
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.errors import note
+from analysis.errors import InputError
 from analysis.extremes.bootstrap import draw_years
 from analysis.extremes.catalogue import get_model
-from analysis.extremes.levels import announce, levels_of_summary, return_levels
+from analysis.extremes.levels import levels_of_summary
 from analysis.extremes.model import pool
-from analysis.extremes.rijkoort.models import STEPS, compound_curve, model_cells
-from analysis.extremes.rijkoort.persistence import TIES, Ties, line_log_q
+from analysis.extremes.rijkoort.models import compound_curve
+from analysis.extremes.rijkoort.persistence import line_log_q
 from analysis.extremes.smits.adjusted import above_median, adjusted_curve
-from analysis.extremes.solver import PERIODS, solve
+from analysis.extremes.smits.conditional import THRESHOLD
+from analysis.extremes.solver import solve
 from analysis.extremes.summary import summarise
 from analysis.naming.tables import frame
-from analysis.papers.rijkoort.tables import halves, line_table
+from analysis.naming.words import station_name, with_headings
+from analysis.papers.smits.nine_models import LONGEST, Steps, hourly
+from analysis.papers.smits.nine_models import TABLES as TABLES
 from analysis.parent.frequency import cumulative, tabulate
-from analysis.parent.rijkoort.compound import fit_cube
-from analysis.strata import By, Strata
-from analysis.strata.counting import share_calms
-
-TABLES = {m: f"5.{n}" for m, n in zip(STEPS, (2, 3, 4, 8, 9, 10, 13, 14, 15), strict=True)}
-LONGEST = PERIODS[-1]
-
-
-@dataclass(frozen=True)
-class Steps:
-    """A record's complete years, counted and fitted once for all of the models A to I."""
-
-    summary: xr.Dataset
-    fitted: xr.Dataset
-    _made: dict[tuple[str, Ties], xr.Dataset] = field(default_factory=dict, repr=False)
-
-    @classmethod
-    def of(cls, record: xr.Dataset, strata: Strata | None = None) -> "Steps":
-        """Count and fit; raises `InputError` if no station has enough years."""
-        summary = summarise(record, "A", strata=strata)
-        announce(levels_of_summary(summary, get_model("A"), [10]))
-        return cls.of_summary(summary.isel(station=(summary.unusable == "").values))
-
-    @classmethod
-    def of_summary(cls, summary: xr.Dataset) -> "Steps":
-        """Fit a summary that is already counted."""
-        return cls(summary, fit_cube(share_calms(pool(summary))))
-
-    def models(self, letters: Iterable[str] = STEPS) -> list[str]:
-        """Those of these models that the record supports."""
-        alone = self.summary.sizes["station"] < 2
-        lost = [letter for letter in letters if alone and get_model(letter).network]
-        if lost:
-            note(f"Models {', '.join(lost)} pool a network and need at least two stations.")
-        return [letter for letter in letters if letter not in lost]
-
-    def cells(self, letter: str, ties: Ties = "spread") -> xr.Dataset:
-        """A model's cell parameters and q-lines."""
-        if (letter, ties) not in self._made:
-            self._made[letter, ties] = model_cells(self.fitted, self.summary, letter, ties)
-        return self._made[letter, ties]
-
-    def line_table(self) -> pd.DataFrame:
-        """The `final` model's q-lines, averaged over the stations, laid out like Table A.3."""
-        lines = self.cells(self.final)[["A", "B"]]
-        return line_table(lines.mean("station") if "station" in lines.A.dims else lines)
-
-    def levels(
-        self, letters: Iterable[str] = STEPS, periods: Sequence[float] = PERIODS, by: By = "year"
-    ) -> xr.Dataset:
-        """Return levels along `model`."""
-        letters = self.models(letters)
-        parts = [solve(compound_curve(self.cells(letter), by), periods) for letter in letters]
-        return xr.concat(parts, pd.Index(letters, name="model"), coords="minimal")
-
-    @property
-    def final(self) -> str:
-        """Rijkoort's own model, I; for a single station its nearest kin, E."""
-        return "I" if self.summary.sizes["station"] > 1 else "E"
-
-
-def averaging_effect(levels: xr.DataArray) -> pd.DataFrame:
-    """The 10,000-year level with the network's q less that with the station's own, in m/s."""
-    far = frame(levels.sel(return_period=LONGEST, drop=True)).fillna(np.inf)
-    rise = pd.DataFrame({f"{b} less {a}": far[b] - far[a] for a, b in ("BC", "EF", "HI")})
-    columns = {"stations": rise.count(), "raised": (rise > 0).sum(), "median": rise.median()}
-    return pd.DataFrame({**columns, "lowest": rise.min(), "highest": rise.max()}).rename_axis(
-        "model"
-    )
-
-
-def tie_sensitivity(steps: Steps, period: float) -> pd.DataFrame:
-    """Levels of models B and C under each way of ranking tied maxima."""
-    columns = {
-        f"{letter}, {ties}": solve(
-            compound_curve(steps.cells(letter, ties)), [period]
-        ).level.values[:, 0]
-        for letter in steps.models("BC")
-        for ties in TIES
-    }
-    return pd.DataFrame(columns, pd.Index(steps.summary["name"].values, name="station"))
+from analysis.strata import Strata
 
 
 def q_below_one(steps: Steps) -> dict[str, float]:
@@ -116,7 +36,24 @@ def q_below_one(steps: Steps) -> dict[str, float]:
 
 
 def worst_cell(steps: Steps) -> tuple[dict[str, object], pd.DataFrame]:
-    """The cell that averaging over stations harms most, and its version of Table 5.7."""
+    """The cell in which q falls lowest, and what that does to it (Table 5.7).
+
+    q is taken at the cell's 10,000-year level in model A, from model C's line, or from model B's
+    for a single station.
+
+    Returns
+    -------
+    The cell's labels for ``.sel``, and a row for each of the models A, B and C: `A` and `B` of
+    eq. 3.35, the `scale` and that `speed` in m/s, its `q`, and its `return_period` in years.
+
+    Examples
+    --------
+    >>> from analysis.papers import smits
+    >>> steps = smits.Steps.of(wind.load(stations="275", years="1962-1966"))
+    >>> where, table = smits.worst_cell(steps)
+    >>> where["station"], table.loc["A", ["q", "return_period"]].tolist()
+    ('275', [1.0, 10000.0])
+    """
     letters = steps.models("ABC")
     cells = {letter: steps.cells(letter) for letter in letters}
     speed = solve(compound_curve(cells["A"], "cell"), [LONGEST]).level.squeeze("return_period")
@@ -133,13 +70,21 @@ def worst_cell(steps: Steps) -> tuple[dict[str, object], pd.DataFrame]:
             q,
             LONGEST * q,
         ]
-    return where, pd.DataFrame(
-        rows, ["A", "B", "scale", "speed", "q", "return_period"]
-    ).T.rename_axis("model")
+    table = pd.DataFrame(rows, ["A", "B", "scale", "speed", "q", "return_period"]).T
+    return where, table.rename_axis("model")
 
 
 def percent_below(record: xr.Dataset, speed: float) -> pd.Series:
-    """Per cent of each station's hours below `speed` m/s, with rounded values spread evenly."""
+    """Per cent of each station's hours below `speed` m/s, by the station's id (Table 5.12).
+
+    A rounded value is spread evenly over the speeds that it stands for.
+
+    Examples
+    --------
+    >>> from analysis.papers import smits
+    >>> smits.percent_below(wind.load(stations="240", years="1962-1963"), 50).to_dict()
+    {'240': 100.0}
+    """
     table = tabulate(record)
     shares = [
         np.interp(speed, *pair)
@@ -157,16 +102,42 @@ def add_calms(record: xr.Dataset, share: float, rng: np.random.Generator) -> xr.
 
 
 def calm_experiment(
-    steps: Steps, record: xr.Dataset, station: str, strata: Strata, seed: int
+    steps: Steps, record: xr.Dataset, station: str, strata: Strata | None = None, seed: int = 0
 ) -> pd.DataFrame:
-    """One station's mean shape and 1,000-year levels as more of its weak hours stall (5.1.6).
+    """What a stalling anemometer does to one station's far levels (5.1.6), by simulation.
 
-    Its strong winds, and all other stations, stay as they are. The index is the per cent of hours
-    below 1 m/s.
+    Of all its hours 0, 1.5, 3 and 6 % turn calm, drawn from the weakest 60 %. Its strong winds,
+    and all other stations, stay as they are.
+
+    Parameters
+    ----------
+    steps
+        `Steps.of` this `record` and these `strata`.
+
+    Returns
+    -------
+    By the per cent of hours below 1 m/s: the mean `shape` of the cells, and the 1,000-year level
+    (m/s) of the models B, C, F, I and "adjusted". A single station has only B and "adjusted".
+
+    Examples
+    --------
+    >>> from analysis.papers import smits
+    >>> record = wind.load(stations="275", years="1962-1966")
+    >>> found = smits.calm_experiment(smits.Steps.of(record), record, "275")
+    >>> list(found), found["shape"].is_monotonic_decreasing
+    (['shape', 'B', 'adjusted'], True)
     """
+    alone, cells = hourly(record, station), Strata.of(strata).coords(["season", "sector"])
+    if station not in steps.summary.station or any(
+        list(cells[dim].values) != list(steps.summary[dim].values) for dim in cells
+    ):
+        raise InputError(
+            f"Station {station}: the steps lack this station or have other strata. Give the "
+            "strata that they were made with, and a station that has five complete years."
+        )
     rows = {}
     for share in (0, 0.015, 0.03, 0.06):
-        stalled = add_calms(record.sel(station=[station]), share, np.random.default_rng(seed))
+        stalled = add_calms(alone, share, np.random.default_rng(seed))
         own = summarise(stalled, "A", strata=strata)
         changed = Steps.of_summary(
             xr.concat([own, steps.summary.drop_sel(station=station)], "station")
@@ -180,38 +151,56 @@ def calm_experiment(
             **levels.to_series(),
             "adjusted": adjusted.level.item(),
         }
-    return pd.DataFrame(rows).T.rename_axis("below 1 m/s (%)")
+    table = pd.DataFrame(rows).T.rename_axis("below 1 m/s (%)")
+    table.attrs["station"] = station_name(alone)
+    words = {name: f"Model {name} (m/s)" for name in table} | {"shape": "Mean shape"}
+    return with_headings(table, words | {"below 1 m/s (%)": "Hours below 1 m/s (%)"})
 
 
-def contradictions(year: xr.DataArray, parts: dict[str, xr.DataArray]) -> pd.DataFrame:
-    """By return period, the sectors or seasons whose level exceeds their station's all-year one."""
+def contradictions(year: xr.DataArray, sector: xr.DataArray, season: xr.DataArray) -> pd.DataFrame:
+    """Count the sectors and seasons whose level exceeds their station's all-year one (5.2).
+
+    The arguments are one model's levels in m/s by year, by sector and by season. The columns are
+    the return periods that they share, and the rows count the cases and the stations with any.
+
+    Examples
+    --------
+    >>> from analysis.papers import smits
+    >>> groups = ("year", "sector", "season")
+    >>> levels = [wind.printed_levels("rijkoort", "I", [50, 10000], by).level for by in groups]
+    >>> smits.contradictions(*levels).loc["sectors"].to_dict()
+    {'50': 0, '10000': 10}
+    """
     counts = {}
-    for by, level in parts.items():
+    for by, level in {"sector": sector, "season": season}.items():
+        if by not in level.dims or by in year.dims:
+            raise InputError("Give the levels by year, by sector and by season, in that order.")
         above = level > year + 1e-3  # beyond the solver's precision
         counts[f"{by}s"] = above.sum(["station", by])
         counts[f"stations, by {by}"] = above.any(by).sum("station")
-    return frame(xr.Dataset(counts)).T
-
-
-def other_strata(strata: Strata) -> dict[str, Strata]:
-    """The class definitions of section 5.3."""
-    return {
-        "18 sectors": replace(strata, sectors=18, sector_shift=-5),
-        "10° left": replace(strata, sector_shift=strata.sector_shift - 10),
-        "10° right": replace(strata, sector_shift=strata.sector_shift + 10),
-        "12 months": replace(strata, seasons=12),
-        "one month earlier": replace(strata, season_shift=strata.season_shift - 1),
+    words = {
+        "sectors": "Sectors above the year",
+        "stations, by sector": "Stations with such a sector",
+        "seasons": "Seasons above the year",
+        "stations, by season": "Stations with such a season",
     }
-
-
-def mid_month(seasons: xr.DataArray, strata: Strata) -> pd.Series:
-    """Values on `season` by the middle of each season, in months from the start of the year."""
-    middle = (strata.months[:, 0] + strata.months.shape[1] / 2) % 12
-    return pd.Series(seasons.values.ravel(), middle).sort_index()
+    return with_headings(frame(xr.Dataset(counts)).T, words)
 
 
 def growing_record(steps: Steps, letter: str, period: float) -> xr.DataArray:
-    """Each station's level from its first 5, 6, ... years (5.4), along `years`."""
+    """A model's level (m/s) of one return period from each station's first 5, 6, ... years (5.4).
+
+    The result is on `station` and `years`. Only complete years count, and a station that has run
+    out of them keeps its last level.
+
+    Examples
+    --------
+    >>> from analysis.papers import smits
+    >>> steps = smits.Steps.of(wind.load(stations="240", years="1962-1968"))
+    >>> smits.growing_record(steps, "B", 1000).years.values
+    array([5, 6, 7])
+    """
+    steps.models([letter])
     complete = steps.summary.years.transpose("station", "year").values > 0
     lengths = np.arange(5, complete.sum(axis=1).max() + 1)
     used = complete[:, None] & (complete.cumsum(axis=1)[:, None] <= lengths[:, None])
@@ -222,10 +211,21 @@ def growing_record(steps: Steps, letter: str, period: float) -> xr.DataArray:
     )
 
 
-def adjusted_ablation(record: xr.Dataset, strata: Strata, threshold: float) -> pd.DataFrame:
-    """Per cent of the maxima above their own 2-year level, as the 1 is added to q or not.
+def adjusted_ablation(
+    record: xr.Dataset, strata: Strata | None = None, threshold: float = THRESHOLD
+) -> pd.DataFrame:
+    """Per cent of the maxima above the adjusted model's 2-year level, as 1 is added to q or not.
 
-    A model that fits gives 50. Smits's 6.3 covers seasons and sectors; the year is our extension.
+    A model that fits gives 50. Where the 1 is not added, q stops at 1. The columns are the maxima
+    of the year, the seasons and the sectors. Smits's eqs. 6.4 to 6.7 cover the last two, and the
+    year is our extension. `threshold` is that of eq. 6.2, in whole m/s.
+
+    Examples
+    --------
+    >>> from analysis.papers import smits
+    >>> above = smits.adjusted_ablation(wind.load(stations="240", years="1962-1966")).sector
+    >>> bool(above["1 added to both, as in 6.2 and 6.3"] > above["1 added to neither"])
+    True
     """
     rules = {
         "1 added to both, as in 6.2 and 6.3": (np.logaddexp, np.logaddexp),
@@ -235,19 +235,11 @@ def adjusted_ablation(record: xr.Dataset, strata: Strata, threshold: float) -> p
     }
     shares = {}
     for by in ("year", "season", "sector"):
-        sample = pool(summarise(record, "adjusted", by, strata))
+        sample = pool(summarise(hourly(record), "adjusted", by, strata))
         curves = {key: adjusted_curve(sample, by, threshold, *rule) for key, rule in rules.items()}
         shares[by] = {
             key: 100 * float(above_median(curve, sample.group_maximum).mean())
             for key, curve in curves.items()
         }
-    return pd.DataFrame(shares).rename_axis("q")
-
-
-def change_between_halves(record: xr.Dataset, model: str, strata: Strata) -> xr.DataArray:
-    """By how many per cent each station's 10,000-year level differs between the record's halves."""
-    first, second = (
-        return_levels(half, model, [LONGEST], strata=strata, draws=0).level.squeeze("return_period")
-        for half in halves(record).values()
-    )
-    return 200 * abs(first - second) / (first + second)
+    words = {"year": "Year (%)", "season": "Seasons (%)", "sector": "Sectors (%)"}
+    return with_headings(pd.DataFrame(shares).rename_axis("q"), words)

@@ -1,0 +1,58 @@
+"""Smits (2001), section 6.4: persistence as it is counted in one station's storms."""
+
+import pandas as pd
+import xarray as xr
+
+from analysis.errors import InputError
+from analysis.extremes.model import pool
+from analysis.extremes.smits.storm_persistence import in_tail, smooth_q, storm_factors
+from analysis.extremes.summary import summarise
+from analysis.naming.words import with_headings
+from analysis.papers.smits.nine_models import hourly
+from analysis.strata import Strata
+
+_PARTS = {"cell": "hours", "season": "sectors", "year": "seasons"}
+_BEYOND = 6
+"""The smoothed q is given up to this many m/s beyond the station's strongest storm."""
+
+
+def storm_lengths(record: xr.Dataset, station: str, strata: Strata | None = None) -> xr.Dataset:
+    """The q of the model "storm-persistence": how much of one station a storm covers.
+
+    Returns
+    -------
+    Along `speed`, the class edges in m/s: the `hours` that a storm spends above it in each cell
+    (eq. 6.11), the `sectors` in each season (eq. 6.16), and the `seasons` (eq. 6.22). The
+    `estimate` is "counted", or "smoothed" by 1 + exp(A speed + B). Both are NaN below the strongest
+    tenth of the group's hours, where the line is not fitted. Only complete years count.
+
+    Examples
+    --------
+    >>> from analysis.papers import smits
+    >>> lengths = smits.storm_lengths(wind.load(stations="240", years="1962-1966"), "240")
+    >>> lengths.sectors.dims, bool(lengths.hours.min() >= 1)
+    (('estimate', 'season', 'speed'), True)
+    """
+    summary = summarise(hourly(record, station), "storm-persistence", strata=strata)
+    if cause := summary.unusable.item():
+        raise InputError(f"Station {station}: {cause}. Add data, or choose another station.")
+    sample = pool(summary).squeeze("station")
+    edge, factors, found = sample.edge, storm_factors(sample), {}
+    for key, name in _PARTS.items():
+        parts, storms, above = factors[key]
+        tail = xr.apply_ufunc(
+            in_tail,
+            storms,
+            above,
+            input_core_dims=[["speed_class"]] * 2,
+            output_core_dims=[["speed_class"]],
+        )
+        smoothed = smooth_q(parts, storms, above, edge)(edge).where(tail.cumsum("speed_class") > 0)
+        both = [parts / storms.where(tail), smoothed]
+        found[name] = xr.concat(both, pd.Index(["counted", "smoothed"], name="estimate"))
+    lengths = xr.Dataset(found).drop_attrs().assign_coords(speed_class=edge.values)
+    lengths = lengths.rename(speed_class="speed").transpose("estimate", ..., "speed")
+    lengths.speed.attrs["units"] = "m s-1"
+    reached = slice(float(edge.where(sample.storms > 0).max()) + _BEYOND)
+    words = {name: f"{name.capitalize()} a storm" for name in found}
+    return with_headings(lengths.sel(speed=reached), words)
