@@ -1,5 +1,6 @@
 """Sarkar, Singh and Mitra (2011): ledger rows, and the paper's conclusions put to the test."""
 
+from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
@@ -7,12 +8,16 @@ import pandas as pd
 import xarray as xr
 
 from analysis import ledger, published
-from analysis.conclusions import Conclusion, Effect
+from analysis.conclusions import Checks, Conclusion, Effect
+from analysis.errors import InputError
 from analysis.ledger import Basis, Tables
+from analysis.naming.words import with_headings
 from analysis.papers import rows
 from analysis.papers.provenance import find_station, whose_wind
+from analysis.papers.sarkar.tables import split_table
 from analysis.parent.frequency import cumulative, sample_quantile, tabulate, without_calms
 from analysis.parent.sarkar import split
+from analysis.parent.sarkar.tails import fit_tail_line
 from analysis.parent.weibull import goodness, weibull, weibull_cdf, weibull_moment, weibull_quantile
 from analysis.records.units import KMH
 
@@ -38,10 +43,25 @@ def implied(table: Tables = published.table) -> dict[str, float]:
 
 
 def implied_table() -> pd.DataFrame:
-    """`implied`, with the lowest and highest that the rounding of its inputs allows."""
+    """What the printed numbers imply in m/s, and the range that their rounding allows.
+
+    The rows are the Weibull's mean (eq. 5), its quantile at λ, that quantile in whole km/h, and
+    the tail mean of eq. 15.
+
+    Examples
+    --------
+    >>> from analysis.papers import sarkar
+    >>> sarkar.implied_table().computed.round(3).tolist()
+    [2.843, 8.183, 8.056, 8.954]
+    """
     drawn = ledger.within_rounding(implied, 40)
     columns = {"computed": implied(), "lowest": drawn.min(axis=1), "highest": drawn.max(axis=1)}
-    return pd.DataFrame(columns).rename_axis("quantity")
+    words = {
+        "quantile at lambda (m/s)": "Weibull's quantile at λ (m/s)",
+        "threshold (m/s)": "That quantile, rounded to whole km/h (m/s)",
+        "tail mean by eq. 15 (m/s)": "Tail mean by eq. 15 (m/s)",
+    }
+    return with_headings(pd.DataFrame(columns).rename_axis("quantity"), words)
 
 
 def printed_checks() -> pd.DataFrame:
@@ -52,11 +72,12 @@ def printed_checks() -> pd.DataFrame:
     return rows.text_input_rows(PAPER, implied, draws=20)
 
 
-def record_checks(record: xr.Dataset, results: pd.DataFrame) -> pd.DataFrame:
-    """The paper's numbers from a record's `split_table`, if it has a station at Ahmadabad."""
+def record_checks(record: xr.Dataset, unweighted: xr.Dataset) -> pd.DataFrame:
+    """The paper's numbers from a record's split, if it has a station at Ahmadabad."""
     airport = ("INU00042647", "426470")
     station = find_station(record, "Ahmadabad", *airport, position=(23.03, 72.58), within=0.1)
-    numbers = results.loc["unweighted"].drop(columns="remark").reindex([station]).iloc[0]
+    table = split_table(unweighted).set_axis(unweighted.station.values)
+    numbers = table.drop(columns="remark").reindex([station]).iloc[0]
     lacking = "It needs the paper's anemograph record, which is not public."
     return rows.text_wind_rows(
         PAPER, numbers.to_dict(), Basis(record.attrs["evidence"], False, lacking)
@@ -84,7 +105,7 @@ def tail_gain(record: xr.Dataset) -> np.ndarray:
         found = 1 - np.interp(speed, later.upper, cumulative(later))
         if (judged := found > 1e-12).sum() < 4:
             continue
-        tail = split.fit_tail_line(speed, 1 - above[inside] / share)
+        tail = fit_tail_line(speed, 1 - above[inside] / share)
         body = weibull_cdf(split.class_fit(training).squeeze(), xr.DataArray(speed)).values
         foretold = np.array([1 - body, share * (1 - tail.cdf(speed))]).clip(min=1e-16)
         error = np.sqrt((np.log10(foretold[:, judged] / found[judged]) ** 2).mean(axis=1))
@@ -92,12 +113,12 @@ def tail_gain(record: xr.Dataset) -> np.ndarray:
     return gain
 
 
-def conclusions(record: xr.Dataset, results: pd.DataFrame) -> list[Conclusion]:
-    """The paper's conclusions on a record and its `split_table`, and on its own printed means."""
+def conclusions(record: xr.Dataset, splits: Mapping[str, xr.Dataset]) -> list[Conclusion]:
+    """The paper's conclusions on a record and its `splits`, and on its own printed means."""
     conclusion = partial(
         Conclusion, PAPER, rests_on=whose_wind(record), evidence=record.attrs["evidence"]
     )
-    fitted, table = split.class_fit(record), without_calms(tabulate(record))
+    fitted, table = split.body_of(splits["unweighted"]), without_calms(tabulate(record))
     classes = without_calms(tabulate(record, width=split.CLASS_WIDTH))
     far = sample_quantile(table, [0.999])
     shortfall = far - weibull_quantile(fitted, far.probability)
@@ -139,7 +160,7 @@ def conclusions(record: xr.Dataset, results: pd.DataFrame) -> list[Conclusion]:
                 f"Eq. 15 finds the threshold for a given place, {how}",
                 "the share of stations with a split",
                 "%",
-                Effect.share(results.remark[weights] == ""),
+                Effect.share(splits[weights].reason == ""),
                 above=50,
             )
             for weights, how in [
@@ -157,4 +178,29 @@ def conclusions(record: xr.Dataset, results: pd.DataFrame) -> list[Conclusion]:
             rests_on=whose_wind(record.isel(station=np.isfinite(gain))),
             above=0,
         ),
+    ]
+
+
+def check_findings(record: xr.Dataset, splits: Mapping[str, xr.Dataset]) -> Checks:
+    """The paper's conclusions and printed numbers, tested on one another and on a record.
+
+    `splits` are the record's `threshold_split` as "unweighted" and as "weighted". The result is
+    for `Page.check`.
+
+    Examples
+    --------
+    >>> from analysis.papers import sarkar
+    >>> record = wind.load(stations="240", years="1962")
+    >>> weights = {"unweighted": False, "weighted": True}
+    >>> splits = {key: wind.threshold_split(record, weighted=w) for key, w in weights.items()}
+    >>> first, *_ = sarkar.check_findings(record, splits)
+    >>> first.statement, first.outcome
+    ("At Ahmadabad the Weibull's mean falls short of the record's", 'held')
+    """
+    if not {"unweighted", "weighted"} <= set(splits):
+        raise InputError('The checks need two splits. Give them as "unweighted" and "weighted".')
+    return [
+        *conclusions(record, splits),
+        printed_checks(),
+        record_checks(record, splits["unweighted"]),
     ]

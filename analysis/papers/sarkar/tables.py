@@ -1,71 +1,73 @@
-"""Sarkar, Singh and Mitra (2011): the split at every station, and how firm it is."""
+"""Sarkar, Singh and Mitra (2011): a split under the paper's names, and its three tails."""
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.naming.words import station_name
-from analysis.parent.frequency import sample_moment, tabulate, without_calms
-from analysis.parent.sarkar.split import CLASS_WIDTH, NoSplit, class_fit, find_split
-from analysis.parent.weibull import weibull_moment
-from analysis.records.units import KMH
+from analysis.errors import InputError
+from analysis.naming.tables import to_table
+from analysis.naming.words import station_name, with_headings
+from analysis.parent.frequency import tabulate, without_calms
+from analysis.parent.sarkar.split import HEADINGS, body_of, find_split
+from analysis.parent.sarkar.tails import FAMILIES
 
-WEIGHTS = {"unweighted": False, "weighted": True}
-"""The least squares that the paper describes, and our variant that weighs classes by hours."""
-_TAIL = [
-    "lambda (%)",
-    "threshold (m/s)",
-    "tail mean (m/s)",
-    "tail standard deviation (m/s)",
-    "correlation",
-]
-
-
-def split_numbers(
-    station: xr.Dataset, width: float = CLASS_WIDTH, weighted: bool = False
-) -> pd.Series:
-    """The paper's numbers for one station; the `remark` says why, where there is no split."""
-    fitted = class_fit(station, width, weighted)
-    numbers = {
-        "shape": fitted["shape"].item(),
-        "scale (m/s)": fitted.scale.item(),
-        "Weibull mean (m/s)": weibull_moment(fitted).item(),
-        "mean (m/s)": sample_moment(without_calms(tabulate(station))).item(),
-    }
-    try:
-        split = find_split(station, fitted)
-        gumbel = split.tails["Gumbel"]
-        tail, remark = [100 * split.root, split.threshold, *gumbel.gumbel_moments, gumbel.r], ""
-    except NoSplit as error:
-        tail, remark = [np.nan] * len(_TAIL), str(error).removeprefix(f"{station_name(station)}: ")
-    return pd.Series({**numbers, **dict(zip(_TAIL, tail, strict=True)), "remark": remark})
+_PRINTED_AS = {
+    "shape": "shape",
+    "scale": "scale (m/s)",
+    "weibull_mean": "Weibull mean (m/s)",
+    "record_mean": "mean (m/s)",
+    "weibull_percent": "lambda (%)",
+    "threshold": "threshold (m/s)",
+    "tail_mean": "tail mean (m/s)",
+    "tail_deviation": "tail standard deviation (m/s)",
+    "correlation": "correlation",
+    "reason": "remark",
+}
 
 
-def split_table(record: xr.Dataset) -> pd.DataFrame:
-    """`split_numbers` by `WEIGHTS` and station id."""
-    rows = {
-        (weights, i): split_numbers(record.sel(station=[i]), weighted=weighted)
-        for weights, weighted in WEIGHTS.items()
-        for i in record.station.values.tolist()
-    }
-    return pd.DataFrame(rows).T.infer_objects().rename_axis(["weights", "station"])
+def split_table(split: xr.Dataset) -> pd.DataFrame:
+    """A `threshold_split` by station, under the names of ``published.table("sarkar", "text")``.
 
+    The `remark` says why, where there is no split.
 
-def recording_step(station: xr.Dataset) -> float:
-    """The step (m/s) in which one station's speeds are counted."""
-    return tabulate(station).speed.values[0, 1]
-
-
-def width_sensitivity(station: xr.Dataset) -> pd.DataFrame:
-    """One station's fit and split for classes of up to 8 km/h, with and without weights.
-
-    No class is narrower than the recording step.
+    Examples
+    --------
+    >>> from analysis.papers import sarkar
+    >>> split = wind.threshold_split(wind.load(stand_in=sarkar.stand_in), weighted=True)
+    >>> sarkar.split_table(split)["lambda (%)"].round(2).to_dict()
+    {'Squally plain': 99.97}
     """
-    widths = np.unique(np.maximum([1, 2, 3, 4, 6, 8], recording_step(station) / KMH).round(6))
-    rows = {
-        (weights, f"{width:.3g}"): split_numbers(station, width * KMH, weighted)
-        for weights, weighted in WEIGHTS.items()
-        for width in widths
+    table = to_table(split[list(_PRINTED_AS)]).rename(columns=_PRINTED_AS)
+    return with_headings(table, {name: HEADINGS[key] for key, name in _PRINTED_AS.items()})
+
+
+def tail_table(record: xr.Dataset, split: xr.Dataset) -> pd.DataFrame:
+    """The Gumbel, Fréchet and reverse Weibull lines (section 5) through one station's tail.
+
+    Each is F = exp(-(1 - shape y)^(1/shape)) with y = (u - location) / scale, in m/s. `rmse` is
+    the error in the Gumbel variate, and `r` the correlation of the line. `split` is a
+    `threshold_split` with the record's station; if that has no split, `InputError` is raised.
+
+    Examples
+    --------
+    >>> from analysis.papers import sarkar
+    >>> record = wind.load(stand_in=sarkar.stand_in)
+    >>> tails = sarkar.tail_table(record, wind.threshold_split(record, weighted=True))
+    >>> tails.loc["Gumbel", ["location", "scale"]].round(1).tolist()
+    [10.3, 0.6]
+    """
+    if record.sizes["station"] != 1 or record.station.item() not in split.station:
+        raise InputError(
+            "The tails are those of one station of the split. Select it in the record."
+        )
+    own = split.sel(station=record.station.item())
+    if own.reason.item():
+        raise InputError(f"{station_name(own)}: {own.reason.item()}")
+    found = find_split(without_calms(tabulate(record)).squeeze("station"), body_of(own))
+    table = pd.DataFrame(map(found.tail, FAMILIES), pd.Index(FAMILIES, name="tail"))
+    words = {
+        "shape": "Shape θ",
+        "rmse": "RMS error of the Gumbel variate",
+        "r": "Correlation of the line",
+        "reverse Weibull": "Reverse Weibull",
     }
-    table = pd.DataFrame(rows).T.infer_objects().rename_axis(["weights", "class width (km/h)"])
-    return table.drop(columns=["mean (m/s)", *_TAIL[2:]])
+    return with_headings(table, words)

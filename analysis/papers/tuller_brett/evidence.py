@@ -8,11 +8,12 @@ import pandas as pd
 import xarray as xr
 
 from analysis import ledger, published
-from analysis.conclusions import Conclusion, Effect
+from analysis.conclusions import Checks, Conclusion, Effect
 from analysis.ledger import Basis, Tables
 from analysis.papers import rows
 from analysis.papers.provenance import find_station, whose_wind
-from analysis.papers.tuller_brett.tables import derivation
+from analysis.papers.tuller_brett.experiments import derivation
+from analysis.papers.tuller_brett.tables import non_circularity, rotated
 from analysis.parent.frequency import sample_moment, tabulate
 from analysis.parent.tuller_brett import circular
 from analysis.parent.weibull import weibull_moment
@@ -48,13 +49,6 @@ def _printed() -> Numbered:
     return {number: published.table(PAPER, number) for number in "123456789"}
 
 
-def variance_sums() -> pd.DataFrame:
-    """The printed sums of the variances before and after the rotation, beside the calms."""
-    t = _printed()
-    before, after = (t[number].filter(like="variance").sum(axis=1) for number in "58")
-    return pd.DataFrame({"Table 5": before, "Table 8": after, "ratio": after / before}).join(t["3"])
-
-
 def _critical(_: Tables) -> pd.DataFrame:
     hours = published.table(PAPER, "1").hours
     return pd.DataFrame(
@@ -69,20 +63,7 @@ def _moment_errors(table: Tables) -> pd.DataFrame:
 
 
 def _rotated(table: Tables) -> pd.DataFrame:
-    five = table(PAPER, "5")
-    vy, vz = five["variance EW"], five["variance NS"]
-    angle = circular.rotation_angle(vy, vz, table(PAPER, "6").correlation)
-    turned = (five["mean EW"] + 1j * five["mean NS"]) * np.exp(-1j * np.radians(angle))
-    half = (vy - vz) / 2 / np.cos(np.radians(2 * angle))
-    return pd.DataFrame(
-        {
-            "angle": angle,
-            "turned mean EW": np.real(turned),
-            "turned mean NS": np.imag(turned),
-            "turned variance EW": (vy + vz) / 2 + half,
-            "turned variance NS": (vy + vz) / 2 - half,
-        }
-    )
+    return rotated(table(PAPER, "5"), table(PAPER, "6").correlation)
 
 
 def printed_checks() -> pd.DataFrame:
@@ -130,7 +111,7 @@ def record_checks(record: xr.Dataset, tables: Numbered) -> pd.DataFrame:
     parts = []
     for number, printed in _printed().items():
         ours = tables[number].iloc[found.row].set_axis(found.index) if number in tables else None
-        computed = printed * np.nan if ours is None else ours.reindex(printed.index)
+        computed = printed * np.nan if ours is None else ours.reindex_like(printed)
         parts.append(rows.wind_rows(PAPER, number, computed, basis, _margin(printed), why))
     entered = pd.concat(parts)
     return entered[~entered.quantity.str.contains(_DERIVED)]
@@ -144,7 +125,7 @@ def _fit_conclusions(t: Numbered, rests_on: str, evidence: str) -> list[Conclusi
     lopsided = None
     if "5" in t:
         statistics = pd.concat([t["5"], t["6"]], axis=1)
-        lopsided = Effect.correlation(circular.non_circularity(statistics), hybrid)
+        lopsided = Effect.correlation(non_circularity(statistics), hybrid)
     return [
         conclusion(
             "sections 5a and 6",
@@ -221,16 +202,16 @@ def printed_conclusions() -> list[Conclusion]:
             _conclusion(
                 "section 2",
                 f"If the four conditions hold, {claim}",
-                f"for k from 1 to 3, the largest distance of the speed's CDF from the {which}",
+                f"for k from 1 to 3, the largest distance of the speed's CDF from the {which} Weibull",
                 "",
-                Effect.exact(distance[which]),
+                Effect.exact(distance[column]),
                 "the paper's own formulas",
                 "theory",
                 below=0.001,
             )
-            for which, claim in [
-                ("nearest Weibull", "a Weibull fits the speed"),
-                ("derived Weibull", "the speed's Weibull has the derivation's c and k"),
+            for which, column, claim in [
+                ("nearest", "nearest Weibull", "a Weibull fits the speed"),
+                ("derived", "speed", "the speed's Weibull has the derivation's c and k"),
             ]
         ),
         conclusion(
@@ -254,11 +235,10 @@ def printed_conclusions() -> list[Conclusion]:
     ]
 
 
-def record_conclusions(
-    record: xr.Dataset, tables: Numbered, verdicts: pd.DataFrame | None
-) -> list[Conclusion]:
-    """The conclusions on a record's own `tables`, and its `verdicts` on the four conditions."""
-    rests_on = whose_wind(record, _recognised(record).own.sum() == record.sizes["station"])
+def record_conclusions(record: xr.Dataset, tables: Numbered) -> list[Conclusion]:
+    """The conclusions on a record's own `tables`."""
+    own = _recognised(record).own.sum() == record.sizes["station"]
+    rests_on = tested_on = whose_wind(record, own)
     evidence = record.attrs["evidence"]
     # Taking speeds as exact lowers a fit by half a recording step, and ours may be coarse steps.
     table = tabulate(record)
@@ -268,8 +248,10 @@ def record_conclusions(
         "with their rounding allowed for": 100 * (cube / sample_moment(table, 3) - 1).to_series(),
     }
     passed = None
-    if verdicts is not None:
-        passed = Effect.exact((verdicts.xs("effective", level=1) == "holds").all(axis=1).sum())
+    if "verdicts" in tables and (tested := tables["6"].correlation.notna().to_numpy()).any():
+        held = tables["verdicts"].xs("effective", level=1) == "holds"
+        passed = Effect.exact(held.all(axis=1).sum())
+        tested_on = whose_wind(record.isel(station=tested), own)
     conclusion = partial(_conclusion, rests_on=rests_on, evidence=evidence)
     return [
         conclusion(
@@ -278,6 +260,7 @@ def record_conclusions(
             "allowing for persistence, the number of stations that pass all four tests",
             "",
             passed,
+            rests_on=tested_on,
             below=1,
         ),
         *(
@@ -292,4 +275,28 @@ def record_conclusions(
             for how, percent in errors.items()
         ),
         *_fit_conclusions(tables, rests_on, evidence),
+    ]
+
+
+def check_findings(record: xr.Dataset, tables: Numbered) -> Checks:
+    """The paper's conclusions and printed numbers, tested on its own tables and on a record's.
+
+    `tables` are the record's `make_tables`. The result is for `Page.check`.
+
+    Examples
+    --------
+    >>> from analysis.papers import tuller_brett
+    >>> record = wind.load(stations="240", years="1962")
+    >>> table = wind.tabulate(record, rounded=False)
+    >>> forms = ["ordinary", "hybrid", "three-parameter"]
+    >>> fits = {form: wind.fit_weibull(table, form, "least-squares") for form in forms}
+    >>> first, *_ = tuller_brett.check_findings(record, tuller_brett.make_tables(record, fits))
+    >>> first.statement, first.outcome
+    ('The ordinary Weibull is rejected at every station', 'held')
+    """
+    return [
+        *printed_conclusions(),
+        *record_conclusions(record, tables),
+        printed_checks(),
+        record_checks(record, tables),
     ]

@@ -5,20 +5,35 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 import xarray as xr
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from analysis.errors import InputError
+from analysis.naming.words import with_headings
 from analysis.parent.frequency import sample_moment, tabulate, without_calms
-from analysis.parent.weibull import weibull_cdf, weibull_moment
-from analysis.parent.weibull_fit import fit_weibull, straight_line
+from analysis.parent.sarkar.tails import Array, Tail, fit_tail_line
+from analysis.parent.weibull import weibull, weibull_cdf, weibull_moment
+from analysis.parent.weibull_fit import fit_weibull
 from analysis.records.units import KMH
-from analysis.search import find_peak
+from analysis.records.variables import require_means
 
-Array = NDArray[np.float64]
 CLASS_WIDTH = 4 * KMH
 LARGEST_TAIL = 0.1
 """A root of eq. 15 that puts more of the hours in the tail is no upper tail."""
-_SHAPES = {"Gumbel": (0.0, 0.0), "Fréchet": (-1.0, -1e-3), "reverse Weibull": (1e-3, 1.0)}
+_BODY = {
+    "shape": ("Shape", "1"),
+    "scale": ("Scale (m/s)", "m s-1"),
+    "weibull_mean": ("Weibull's mean (m/s)", "m s-1"),
+    "record_mean": ("Record's mean (m/s)", "m s-1"),
+}
+_TAIL = {
+    "weibull_percent": ("λ (%)", "%"),
+    "threshold": ("Threshold (m/s)", "m s-1"),
+    "tail_hours": ("Hours in the tail", "1"),
+    "tail_mean": ("Gumbel's mean (m/s)", "m s-1"),
+    "tail_deviation": ("Gumbel's standard deviation (m/s)", "m s-1"),
+    "correlation": ("Correlation of its line", "1"),
+}
+HEADINGS = {key: words for key, (words, _) in (_BODY | _TAIL).items()} | {"reason": "Remark"}
 
 
 class NoSplit(InputError):
@@ -31,57 +46,12 @@ def tail_mean(mean: ArrayLike, weibull_mean: ArrayLike, share: ArrayLike) -> Arr
 
 
 @dataclass(frozen=True)
-class Tail:
-    """F = exp(-(1 - shape y)^(1/shape)) with y = (u - location) / scale, as a line through points.
-
-    A shape of 0 is Gumbel, below 0 Fréchet, above 0 reverse Weibull. `rmse` is in the Gumbel
-    variate, and `r` is the correlation of the line.
-    """
-
-    location: float
-    scale: float
-    shape: float
-    rmse: float
-    r: float
-
-    def cdf(self, speed: ArrayLike) -> Array:
-        """P(at most `speed` m/s) among the tail's hours."""
-        y = (np.asarray(speed) - self.location) / self.scale
-        with np.errstate(all="ignore"):
-            reduced = np.log1p(np.maximum(-self.shape * y, -1)) / self.shape if self.shape else -y
-            return np.exp(-np.exp(reduced))
-
-    @property
-    def gumbel_moments(self) -> tuple[float, float]:
-        """Mean and standard deviation in m/s of a Gumbel tail (eqs. 13 and 14)."""
-        return self.location + np.euler_gamma * self.scale, np.pi / np.sqrt(6) * self.scale
-
-
-def fit_tail_line(speed: Array, probability: Array, family: str = "Gumbel") -> Tail:
-    """Least squares on the family's probability paper (eq. 12), with a search for its shape."""
-    variate = -np.log(-np.log(probability))
-
-    def line(shape: float) -> Tail:
-        y = -np.expm1(-shape * variate) / shape if shape else variate
-        slope, intercept, _ = straight_line(speed, y)
-        tail = Tail(float(-intercept / slope), float(1 / slope), shape, np.nan, np.nan)
-        with np.errstate(all="ignore"):
-            error = np.nan_to_num(-np.log(-np.log(tail.cdf(speed))) - variate, nan=np.inf)
-            rmse = float(np.sqrt(np.mean(error**2)))
-        return Tail(tail.location, tail.scale, shape, rmse, float(np.corrcoef(speed, y)[0, 1]))
-
-    if family == "Gumbel":
-        return line(0.0)
-    grid = np.linspace(*_SHAPES[family], 20)
-    return line(float(find_peak(lambda s: np.array([-line(s[0]).rmse]), grid, 1, 20)[0]))
-
-
-@dataclass(frozen=True)
 class Split:
     """One station's split of its hours without calms. Speeds are in m/s.
 
     `root` is the λ/100 of eq. 15, and `threshold` the recorded speed there. The tail starts at
-    `edge`, half a recording step lower, and `share` of the hours lies below that.
+    `edge`, half a recording step lower, and `share` of the hours lies below that. `points` is the
+    cumulative frequency among the tail's hours, by speed.
     """
 
     weibull: xr.Dataset
@@ -90,37 +60,36 @@ class Split:
     edge: float
     share: float
     points: pd.Series
-    tails: dict[str, Tail]
 
-    @property
-    def distinct_tails(self) -> dict[str, Tail]:
-        """The Gumbel, and the families whose best shape is not its 0 to two decimals."""
-        return {k: t for k, t in self.tails.items() if k == "Gumbel" or round(t.shape, 2)}
+    def tail(self, family: str = "Gumbel") -> Tail:
+        """The line of one of the `tails.FAMILIES` through the points."""
+        return fit_tail_line(self.points.index.to_numpy(), self.points.to_numpy(), family)
 
-    def cdf(self, speed: ArrayLike, family: str = "Gumbel") -> Array:
+    def cdf(self, speed: ArrayLike, tail: Tail) -> Array:
         """The spliced distribution: the tail as fitted, and the Weibull rescaled to meet it."""
-        speed, tail = np.asarray(speed, float), self.tails[family]
+        speed = np.asarray(speed, float)
         body = weibull_cdf(self.weibull, xr.DataArray(speed)) / weibull_cdf(self.weibull, self.edge)
         upper = self.share + (1 - self.share) * tail.cdf(np.maximum(speed, self.edge))
         return upper * np.minimum(body.values, 1)
 
 
 def class_fit(record: xr.Dataset, width: float = CLASS_WIDTH, weighted: bool = False) -> xr.Dataset:
-    """The least-squares Weibull of classes `width` m/s wide, calms removed (eqs. 9-11).
-
-    The paper names no weights, and chooses least squares because it favours the lower tail.
-    `weighted` is our variant: each class counts by its hours, so the line follows the body.
-    """
+    """The least-squares Weibull of classes `width` m/s wide, calms removed (eqs. 9-11)."""
     method = "weighted-least-squares" if weighted else "least-squares"
     return fit_weibull(without_calms(tabulate(record, width=width)), method=method)
 
 
-def objective(record: xr.Dataset, fitted: xr.Dataset) -> pd.DataFrame:
-    """For one station, with each recorded speed as threshold: the two tail means that should meet.
+def body_of(split: xr.Dataset) -> xr.Dataset:
+    """The Weibull of a `threshold_split`."""
+    return weibull(split.scale, split["shape"])
 
-    Columns: `share` of the hours below, the tail mean by `equation` 15 and in the `data`, `upper`.
+
+def objective(table: xr.Dataset, fitted: xr.Dataset) -> pd.DataFrame:
+    """With each recorded speed as threshold: the two tail means that should meet.
+
+    `table` has one station's hours without calms. The columns are the `share` of the hours below,
+    the tail mean by `equation` 15 and in the `data`, and `upper`.
     """
-    table = without_calms(tabulate(record)).squeeze("station")
     mean = float(sample_moment(table))
     rows = table[["count", "speed", "upper"]].to_dataframe().query("count > 0")[::-1]
     above = rows["count"].cumsum()
@@ -135,24 +104,98 @@ def objective(record: xr.Dataset, fitted: xr.Dataset) -> pd.DataFrame:
     return pd.DataFrame(columns).set_axis(rows.speed)[::-1]
 
 
-def find_split(record: xr.Dataset, fitted: xr.Dataset) -> Split:
-    """Solve eq. 15 for one station and its `class_fit`, and fit the tails, or raise `NoSplit`."""
-    name, rows = record["name"].item(), objective(record, fitted)
+def find_split(table: xr.Dataset, fitted: xr.Dataset) -> Split:
+    """Solve eq. 15 for one station's table without calms and its Weibull, or raise `NoSplit`."""
+    if fitted.scale.isnull():
+        raise NoSplit("no split, as too few classes have hours to fit the Weibull.")
+    rows = objective(table, fitted)
     # Times the tail's share, the mismatch is straight between thresholds, so its root is exact.
     mismatch = ((rows.data - rows.equation) * (1 - rows.share)).to_numpy()
-    if not len(rows) or not mismatch[-1] < 0:
-        raise NoSplit(f"{name}: no split, as the mean speed does not exceed the Weibull's mean.")
+    if not sample_moment(table) > weibull_moment(fitted):
+        raise NoSplit("no split, as the mean speed does not exceed the Weibull's mean.")
     candidates = np.flatnonzero((mismatch[:-1] >= 0) & (mismatch[1:] < 0))
+    if mismatch[-1] >= 0:
+        raise NoSplit("no split, as eq. 15 leaves only the highest speed in the tail.")
     if not candidates.size or rows.share.iloc[candidates[-1]] < 1 - LARGEST_TAIL:
-        raise NoSplit(f"{name}: no split, as eq. 15 has no root in the top {LARGEST_TAIL:.0%}.")
+        raise NoSplit(f"no split, as eq. 15 has no root in the top {LARGEST_TAIL:.0%}.")
     at = candidates[-1]
     share = float(rows.share.iloc[at])
     root = np.interp(0, mismatch[[at + 1, at]], rows.share.iloc[[at + 1, at]])
     probability = (rows.share.to_numpy()[at + 1 :] - share) / (1 - share)
     points = pd.Series(probability, rows.upper.to_numpy()[at:-1])
     if len(points) < 4:
-        raise NoSplit(f"{name}: no split, as only {len(points) + 1} speeds lie in the tail.")
-    tails = {key: fit_tail_line(points.index.to_numpy(), probability, key) for key in _SHAPES}
+        raise NoSplit(f"no split, as only {len(points) + 1} speeds lie in the tail.")
     threshold = float(rows.index[at])
     edge = 2 * threshold - float(rows.upper.iloc[at])
-    return Split(fitted.squeeze(), float(root), threshold, edge, share, points, tails)
+    return Split(fitted, float(root), threshold, edge, share, points)
+
+
+def _tail_numbers(table: xr.Dataset, fitted: xr.Dataset) -> tuple[list[float], str]:
+    try:
+        split = find_split(table, fitted)
+    except NoSplit as error:
+        return [np.nan] * len(_TAIL), str(error)
+    gumbel, hours = split.tail(), round((1 - split.share) * table["count"].sum().item())
+    return [100 * split.root, split.threshold, hours, *gumbel.gumbel_moments, gumbel.r], ""
+
+
+def threshold_split(
+    record: xr.Dataset, width: float = CLASS_WIDTH, *, weighted: bool = False
+) -> xr.Dataset:
+    """Find the speed above which a Gumbel takes over from the Weibull (Sarkar and others, 2011).
+
+    Calms are removed, and a Weibull is fitted by least squares (eqs. 9-11). If λ per cent of the
+    hours follow it, the mean speed is m = λ/100 m_Weibull + (1 - λ/100) m_tail (eq. 15). λ is the
+    value for which m_tail is also the mean of the strongest hours, and a Gumbel line is fitted to
+    those (eqs. 12-14).
+
+    The split rests on a small difference between two means, which removing the calms of a coarse
+    record can make by itself. So it is no proof of a heavy tail. Nor does the Gumbel give return
+    levels, as it describes hours and not storms: use `return_levels` for those.
+
+    Parameters
+    ----------
+    width
+        Of the Weibull's classes in m/s; the paper's is 4 km/h. A class holds whole recording steps.
+    weighted
+        The paper names no weights. True is our variant, in which a class counts by its hours.
+
+    Returns
+    -------
+    xarray.Dataset
+        By station, with speeds in m/s: the Weibull's `shape`, `scale` and `weibull_mean`; the
+        `record_mean` without calms; λ as `weibull_percent`; the recorded speed at λ as `threshold`,
+        and the number of `tail_hours` from it on; the Gumbel's `tail_mean` and `tail_deviation`,
+        and the `correlation` of its line. There is a split only if the record's mean exceeds the
+        Weibull's, and eq. 15 leaves at most 10 % of the hours and at least five different speeds
+        in the tail. Otherwise the tail's numbers are NaN, and `reason` says why.
+
+    Examples
+    --------
+    >>> from analysis.papers import sarkar
+    >>> record = wind.load(stand_in=sarkar.stand_in)
+    >>> wind.threshold_split(record, weighted=True).threshold.round(1).item()
+    10.0
+    >>> wind.threshold_split(record).reason.item()
+    "no split, as the mean speed does not exceed the Weibull's mean."
+    """
+    if not (isinstance(width, int | float | np.number) and 0 < width < np.inf):
+        raise InputError(f"{width!r} is no class width. Give one in m/s, such as 1.")
+    require_means(record, "the split")
+    fitted, table = class_fit(record, width, weighted), without_calms(tabulate(record))
+    found = [
+        _tail_numbers(table.isel(station=row), fitted.isel(station=row))
+        for row in range(record.sizes["station"])
+    ]
+    tails, reasons = zip(*found, strict=True)
+    body = fitted["shape"], fitted.scale, weibull_moment(fitted), sample_moment(table)
+    columns = zip((_BODY | _TAIL).items(), [*body, *np.transpose(tails)], strict=True)
+    result = xr.Dataset(
+        {
+            key: ("station", np.asarray(values), {"units": unit})
+            for (key, (_, unit)), values in columns
+        },
+        record.station.coords,
+        table.attrs,
+    )
+    return with_headings(result.assign(reason=("station", list(reasons))), HEADINGS)

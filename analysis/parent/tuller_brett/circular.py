@@ -1,27 +1,79 @@
 """Tuller and Brett's four conditions: is the wind, raised to the power k/2, circular normal?"""
 
+from typing import Any, Literal
+
 import numpy as np
-import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 from statsmodels.stats.diagnostic import lilliefors
-from statsmodels.tsa.stattools import acovf
 
-from analysis.errors import InputError
+from analysis.errors import InputError, note
+from analysis.naming.words import with_headings
+from analysis.parent.frequency import tabulate
+from analysis.parent.tuller_brett.sample_size import effective_size
+from analysis.parent.weibull_fit import fit_weibull
+from analysis.records.record import lacks_direction, wind_kind
+from analysis.records.variables import require_means
+from analysis.strata import Strata
+from analysis.strata.daylight import is_day
 
 Array = NDArray[np.float64]
+Period = Literal["year", "season"]
+LEVEL = 0.01
 _LILLIEFORS = {0.01: 1.031, 0.05: 0.886}
-CONDITIONS = ("normal", "equal variances", "zero means", "uncorrelated")
+_FEWEST_HOURS = 30
+_STATISTICS = {
+    "shape": "Shape k",
+    "hours": "Hours",
+    "effective_hours": "Effective hours",
+    "difference_east": "Distance from normal, east",
+    "difference_north": "Distance from normal, north",
+    "variance_east": "Variance, east",
+    "variance_north": "Variance, north",
+    "mean_east": "Mean, east",
+    "mean_north": "Mean, north",
+    "correlation": "Correlation",
+}
+CONDITIONS = {
+    "normal": "Normal",
+    "equal_variances": "Equal variances",
+    "zero_means": "Zero means",
+    "uncorrelated": "Uncorrelated",
+}
+_UNITS = {"mean": "(m s-1)^(k/2)", "variance": "(m s-1)^k"}
 
 
-def components(record: xr.Dataset) -> tuple[xr.DataArray, xr.DataArray]:
-    """Eastward and northward wind in m/s: 0 in a calm, NaN where a moving wind has no direction."""
+def components(record: xr.Dataset) -> xr.Dataset:
+    """The wind of each hour as a vector: its parts towards the `east` and the `north`, in m/s.
+
+    They are Tuller and Brett's u and v (section 2). A record's direction is where the wind comes
+    from, so a westerly has a positive `east`. Both are 0 in a calm, and NaN where a moving wind
+    has no direction. A record in which no station has directions raises `InputError`.
+
+    Examples
+    --------
+    >>> record = wind.load(stations="240", years="1962")
+    >>> westerly = record.assign(speed=0 * record.speed + 5, direction=0 * record.speed + 270)
+    >>> vector = wind.components(westerly).mean()
+    >>> round(vector.east.item(), 1), round(abs(vector.north.item()), 1)
+    (5.0, 0.0)
+    """
+    require_means(record, "a wind vector")
+    if record.direction.isnull().all():
+        raise InputError("The components need directions. Choose stations that have them.")
     angle = np.radians(record.direction).where(record.speed != 0, 0)
-    return -record.speed * np.sin(angle), -record.speed * np.cos(angle)
+    parts = {"east": -record.speed * np.sin(angle), "north": -record.speed * np.cos(angle)}
+    vector = xr.Dataset(
+        {
+            key: part.drop_attrs(deep=False).assign_attrs(units="m s-1")
+            for key, part in parts.items()
+        }
+    )
+    return with_headings(vector, {key: f"Towards the {key} (m/s)" for key in parts})
 
 
-def signed_power(values: ArrayLike, power: float) -> Array:
+def signed_power(values: ArrayLike, power: ArrayLike) -> Array:
     """sgn(u) |u|^power; with power k/2 it is the paper's transformation."""
     return np.sign(values) * np.abs(values) ** power
 
@@ -31,104 +83,156 @@ def critical_difference(size: ArrayLike, level: float = 0.05) -> Array:
     return _LILLIEFORS[level] / np.sqrt(size)
 
 
-def effective_size(series: Array) -> float:
-    """Independent values that an hourly series with gaps is worth for estimating its mean.
-
-    The count over 1 + twice the sum of the autocorrelations, up to the first that is not positive.
-    """
-    valid = np.isfinite(series)
-    covariance = acovf(
-        np.where(valid, series - series[valid].mean(), 0), nlag=min(720, series.size - 1)
-    )
-    positive = np.logical_and.accumulate(covariance[1:] > 0)
-    return valid.sum() / (1 + 2 * covariance[1:][positive].sum() / max(covariance[0], 1e-300))
-
-
-def rotation_angle(variance_y: ArrayLike, variance_z: ArrayLike, correlation: ArrayLike) -> Array:
-    """The anticlockwise turn of the axes, within 45 degrees, that removes the correlation."""
-    covariance = correlation * np.sqrt(np.multiply(variance_y, variance_z))
-    return np.degrees(np.arctan(2 * covariance / np.subtract(variance_y, variance_z))) / 2
-
-
-def non_circularity(statistics: pd.DataFrame) -> pd.Series:
-    """|E w²| / E |w|² of w = y + iz, from the columns of Tables 5 and 6. It is our own measure.
-
-    It is 0 for a circular wind about the origin, and 1 for a wind along one line.
-    """
-    mean = statistics["mean EW"] + 1j * statistics["mean NS"]
-    vy, vz = statistics["variance EW"], statistics["variance NS"]
-    square = mean**2 + vy - vz + 2j * statistics.correlation * np.sqrt(vy * vz)
-    return abs(square) / (abs(mean) ** 2 + vy + vz)
-
-
-def speed_cdf(speed: Array, shape: float) -> Array:
-    """P(at most `speed`, in units of c) when the four conditions hold exactly for this k.
-
-    The k-norm (|u|^k + |v|^k)^(1/k) is then Weibull, and independent of the angle of (y, z).
-    The speed is the k-norm times a factor that depends on that angle, unless k = 2.
-    """
-    angle = (np.arange(100) + 0.5) / 100 * np.pi / 4
-    factor = np.hypot(np.cos(angle) ** (2 / shape), np.sin(angle) ** (2 / shape))
-    return -np.expm1(-((speed[:, None] / factor) ** shape)).mean(axis=1)
-
-
-def _mean_is_zero(series: Array, independent: bool) -> float:
-    size = np.isfinite(series).sum() if independent else effective_size(series)
-    return float(2 * special.ndtr(-abs(np.nanmean(series)) / np.nanstd(series) * np.sqrt(size)))
-
-
-def _difference(series: Array) -> float:
+def normal_difference(series: Array) -> float:
+    """The largest distance of a series' CDF from the normal one of its mean and variance."""
     return float(lilliefors(series[np.isfinite(series)], pvalmethod="approx")[0])
 
 
-def describe_components(y: Array, z: Array) -> pd.Series:
-    """The statistics of Tables 5 to 9 for hourly transformed components, NaN where missing."""
-    valid = np.isfinite(y + z)
-    if valid.sum() < 30 or not min(np.std(y[valid]), np.std(z[valid])) > 0:
-        raise InputError("The circular-normal tests need at least 30 hours with a direction.")
-    a, b = y[valid], z[valid]
-    correlation = np.corrcoef(a, b)[0, 1]
-    angle = rotation_angle(a.var(), b.var(), correlation)
-    turned = (a + 1j * b) * np.exp(-1j * np.radians(angle))
-    # Zelen and Severo: the sum and difference of standardised components are uncorrelated.
-    one, two = (a - a.mean()) / a.std(), (b - b.mean()) / b.std()
-    return pd.Series(
-        {
-            "hours": a.size,
-            "effective hours": min(effective_size(y), effective_size(z)),
-            "mean EW": a.mean(),
-            "mean NS": b.mean(),
-            "variance EW": a.var(),
-            "variance NS": b.var(),
-            "correlation": correlation,
-            "difference EW": _difference(a),
-            "difference NS": _difference(b),
-            "angle": angle,
-            "turned mean EW": turned.real.mean(),
-            "turned mean NS": turned.imag.mean(),
-            "turned variance EW": turned.real.var(),
-            "turned variance NS": turned.imag.var(),
-            "difference 1": _difference(one + two),
-            "difference 2": _difference(one - two),
-        }
-    )
+def hours_of(record: xr.Dataset, by: Period, strata: Strata, dayparts: bool) -> xr.DataArray:
+    """Whether an hour belongs to a group, on station x [season] x [daypart] x time."""
+    if by not in ("year", "season"):
+        raise InputError(
+            f"Cannot judge circularity by {by!r}, as it takes all directions together. "
+            "Choose year or season."
+        )
+    inside = xr.ones_like(record.speed, bool).drop_attrs(deep=False)
+    if by == "season":
+        number = xr.DataArray(np.arange(strata.seasons), strata.coords(["season"]))
+        inside = inside & (
+            number == xr.DataArray(strata.season_index(record.time.values), dims="time")
+        )
+    if dayparts:
+        if record.attrs["interval_hours"] >= 24:
+            raise InputError("Daily values have no day and night to divide. Give hourly values.")
+        by_day = xr.DataArray([True, False], strata.coords(["daypart"]))
+        inside = inside & (is_day(record, strata.day) == by_day)
+    return inside.transpose("station", ..., "time")
 
 
-def conditions_hold(y: Array, z: Array, independent: bool = False) -> pd.Series:
-    """Whether each of the four `CONDITIONS` survives its tests at the 0.01 level.
+def _judge(y: Array, z: Array, independent: bool) -> dict[str, Any]:
+    """The statistics and verdicts of evenly spaced transformed components, NaN where missing."""
+    valid = np.isfinite(y)
+    dy, dz = y - y[valid].mean(), z - z[valid].mean()
+    # Each of these has a mean of zero if its condition holds.
+    series = np.array([y, z, dy**2 - dz**2, dy * dz])
+    size = np.array([valid.sum() if independent else effective_size(own) for own in series])
+    mean, variance = series[:, valid].mean(axis=1), series[:, valid].var(axis=1)
+    zero = abs(mean) <= special.ndtri(1 - LEVEL / 2) * np.sqrt(variance / size)
+    difference = np.array([normal_difference(y), normal_difference(z)])
+    normal = difference < critical_difference(size[:2], LEVEL)
+    numbers = {"difference": difference, "variance": variance, "mean": mean}
+    held = (normal.all(), zero[2], zero[:2].all(), zero[3])
+    return {
+        "effective_hours": size[:2].min(),
+        **{f"{name}_east": values[0] for name, values in numbers.items()},
+        **{f"{name}_north": values[1] for name, values in numbers.items()},
+        "correlation": mean[3] / np.sqrt(variance[0] * variance[1]),
+        **{k: "holds" if v else "rejected" for k, v in zip(CONDITIONS, held, strict=True)},
+    }
 
-    The paper takes the hours as `independent`; otherwise each test uses its effective size.
+
+def _obstacle(vector: Array, shape: float) -> str:
+    """Why the hours of a group, as east and north x hour, cannot be tested."""
+    if vector.shape[1] < _FEWEST_HOURS:
+        return f"fewer than {_FEWEST_HOURS} hours have a speed and a direction"
+    if np.isnan(shape):
+        return "too few different speeds to fit the shape"
+    across, along = np.linalg.eigvalsh(np.cov(vector))
+    return "the wind keeps to one line" if across <= 1e-9 * along else ""
+
+
+def _evenly(values: Array, time: NDArray[np.datetime64]) -> Array:
+    """With NaN for the times that a selection took out, so that a lag remains a span of time."""
+    ticks = (time - time.min()).astype(np.int64)
+    place = ticks // np.gcd.reduce(ticks)
+    even = np.full((len(values), place.max() + 1), np.nan)
+    even[:, place] = values
+    return even
+
+
+def circular_tests(
+    record: xr.Dataset,
+    by: Period = "year",
+    strata: Strata | None = None,
+    *,
+    dayparts: bool = False,
+    shape: float | None = None,
+    independent: bool = False,
+) -> xr.Dataset:
+    """Test the four conditions from which Tuller and Brett (1984, section 2) derive the Weibull.
+
+    The `components` u and v become y = sgn(u) |u|^(k/2) and z = sgn(v) |v|^(k/2). These must be
+    normal, have equal variances and zero means, and be uncorrelated. Calms count as y = z = 0.
+    Normality has Lilliefors's test, and the others a z-test on the mean of y² - z², of y and z,
+    and of yz (in the products, y and z less their means). Each test is at the 0.01 level.
+
+    Parameters
+    ----------
+    by, strata, dayparts
+        "year" or "season"; the seasons and the rule for daytime; and whether to test day and night
+        apart.
+    shape
+        The k of the transformation; 2 tests the wind as it is. By default each group has its own,
+        from the paper's least-squares line on Weibull paper (eqs. 5-9).
+    independent
+        True takes every hour as independent, as the paper does, which rejects far too readily.
+        Otherwise each test uses the number of independent hours that its own series is worth.
+        A group's hours keep their places in time, so one night's likeness to the next counts, and
+        the end of one winter is no neighbour of the next. For normality this is an approximation
+        that errs towards "holds".
+
+    Returns
+    -------
+    xarray.Dataset
+        By station and group: the `shape`; the `hours` tested, and the `effective_hours` of y or z,
+        whichever has fewer; for y and z, as ``_east`` and ``_north``, the largest `difference`
+        from a normal CDF (Table 7), the `variance` in (m/s)^k and the `mean` in (m/s)^(k/2)
+        (Table 5); and their `correlation` (Table 6). The verdicts `normal`, `equal_variances`,
+        `zero_means` and `uncorrelated` are "rejected", or "holds" if the test does not reject.
+        A group that cannot be tested has NaN, "untested" and a `reason`.
+
+    Examples
+    --------
+    >>> record = wind.load(stations="240", years="1962-1964")
+    >>> tests = wind.circular_tests(record, dayparts=True)
+    >>> wind.to_table(tests[["hours", "zero_means"]])
+                      hours zero_means
+    station  daypart
+    Schiphol day      10513   rejected
+             night    15791   rejected
     """
-    level = 0.01
-    dy, dz = y - np.nanmean(y), z - np.nanmean(z)
-    sizes = [np.isfinite(v).sum() if independent else effective_size(v) for v in (y, z)]
-    verdicts = [
-        all(
-            _difference(v) < critical_difference(n, level)
-            for v, n in zip((y, z), sizes, strict=True)
-        ),
-        _mean_is_zero(dy**2 - dz**2, independent) > level,
-        min(_mean_is_zero(y, independent), _mean_is_zero(z, independent)) > level,
-        _mean_is_zero(dy * dz, independent) > level,
-    ]
-    return pd.Series(verdicts, CONDITIONS)
+    if shape is not None and not (isinstance(shape, int | float | np.number) and 0 < shape < 50):
+        raise InputError(f"{shape!r} is no Weibull shape. Give a number such as 2, or None.")
+    strata, vector = Strata.of(strata), components(record).to_array().transpose(..., "time").values
+    inside = hours_of(record, by, strata, dayparts)
+    groups = inside.isel(time=0, drop=True)
+    if shape is None:
+        table = tabulate(record, by, strata, dayparts=dayparts, rounded=False)
+        shapes = fit_weibull(table, method="least-squares")["shape"].transpose(*groups.dims).values
+    else:
+        shapes = np.full(groups.shape, float(shape))
+    undirected, directed = lacks_direction(record), np.isfinite(vector[0])
+    lost = (np.isfinite(record.speed.values) & ~directed).sum(axis=1) * ~undirected
+    for name, count in zip(record["name"].values[lost > 0], lost[lost > 0], strict=True):
+        note(f"{name}: {count} hours with a speed and no direction give no components.")
+    blank = dict.fromkeys(_STATISTICS, np.nan) | dict.fromkeys(CONDITIONS, "untested")
+    found = []
+    for group in np.ndindex(groups.shape):
+        row, k = group[0], shapes[group]
+        used = inside.values[group] & directed[row]
+        own = vector[:, row, used]
+        reason = "most hours have no direction" if undirected[row] else _obstacle(own, k)
+        found.append(blank | {"shape": k, "hours": used.sum(), "reason": reason})
+        if not reason:
+            y, z = _evenly(signed_power(own, k / 2), record.time.values[used])
+            found[-1] |= _judge(y, z, independent)
+    result = xr.Dataset(
+        {
+            key: groups.copy(data=np.reshape([f[key] for f in found], groups.shape))
+            for key in found[0]
+        },
+        attrs={"evidence": record.attrs["evidence"], "wind": wind_kind(record)},
+    )
+    for key in _STATISTICS:
+        result[key].attrs["units"] = _UNITS.get(key.split("_")[0], "1")
+    return with_headings(result, _STATISTICS | CONDITIONS)
