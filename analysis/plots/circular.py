@@ -4,7 +4,6 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.projections.polar import PolarAxes
 from matplotlib.ticker import MaxNLocator
 
 from analysis.parent.frequency import sample_quantile, tabulate
@@ -13,29 +12,17 @@ from analysis.plots import series, style
 from analysis.plots.layout import facets, select
 from analysis.strata import Strata
 
-_SHARES = [0.25, 0.5, 0.75, 0.95]
+_CONTOURS = {0.25: style.PINK, 0.5: style.ORANGE, 0.75: style.GREEN, 0.95: style.BLUE}
+_RING = "#C4C4C4"
 
 
-def _rings(ax: Axes, outer: xr.DataArray, highest: float) -> None:
-    """Rings of speed, labelled in the direction where the `outer` contour leaves most room."""
-    assert isinstance(ax, PolarAxes)
-    rings = np.asarray(MaxNLocator(3, steps=[1, 2, 4, 5, 10]).tick_values(0, highest))
-    rings = rings[(rings > 0) & (rings <= 1.1 * highest)]
-    ax.set_ylim(0, 1.12 * highest)
-    ax.set_yticks(rings, [""] * rings.size)
-    ax.yaxis.grid(color="#BDBDBD")
-    corners = np.array([45, 135, 225, 315])
-    reach = np.interp(corners, outer.sector, outer.fillna(0), period=360)
-    for ring in rings:
-        ax.text(
-            np.radians(corners[reach.argmin()]),
-            ring,
-            f"{ring:g}",
-            size=8,
-            ha="center",
-            va="center",
-            bbox={"boxstyle": "round,pad=0.08", "color": "white", "alpha": 0.85},
-        )
+def _rings(ax: Axes, highest: float, step: float) -> None:
+    """A ring at every `step` m/s. Only the rim is labelled, as other labels would hide contours."""
+    count = np.ceil(1.02 * highest / step)
+    ax.set_ylim(0, count * step)
+    ax.set_yticks(step * np.arange(1, count), [""] * int(count - 1))
+    ax.yaxis.grid(color=_RING)
+    ax.text(np.radians(38), 1.03 * count * step, f"{count * step:g} m/s", size=8, va="bottom")
 
 
 def draw_circular(
@@ -61,7 +48,9 @@ def draw_circular(
         speed=record.speed.where(record.direction.notnull() & (record.speed > 0))
     )
     table = tabulate(moving, "cell" if by == "season" else "sector", strata, dayparts=dayparts)
-    contours = sample_quantile(table, _SHARES)
+    contours = sample_quantile(table, list(_CONTOURS))
+    fastest = float(contours.fillna(0).max())
+    step = np.diff(MaxNLocator(6, steps=[1, 2, 4, 5, 10]).tick_values(0, max(fastest, 1)))[0]
     figure, made = facets(mean, inside.dims[:-1], polar=True)
     for ax, where in made:
         own, centre = select(contours, where), select(mean, where)
@@ -69,12 +58,10 @@ def draw_circular(
             ax.set_yticks([])
             ax.text(0, 0, "No directions", ha="center", va="center")
             continue
-        for share, colour in zip(_SHARES, style.sequence(len(_SHARES) + 1), strict=False):
-            series.rose(
-                own.sel(probability=share), ax, "fitted", f"{100 * share:g} %", color=colour
-            )
+        for share, colour in _CONTOURS.items():
+            series.rose(own.sel(probability=share), ax, label=f"{100 * share:g} %", color=colour)
         place = np.arctan2(-centre.east, -centre.north), np.hypot(centre.east, centre.north)
-        series.points(series.against(*place), ax, "alternative", "Mean wind", marker="o")
-        _rings(ax, own.isel(probability=-1), float(contours.sel(station=where["station"]).max()))
-    made[-1][0].plot([], [], color="#BDBDBD", linewidth=0.8, label="Speed (m/s)")
+        series.points(series.against(*place), ax, "data", "Mean wind")
+        ax.plot([], [], color=_RING, linewidth=0.8, label=f"Every {step:g} m/s")
+        _rings(ax, float(contours.sel(station=where["station"]).max()), step)
     return style.finish_panels(figure, 6)

@@ -5,14 +5,14 @@ import pytest
 from scipy import stats
 
 import analysis as wind
+from analysis.papers import tuller_brett
 from analysis.papers.bulgaria import evidence as bulgaria_evidence
 from analysis.papers.bulgaria import tables as bulgaria
 from analysis.papers.sarkar import evidence as sarkar_evidence
-from analysis.papers.sarkar import tables as sarkar
 from analysis.papers.study import measured_gust_levels
 from analysis.papers.tuller_brett import evidence as tuller_brett_evidence
-from analysis.papers.tuller_brett import tables as tuller_brett
 from analysis.parent.bulgaria import gust
+from analysis.parent.weibull_fit import FORMS
 from analysis.published import table
 from analysis.records.record import make_record
 from analysis.records.units import KMH
@@ -32,8 +32,14 @@ def about(conclusions, words):
 
 def tuller_brett_rows(record):
     counts = wind.tabulate(record, rounded=False)
-    tables = tuller_brett.speed_tables(counts, tuller_brett.three_fits(counts))
+    fits = {form: wind.fit_weibull(counts, form, "least-squares") for form in FORMS}
+    tables = tuller_brett.make_tables(record, fits)
     return tuller_brett_evidence.record_checks(record, tables).set_index("quantity")
+
+
+def both_splits(record):
+    weights = {"unweighted": False, "weighted": True}
+    return {key: wind.threshold_split(record, weighted=value) for key, value in weights.items()}
 
 
 def made_up(name, years, scale=4.0, shape=1.8, hours=1, **more):
@@ -81,24 +87,25 @@ def test_the_ordinary_fit_misses_by_the_calms(states):
 def test_the_derivation_is_exact_for_a_shape_of_two_and_nearly_so_otherwise(states):
     distance = tuller_brett.derivation()
     assert distance.loc[2].max() < 1e-12
-    derived, nearest = distance.max()
+    radius, derived, nearest = distance.max()
+    assert radius == 0
     states("k-norm", f"up to {derived:.3f} from", f"only {nearest:.4f} from")
 
 
 def test_table_8_is_no_rotation(states):
-    sums = tuller_brett_evidence.variance_sums()
-    assert sums.ratio.min() > 1.1
+    before, after = (table("tuller-brett", n).filter(like="variance").sum(axis=1) for n in "58")
+    assert (after / before).min() > 1.1
     states(
         "no rotation of Table 5",
-        "from {:.2f} to {:.2f}".format(*sums.loc["Comox", ["Table 5", "Table 8"]]),
-        f"correlation {sums.ratio.corr(sums.calms):.2f}",
+        f"from {before['Comox']:.2f} to {after['Comox']:.2f}",
+        f"correlation {(after / before).corr(table('tuller-brett', '3').calms):.2f}",
     )
 
 
 @pytest.mark.parametrize("seed", [1983, 7])
 def test_what_the_caption_says_of_channelling_and_calms(seed):
     misfit = tuller_brett.misfit_experiment(seed)
-    free, stalled = misfit.sel(stall=0, ratio=[1, 5]), misfit.sel(stall=[1, 2])
+    free, stalled = misfit.sel(stall="No stalling", ratio=[1, 5]), misfit.isel(stall=[1, 2])
     assert free.rounded.diff("ratio") > 0.02 > abs(free.exact.diff("ratio"))
     np.testing.assert_allclose([stalled.exact, stalled.rounded], [stalled.calms] * 2)
     assert (stalled.calms.diff("ratio") > 0).all()
@@ -142,19 +149,19 @@ def test_sarkars_numbers_only_seem_to_conflict(states, printed):
 
 
 def test_the_split_on_dutch_wind_depends_on_the_weights(states, knmi):
-    found = (sarkar.split_table(knmi).remark == "").groupby("weights").sum()
+    found = {key: split.threshold.count().item() for key, split in both_splits(knmi).items()}
     states(
         "Sarkar's split",
-        f"at {found.unweighted} of {knmi.sizes['station']} Dutch",
-        f"at {found.weighted} with weighted",
+        f"at {found['unweighted']} of {knmi.sizes['station']} Dutch",
+        f"at {found['weighted']} with weighted",
     )
 
 
 @pytest.mark.parametrize(("name", "grade"), [("INU00042647", "other-years"), ("x", "untested")])
 def test_ahmadabad_airport_is_not_the_papers_record(name, grade):
     record = made_up(name, "2001")
-    results = sarkar.split_table(record)
-    rows = sarkar_evidence.record_checks(record, results).set_index("quantity")
+    results = both_splits(record)
+    rows = sarkar_evidence.record_checks(record, results["unweighted"]).set_index("quantity")
     assert rows.grade["shape"] == grade and set(rows.verdict) == {"needs-data"}
     assert about(sarkar_evidence.conclusions(record, results), "A Gumbel").outcome == "untested"
 

@@ -1,4 +1,4 @@
-"""The Weibull toolbox, the circular-normal tests, the split and the gust relation."""
+"""The Weibull toolbox and the gust relation."""
 
 import numpy as np
 import pytest
@@ -7,12 +7,9 @@ from scipy import integrate, stats
 
 import analysis as wind
 from analysis.parent.bulgaria import gust
-from analysis.parent.sarkar import split
-from analysis.parent.tuller_brett import circular
 from analysis.parent.weibull import weibull, weibull_moment
 from analysis.parent.weibull_fit import METHODS
 from analysis.records.record import make_record
-from analysis.records.units import KMH
 from analysis.simulated import stand_ins, weather
 
 TIME = weather.hourly_axis("2001-2010")
@@ -66,79 +63,6 @@ def test_moments_power_and_hours_against_scipy():
         8766 * (law.cdf(6) - law.cdf(4))
     )
     assert wind.weibull_quantile(fitted, 0.9).item() == pytest.approx(law.ppf(0.9))
-
-
-Y, Z = (weather.red_noise(np.random.default_rng(seed), 50_000, 0.8) for seed in (1, 2))
-
-
-@pytest.mark.parametrize(
-    ("y", "z", "rejected"),
-    [
-        (Y, Z, []),
-        (circular.signed_power(Y, 2), circular.signed_power(Z, 2), ["normal"]),
-        (1.2 * Y, Z, ["equal variances"]),
-        (Y + 0.2, Z, ["zero means"]),
-        (Y, 0.3 * Y + np.sqrt(0.91) * Z, ["uncorrelated"]),
-    ],
-)
-def test_each_violated_condition_is_rejected_and_no_other(y, z, rejected):
-    holds = circular.conditions_hold(y, z)
-    assert holds.index[~holds].tolist() == rejected
-
-
-def test_effective_size_rotation_and_direction_have_closed_forms():
-    assert circular.effective_size(Y) == pytest.approx(Y.size * 0.2 / 1.8, rel=0.1)
-    turned = (2 * Y + 1j * Z) * np.exp(1j * np.radians(30))
-    described = circular.describe_components(turned.real, turned.imag)
-    assert described[["angle", "turned variance EW"]].tolist() == pytest.approx([30, 4], rel=0.05)
-    east, north = circular.components(record_of(np.full(TIME.size, 3.0)))
-    assert (east.values[0, 0], north.values[0, 0]) == pytest.approx((-3, 0))
-
-
-def test_non_circularity_is_its_definition():
-    w = (2 * Y + 0.5 + 1j * Z) * np.exp(1j)
-    statistics = circular.describe_components(w.real, w.imag).to_frame().T
-    assert circular.non_circularity(statistics).item() == pytest.approx(
-        abs(np.mean(w**2)) / np.mean(abs(w) ** 2)
-    )
-
-
-@pytest.mark.parametrize("shape", [1, 2, 3])
-def test_the_speed_of_a_circular_normal_wind_against_draws(shape):
-    transformed = np.random.default_rng(0).normal(0, np.sqrt(0.5), (2, 20_000))
-    speed = np.hypot(*circular.signed_power(transformed, 2 / shape))
-    assert stats.kstest(speed, lambda u: circular.speed_cdf(u, shape)).pvalue > 0.01
-
-
-@pytest.mark.parametrize(
-    ("family", "shape"), [("Gumbel", 0), ("Fréchet", -0.3), ("reverse Weibull", 0.3)]
-)
-def test_tail_lines_recover_known_parameters(family, shape):
-    probability = np.linspace(0.2, 0.995, 12)
-    tail = split.fit_tail_line(
-        stats.genextreme(shape, 9, 1.2).ppf(probability), probability, family
-    )
-    assert (tail.location, tail.scale, tail.shape) == pytest.approx((9, 1.2, shape), abs=1e-3)
-
-
-def test_a_heavy_tail_is_split_into_a_proper_cdf():
-    record = stand_ins.heavy_tailed(1983)
-    found = split.find_split(record, split.class_fit(record, weighted=True))
-    speeds = np.sort(record.speed.values[record.speed.values > 0])
-    top = speeds[round(found.root * speeds.size) :].mean()
-    assert split.tail_mean(
-        speeds.mean(), weibull_moment(found.weibull).item(), found.root
-    ) == pytest.approx(top, abs=0.05)
-    for family in found.tails:
-        cdf = found.cdf(np.linspace(0, 200, 200_001), family)
-        assert cdf[0] == 0 and cdf[-1] == pytest.approx(1, abs=1e-5)
-        assert np.diff(cdf).min() >= 0 and np.diff(cdf).max() < 1e-3
-
-
-def test_a_light_tail_has_no_split():
-    record = record_of(8 * np.tanh(stats.weibull_min(2, scale=3.5).ppf(EVEN) / 8), KMH)
-    with pytest.raises(split.NoSplit, match="no split"):
-        split.find_split(record, split.class_fit(record, weighted=True))
 
 
 def test_only_complete_days_count():

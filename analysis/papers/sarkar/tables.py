@@ -33,8 +33,8 @@ def split_table(split: xr.Dataset) -> pd.DataFrame:
     --------
     >>> from analysis.papers import sarkar
     >>> split = wind.threshold_split(wind.load(stand_in=sarkar.stand_in), weighted=True)
-    >>> sarkar.split_table(split)["lambda (%)"].round(2).to_dict()
-    {'Squally plain': 99.97}
+    >>> sarkar.split_table(split)["lambda (%)"].round(2).tolist()
+    [99.97]
     """
     table = to_table(split[list(_PRINTED_AS)]).rename(columns=_PRINTED_AS)
     return with_headings(table, {name: HEADINGS[key] for key, name in _PRINTED_AS.items()})

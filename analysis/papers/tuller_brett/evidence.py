@@ -202,7 +202,8 @@ def printed_conclusions() -> list[Conclusion]:
             _conclusion(
                 "section 2",
                 f"If the four conditions hold, {claim}",
-                f"for k from 1 to 3, the largest distance of the speed's CDF from the {which} Weibull",
+                "for k from 1 to 3, the largest distance of the speed's CDF from the "
+                f"{which} Weibull",
                 "",
                 Effect.exact(distance[column]),
                 "the paper's own formulas",

@@ -182,8 +182,8 @@ def make_tables(
     >>> table = wind.tabulate(record, rounded=False)
     >>> forms = ["ordinary", "hybrid", "three-parameter"]
     >>> fits = {form: wind.fit_weibull(table, form, "least-squares") for form in forms}
-    >>> tuller_brett.make_tables(record, fits)["1"].hours.to_dict()
-    {'Schiphol': 8760}
+    >>> tuller_brett.make_tables(record, fits)["1"].hours.tolist()
+    [8760]
     """
     if set(FORMS) - set(fits):
         raise InputError(f"The tables need three fits. Give them as {', '.join(FORMS)}.")

@@ -215,7 +215,7 @@ def circular_tests(
     lost = (np.isfinite(record.speed.values) & ~directed).sum(axis=1) * ~undirected
     for name, count in zip(record["name"].values[lost > 0], lost[lost > 0], strict=True):
         note(f"{name}: {count} hours with a speed and no direction give no components.")
-    blank = dict.fromkeys(_STATISTICS, np.nan) | dict.fromkeys(CONDITIONS, "untested")
+    blank = dict.fromkeys(CONDITIONS, "untested") | dict.fromkeys(_STATISTICS, np.nan)
     found = []
     for group in np.ndindex(groups.shape):
         row, k = group[0], shapes[group]
