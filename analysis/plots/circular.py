@@ -51,7 +51,8 @@ def draw_circular(
     contours = sample_quantile(table, list(_CONTOURS))
     fastest = float(contours.fillna(0).max())
     step = np.diff(MaxNLocator(6, steps=[1, 2, 4, 5, 10]).tick_values(0, max(fastest, 1)))[0]
-    figure, made = facets(mean, inside.dims[:-1], polar=True)
+    columns = 4 if dayparts and by == "season" else None
+    figure, made = facets(mean, inside.dims[:-1], columns=columns, polar=True)
     for ax, where in made:
         own, centre = select(contours, where), select(mean, where)
         if own.isnull().all():
