@@ -49,17 +49,12 @@ def _gumbel(ax: Axes, table: xr.Dataset, body: xr.Dataset, found: Split | None) 
         ax.set(xticks=[], yticks=[])
         return
     speed = np.linspace(found.edge, 1.03 * found.points.index.max(), 80)
-    points(
-        against(found.points.index, gumbel_variate(found.points.to_numpy())),
-        ax,
-        "data",
-        "Record",
-        zorder=3,
-    )
+    observed = gumbel_variate(found.points)
+    points(against(found.points.index, observed), ax, "data", "Record", zorder=3)
     for family, tail in _distinct_tails(found).items():
         variate = gumbel_variate(tail.cdf(speed).clip(1e-9, 1 - 1e-9))
         curve(against(speed, variate), ax, _ROLES[family], family[0].upper() + family[1:])
-    ax.set_ylim(gumbel_variate(found.points.to_numpy())[[0, -1]] + [-1.5, 1.5])
+    ax.set_ylim(observed.min() - 1.5, observed.max() + 1.5)
 
 
 def _spliced(ax: Axes, table: xr.Dataset, body: xr.Dataset, found: Split | None) -> None:

@@ -73,7 +73,7 @@ def components(record: xr.Dataset) -> xr.Dataset:
     return with_headings(vector, {key: f"Towards the {key} (m/s)" for key in parts})
 
 
-def signed_power(values: ArrayLike, power: ArrayLike) -> Array:
+def signed_power(values: ArrayLike, power: float) -> Array:
     """sgn(u) |u|^power; with power k/2 it is the paper's transformation."""
     return np.sign(values) * np.abs(values) ** power
 
@@ -218,7 +218,7 @@ def circular_tests(
     blank = dict.fromkeys(CONDITIONS, "untested") | dict.fromkeys(_STATISTICS, np.nan)
     found = []
     for group in np.ndindex(groups.shape):
-        row, k = group[0], shapes[group]
+        row, k = group[0], float(shapes[group])
         used = inside.values[group] & directed[row]
         own = vector[:, row, used]
         reason = "most hours have no direction" if undirected[row] else _obstacle(own, k)
