@@ -1,18 +1,21 @@
 """The Bulgarian study: ledger rows, and the paper's conclusions put to the test."""
 
-from functools import partial
+from functools import cache, partial
 
 import pandas as pd
 import xarray as xr
 
 from analysis import ledger, published
-from analysis.conclusions import Conclusion, Effect
+from analysis.changes.remarks import change_remarks
+from analysis.conclusions import Checks, Conclusion, Effect
+from analysis.extremes.maxima import annual_maxima
 from analysis.ledger import Basis, Tables
 from analysis.naming.tables import frame
 from analysis.papers import rows
-from analysis.papers.bulgaria.tables import PAPER, fit_of, fit_table, printed_law, transferred
+from analysis.papers.bulgaria.tables import PAPER, fit_of, fit_table, printed_relation, transferred
 from analysis.papers.provenance import find_station, whose_wind
 from analysis.parent.bulgaria import gust
+from analysis.parent.bulgaria.relation import fitted, split
 from analysis.parent.frequency import tabulate
 from analysis.parent.weibull import goodness
 from analysis.parent.weibull_fit import fit_weibull
@@ -37,6 +40,7 @@ def _moved(table: Tables) -> pd.DataFrame:
     return pd.DataFrame(columns, moved.index).assign(error=moved["50-year gust"] * relative / 100)
 
 
+@cache
 def printed_checks() -> pd.DataFrame:
     """All that follows from the paper's printed numbers, and the rest as untested."""
     why = f"The printed relation and means do not give it. {ledger.UNKNOWN}"
@@ -56,6 +60,22 @@ def printed_checks() -> pd.DataFrame:
     )
 
 
+def recomputed() -> pd.DataFrame:
+    """The `printed` numbers that follow from other printed ones, beside what is `computed`.
+
+    They are eqs. 4 to 6, and the gusts at Burgas and Elhovo (scales and errors in m/s). The
+    `tolerance` is what the rounding of the printed numbers allows.
+
+    Examples
+    --------
+    >>> from analysis.papers import bulgaria
+    >>> bulgaria.recomputed().loc["Pleven, factor", ["printed", "computed"]].round(2).tolist()
+    [5.1, 5.08]
+    """
+    table = printed_checks().dropna(subset="computed").set_index("quantity")
+    return table[["printed", "computed", "tolerance"]]
+
+
 def record_checks(days: xr.Dataset) -> pd.DataFrame:
     """The two Weibulls at Burgas and Elhovo, if a daily record has them, by the paper's steps."""
     moved = published.table(PAPER, "transfer")
@@ -65,7 +85,7 @@ def record_checks(days: xr.Dataset) -> pd.DataFrame:
     for name, donor in moved.donor.items():
         if station := find_station(days, name):
             one = days.sel(station=[station])
-            highest = gust.calculated_fit(printed_law().sel(station=donor, drop=True), one)
+            highest = gust.calculated_fit(printed_relation().sel(station=donor, drop=True), one)
             computed.loc[name] = frame(fit_table(fit_weibull(tabulate(one)), highest)).iloc[0]
             is_own = rows.own_years(one, _YEARS).item()
             own |= {f"{name}, {column}": is_own for column in printed}
@@ -156,6 +176,9 @@ def return_gust_conclusion(
 ) -> Conclusion:
     """The 50-year gust of the Weibull `highest` against the annual gusts' `gumbel` levels."""
     gap = (gust.return_gust(highest) - gumbel.level.sel(return_period=50)).dropna("station")
+    pairs = pairs.sel(station=gap.station)
+    changing = sum(map(bool, change_remarks(annual_maxima(pairs, variable="gust"))))
+    caveat = f"; a trend or a break in the annual gusts at {changing} of them is ignored"
     return _conclusion(
         "applying the method",
         "A quantile of the daily gusts' Weibull gives the 50-year gust",
@@ -163,8 +186,39 @@ def return_gust_conclusion(
         "highest gusts",
         "m/s",
         Effect.mean(gap),
-        whose_wind(pairs.sel(station=gap.station)),
+        whose_wind(pairs) + caveat * bool(changing),
         pairs.attrs["evidence"],
         above=-2,
         below=2,
     )
+
+
+def check_gusts(
+    days: xr.Dataset, relation: xr.Dataset | None = None, gumbel: xr.Dataset | None = None
+) -> Checks:
+    """The paper's printed numbers, and those of its conclusions that the arguments can test.
+
+    Parameters
+    ----------
+    days
+        A `daily` record.
+    relation, gumbel
+        Its `gust_relation`, and the `return_levels` of its gusts with the period of 50 years.
+
+    Examples
+    --------
+    >>> from analysis.papers import bulgaria
+    >>> first = bulgaria.check_gusts(bulgaria.stand_in())[0]
+    >>> first.statement, first.outcome  # on the paper's own Table 3
+    ('The calculated gusts are only slightly biased', 'held')
+    """
+    checks: Checks = [*printed_conclusions(), printed_checks().copy(), record_checks(days)]
+    if relation is None:
+        return checks
+    relation = relation.dropna("station", subset=["factor"])
+    pairs, highest = (
+        gust.paired(days.sel(station=relation.station.values)),
+        fitted(relation, "gust"),
+    )
+    checks += relation_conclusions(split(pairs, relation)[0], highest, relation)
+    return checks if gumbel is None else [*checks, return_gust_conclusion(pairs, highest, gumbel)]

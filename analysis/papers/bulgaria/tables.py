@@ -4,16 +4,66 @@ import pandas as pd
 import xarray as xr
 
 from analysis import published
+from analysis.errors import InputError
 from analysis.ledger import Tables
+from analysis.naming.tables import to_table
+from analysis.naming.words import with_headings
 from analysis.parent.bulgaria import gust
+from analysis.parent.bulgaria.relation import labelled
 from analysis.parent.weibull import weibull, weibull_cdf
+from analysis.simulated import stand_ins
 
 PAPER = "bulgaria"
+_COLUMNS = {
+    1: ["training", "testing"],
+    2: ["mean_shape", "mean_scale", "gust_shape", "gust_scale", "factor", "exponent"],
+    3: ["absolute", "relative", "rms_relative"],
+}
 
 
-def printed_law() -> xr.Dataset:
-    """The paper's relations, eqs. 4 to 6, for Rojen, Pleven and Shabla."""
-    return published.table(PAPER, "relations").to_xarray()
+def stand_in(seed: int = 1983) -> xr.Dataset:
+    """Simulated daily means and gusts (m/s) of a mountain, a plain and a coast.
+
+    Both are drawn from Weibulls like those of Table 2, so the record reproduces nothing.
+
+    Examples
+    --------
+    >>> from analysis.papers import bulgaria
+    >>> wind.load(stand_in=bulgaria.stand_in).station.values.tolist()
+    ['Mountain', 'Plain', 'Coast']
+    """
+    return stand_ins.gust_pairs(seed)
+
+
+def printed_relation() -> xr.Dataset:
+    """Tables 1 to 3 and eqs. 4 to 6 for Rojen, Pleven and Shabla, laid out as `gust_relation`.
+
+    Examples
+    --------
+    >>> from analysis.papers import bulgaria
+    >>> shabla = bulgaria.printed_relation().sel(station="Shabla")
+    >>> shabla.factor.item(), shabla.exponent.item(), shabla.gust_scale.item()
+    (2.4, 0.94, 11.2)
+    """
+    table = pd.concat([published.table(PAPER, n) for n in ("1", "2", "relations", "3")], axis=1)
+    return labelled(table.rename(columns=lambda name: name.replace(" ", "_")).to_xarray())
+
+
+def as_table(relation: xr.Dataset, number: int) -> pd.DataFrame:
+    """A `gust_relation` as the paper's Table 1 (days), 2 (Weibulls, with c and b) or 3 (errors).
+
+    Examples
+    --------
+    >>> from analysis.papers import bulgaria
+    >>> bulgaria.as_table(bulgaria.printed_relation(), 1).loc["Rojen"].to_dict()
+    {'training': 2440, 'testing': 259}
+    """
+    if number not in _COLUMNS:
+        raise InputError(f"The paper has no Table {number!r}. Choose 1, 2 or 3.")
+    table = to_table(relation[_COLUMNS[number]])
+    names = {name: name.replace("_", " ") if number == 2 else name for name in _COLUMNS[number]}
+    words = {new: table.attrs["headings"][old] for old, new in names.items()}
+    return with_headings(table.rename(columns=names), words)
 
 
 def fit_of(table: pd.DataFrame, kind: str) -> xr.Dataset:
@@ -25,12 +75,6 @@ def fit_table(mean: xr.Dataset, highest: xr.Dataset) -> xr.Dataset:
     """The two Weibull fits under the column names of Table 2."""
     fits = {"mean": mean, "gust": highest}
     return xr.Dataset({f"{k} {p}": fit[p] for k, fit in fits.items() for p in ("shape", "scale")})
-
-
-def as_donors(law: xr.Dataset) -> xr.Dataset:
-    """The relations along `donor`, so that each applies to every station."""
-    names = law["name"].values if "name" in law.coords else law.station.values
-    return law.reset_coords(drop=True).rename(station="donor").assign_coords(donor=names)
 
 
 def transferred(table: Tables = published.table) -> xr.Dataset:

@@ -1,4 +1,4 @@
-"""The Bulgarian relation between a day's highest gust and its mean wind."""
+"""The steps of the Bulgarian method: daily pairs, their two Weibulls, and the power law."""
 
 from typing import Any
 
@@ -11,14 +11,36 @@ from analysis.parent.weibull import weibull, weibull_quantile
 from analysis.parent.weibull_fit import fit_weibull
 from analysis.records.record import make_record
 from analysis.records.schedule import due
-from analysis.records.variables import as_variable
+from analysis.records.variables import as_variable, require_means
 
 MIN_DAYS = 100
 
 
-def daily(record: xr.Dataset) -> xr.Dataset:
-    """A daily record of mean `speed` and highest `gust` (m/s), on complete days (UTC) only."""
+def daily(record: xr.Dataset, *, pairs: bool = False) -> xr.Dataset:
+    """A record of each day's mean `speed` and highest `gust`, in m/s.
+
+    Days are in UTC, and a day that misses one of its reports is NaN.
+
+    Parameters
+    ----------
+    record
+        Hourly, synoptic or daily values.
+    pairs
+        Keep only the days that have both a mean and a gust, and the stations with 100 such days.
+
+    Examples
+    --------
+    >>> record = wind.load(stations="240", years="1962")
+    >>> days = wind.daily(record)
+    >>> days.sizes["time"], bool(np.isclose(days.speed[0, 0], record.speed[0, :24].mean()))
+    (365, True)
+    """
+    require_means(record, "the daily mean")
     interval = record.attrs["interval_hours"]
+    if interval > 24:
+        raise InputError(
+            f"Values {interval} h apart have no daily means. Give daily or hourly ones."
+        )
     gust = record.gust.values if "gust" in record else np.full(record.speed.shape, np.nan)
     day = record.time.values.astype("datetime64[D]")
     starts = np.flatnonzero(np.diff(day, prepend=day[0] - 1))
@@ -39,7 +61,8 @@ def daily(record: xr.Dataset) -> xr.Dataset:
     days = make_record(
         day[starts], record.station.values, mean, step=step, gust=gust, **place, interval_hours=24
     )
-    return days.assign_attrs(record.attrs, interval_hours=24)
+    days = days.assign_attrs(record.attrs, interval_hours=24)
+    return paired(days) if pairs else days
 
 
 def gusts_as_speed(days: xr.Dataset) -> xr.Dataset:
@@ -77,9 +100,25 @@ def power_law(mean: xr.Dataset, gust: xr.Dataset) -> xr.Dataset:
     return xr.Dataset({"factor": gust.scale / mean.scale**exponent, "exponent": exponent})
 
 
-def predict_gust(law: xr.Dataset, speed: xr.DataArray) -> xr.DataArray:
-    """The day's highest gust (m/s) from its mean speed (m/s)."""
-    return law.factor * speed**law.exponent
+def predict_gust(law: xr.Dataset, speed: xr.DataArray | float) -> xr.DataArray:
+    """The day's highest gust in m/s, as factor × speed^exponent (the Bulgarian study's eq. 3).
+
+    Parameters
+    ----------
+    law
+        A result of `gust_relation`. To borrow one station's relation for another, select it with
+        ``.sel(station=..., drop=True)``.
+    speed
+        The day's mean speed in m/s.
+
+    Examples
+    --------
+    >>> law = wind.published.table("bulgaria", "relations").to_xarray()
+    >>> wind.predict_gust(law, 10).round(1).to_series().to_dict()
+    {'Rojen': 31.7, 'Pleven': 28.0, 'Shabla': 20.9}
+    """
+    gust = (law.factor * speed**law.exponent).drop_attrs(deep=False)
+    return gust.rename("gust").assign_attrs(units="m s-1")
 
 
 def calculated_fit(law: xr.Dataset, days: xr.Dataset) -> xr.Dataset:
