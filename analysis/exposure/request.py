@@ -48,10 +48,11 @@ class Request:
         peak = profile.PEAK_FACTOR if self.peak_factor is None else self.peak_factor
         return exposure_factors(record, self.height, roughness=self.roughness, peak_factor=peak)
 
-    def apply(self, record: xr.Dataset) -> xr.Dataset:
-        """The record as asked for."""
+    def apply(self, record: xr.Dataset, exposure: Any = None) -> xr.Dataset:
+        """The record as asked for. An `exposure` that is at hand is not found again."""
         if self.potential:
-            return potential_wind(record, factors=self.exposure(record))
+            factors = self.exposure(record) if exposure is None else exposure
+            return potential_wind(record, factors=factors)
         if self.height is None:
             return record
         roughness = profile.OPEN_LAND if self.roughness is None else self.roughness

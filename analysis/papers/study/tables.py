@@ -1,4 +1,4 @@
-"""Steps of the study of a user's own stations that no paper has."""
+"""The study's tables: the Weibull's verdict, the return levels and the largest storms."""
 
 from collections.abc import Sequence
 
@@ -10,44 +10,32 @@ from analysis.errors import InputError
 from analysis.extremes.levels import return_levels
 from analysis.extremes.recommended.storm_kinds import largest_storms
 from analysis.naming.tables import to_table
-from analysis.parent.frequency import sample_moment, tabulate
+from analysis.naming.words import with_headings
+from analysis.parent.frequency import sample_moment
 from analysis.parent.weibull import goodness, power_density, weibull_moment
-from analysis.records.record import lacks_direction
-from analysis.strata import Strata
-
-BANDS = (0, 2, 4, 6, 8, 12)
-
-
-def with_direction(record: xr.Dataset) -> xr.Dataset:
-    """The stations that have directions."""
-    blind = lacks_direction(record) | (record.direction.count("time").values == 0)
-    if blind.all():
-        raise InputError("The record has no wind directions. Add a column with them.")
-    return record.isel(station=~blind)
-
-
-def rose_shares(record: xr.Dataset, strata: Strata) -> xr.DataArray:
-    """Per cent of all hours by sector and speed `band`; hours with no direction are in none."""
-    table = tabulate(
-        record.assign(speed=record.speed.where(record.direction.notnull())), "sector", strata
-    )
-    ends = [*BANDS[1:], np.inf]
-    parts = [
-        table["count"].where((table.speed >= low - 1e-6) & (table.speed < high - 1e-6)).sum("bin")
-        for low, high in zip(BANDS, ends, strict=True)
-    ]
-    names = [
-        f"{a} to <{b} m/s" if np.isfinite(b) else f"≥{a} m/s"
-        for a, b in zip(BANDS, ends, strict=True)
-    ]
-    return 100 * xr.concat(parts, pd.Index(names, name="band")) / record.speed.count("time")
 
 
 def suitability(table: xr.Dataset, fitted: xr.Dataset) -> pd.DataFrame:
     """A fit's parameters and errors, and whether a Weibull suits: "well", "roughly" or "poorly".
 
     Well is a CDF within 0.03 and power within 5 %; roughly is within 0.06 and 15 %.
+
+    Parameters
+    ----------
+    table, fitted
+        A result of `tabulate`, and its `fit_weibull`.
+
+    Examples
+    --------
+    >>> from analysis.papers import study
+    >>> table = wind.tabulate(wind.load(stations="240", years="1962-1966"))
+    >>> study.suitability(table, wind.fit_weibull(table, "hybrid")).suits.to_dict()
+    {'Schiphol': 'well'}
     """
+    if not table["count"].any():
+        raise InputError(
+            "The fit needs mean speeds, and the record has none. Add a column of them."
+        )
     if fitted.scale.isnull().all():
         raise InputError("A Weibull fit needs 30 values at three or more speeds. Add data.")
     miss = goodness(fitted, table).max_difference
@@ -61,17 +49,33 @@ def suitability(table: xr.Dataset, fitted: xr.Dataset) -> pd.DataFrame:
         "power error (%)": power,
     }
     grades = [miss.isnull(), (miss < 0.03) & (abs(power) < 5), (miss < 0.06) & (abs(power) < 15)]
-    return to_table(xr.Dataset(columns)).assign(
-        suits=np.select(grades, ["no fit", "well", "roughly"], "poorly")
-    )
+    suits = np.select(grades, ["no fit", "well", "roughly"], "poorly")
+    words = {
+        "calms": "Share of calms",
+        "max difference": "Largest miss in cumulative frequency",
+        "suits": "It suits",
+    }
+    return with_headings(to_table(xr.Dataset(columns)).assign(suits=suits), words)
 
 
 def level_table(levels: xr.Dataset) -> pd.DataFrame:
-    """Return levels with their intervals, a row for each station, group and period."""
+    """`return_levels` and their intervals in m/s, a row for each station, group and period.
+
+    A column `reason` is there only if a level is missing.
+
+    Examples
+    --------
+    >>> from analysis.papers import study
+    >>> table = study.level_table(wind.return_levels(wind.load(stations="240"), "gumbel", [50]))
+    >>> table.index.tolist(), list(table)
+    ([('Schiphol', 50)], ['level', 'lower', 'upper'])
+    """
     table = levels[["level", "lower", "upper", "reason"]].to_dataframe().reset_index()
     keys = [key for key in ("name", "season", "sector", "return_period") if key in table]
     table = table.set_index(keys)[["level", "lower", "upper", "reason"]]
-    return table if table.reason.any() else table.drop(columns="reason")
+    interval = f"{100 * levels.attrs.get('confidence', 0.95):g} % interval"
+    words = {"name": "Station", "lower": f"{interval} from (m/s)", "upper": f"{interval} to (m/s)"}
+    return with_headings(table if table.reason.any() else table.drop(columns="reason"), words)
 
 
 def measured_gust_levels(days: xr.Dataset, periods: Sequence[float], seed: int) -> xr.Dataset:
@@ -80,7 +84,15 @@ def measured_gust_levels(days: xr.Dataset, periods: Sequence[float], seed: int) 
 
 
 def storms_by_name(kinds: xr.Dataset) -> pd.DataFrame:
-    """`largest_storms` under the stations' names, with headings for a reader."""
+    """The `largest_storms` of `storm_kinds` under the stations' names, with headings for a reader.
+
+    Examples
+    --------
+    >>> from analysis.papers import study
+    >>> kinds = wind.storm_kinds(wind.load(stations="240", years="1962-1967"), count=2)
+    >>> study.storms_by_name(kinds).index.tolist()
+    [('Schiphol', 1), ('Schiphol', 2)]
+    """
     headings = {
         "time": "peak time (UTC)",
         "peak": "peak (m/s)",
@@ -89,4 +101,6 @@ def storms_by_name(kinds: xr.Dataset) -> pd.DataFrame:
         "years": "return period (years)",
     }
     names = dict(zip(kinds.station.values, kinds["name"].values, strict=True))
-    return largest_storms(kinds).rename(names, level="station").rename(columns=headings)
+    table = largest_storms(kinds).rename(names, level="station").rename(columns=headings)
+    words = {"hours": "Duration (hours)", "gustiness": "Gust over mean", "flag": "Doubt"}
+    return with_headings(table, words)

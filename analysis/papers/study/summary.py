@@ -1,0 +1,256 @@
+"""A study in words: the design wind, what sets it, and what to doubt."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from analysis.changes.ranks import MIN_YEARS
+from analysis.errors import InputError
+from analysis.extremes.maxima import block_maxima
+from analysis.extremes.recommended.storm_kinds import largest_storms
+from analysis.kinds.mixture import LIKELY, SECOND
+from analysis.naming.words import station_name
+from analysis.papers.study.inputs import quantities
+from analysis.records.record import MEASURED, POTENTIAL, starting_in, wind_kind
+from analysis.records.variables import as_variable, is_annual
+from analysis.strata import Strata
+
+Levels = Mapping[str, xr.Dataset]
+_SHORT = 30
+"""Years: a record of less is called short."""
+_MOST_STATIONS = 12
+_STORMS = 3
+_OF_KINDS = f"The peaks point to a {SECOND}"
+"""How the one remark begins that explains a level, and is no doubt."""
+
+
+def _and(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
+def _listed(lines: Sequence[str]) -> str:
+    return lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines)
+
+
+def _by_station(lines: Sequence[str]) -> str:
+    rest = f"\nThe tables have all {len(lines)} stations." * (len(lines) > _MOST_STATIONS)
+    return _listed(lines[:_MOST_STATIONS]) + rest
+
+
+def _too_low(record: xr.Dataset, name: str) -> bool:
+    """Whether the values are so far apart that they miss the peak of a storm."""
+    return name == "speed" and record.attrs["interval_hours"] > 1 and not is_annual(record)
+
+
+def _remarks(levels: xr.Dataset, station: str) -> list[str]:
+    return str(levels.remarks.sel(station=station).item()).splitlines()
+
+
+def _level(own: xr.Dataset, words: str) -> str:
+    level, lower, upper = (own[key].item() for key in ("level", "lower", "upper"))
+    said = f"the {own.return_period.item():,g}-year level of the {words} is"
+    if np.isnan(level):
+        return f"{said} unknown ({own.reason.item()})"
+    if np.isnan(lower + upper):
+        return f"{said} {level:.1f} m/s"
+    ends = (
+        f"from {lower:.1f}, with no upper end" if np.isinf(upper) else f"{lower:.1f} to {upper:.1f}"
+    )
+    return f"{said} {level:.1f} m/s ({100 * own.confidence:g} % interval {ends})"
+
+
+def _design(record: xr.Dataset, levels: Levels, period: float) -> str:
+    words, lines = quantities(record), []
+    # A daily mean must not pass for the design wind where the record has a better one.
+    names = [name for name in levels if not _too_low(record, name)] or list(levels)
+    for station, place in zip(record.station.values, record["name"].values, strict=True):
+        own = {name: levels[name].sel(station=station, return_period=period) for name in names}
+        if all(one.level.isnull() for one in own.values()):
+            lines.append(f"At {place} there is no level: {own[names[0]].reason.item()}.")
+        else:
+            lines.append(f"At {place} {', and '.join(_level(own[n], words[n]) for n in names)}.")
+    meaning = f"Such a level has a chance of 1 in {period:,g} of being passed in any one year."
+    if _too_low(record, names[0]):
+        return f"This record gives no design wind, only a lower bound.\n{_by_station(lines)}"
+    return _by_station(lines) + (" " if len(lines) == 1 else "\n") + meaning
+
+
+def _storms(kinds: xr.Dataset, station: str) -> str:
+    storms = largest_storms(kinds.sel(station=[station]))[:_STORMS]
+    peaks = [
+        f"{storm['peak']:.1f} m/s on {storm['time']:%Y-%m-%d}"
+        + (f" from {storm['direction']:.0f}°" if pd.notna(storm.get("direction")) else "")
+        for _, storm in storms.iterrows()
+    ]
+    names = ["of the second kind" if kind == SECOND else kind for kind in storms.storm_kind]
+    if len(set(names)) == 1:
+        return f"The largest storms reached {_and(peaks)} (all {names[0]})."
+    peaks = [f"{peak} ({name})" for peak, name in zip(peaks, names, strict=True)]
+    return f"The largest storms reached {_and(peaks)}."
+
+
+def _years(record: xr.Dataset, levels: xr.Dataset, station: str) -> str:
+    own = as_variable(record.sel(station=[station]), levels.variable)
+    maxima = block_maxima(starting_in(own, levels.start_month), Strata()).squeeze("station")
+    top = maxima.to_series().nlargest(_STORMS)
+    return f"The highest were {_and([f'{u:.1f} m/s in {year}' for year, u in top.items()])}."
+
+
+def _ruling(kinds: xr.Dataset, station: str, period: float) -> str:
+    """Which kind of storm gives the highest level by itself."""
+    own = kinds.sel(station=station)
+    alone = own.level.dropna("kind", how="all")
+    if alone.sizes["kind"] < 2:
+        chance = own.two_kinds.item()
+        return f"A second kind of storm is not likely (chance {chance:.0%})." * (chance < LIKELY)
+    logs = alone.assign_coords(return_period=np.log(alone.return_period))
+    levels = logs.interp(return_period=np.log(period)).to_series().dropna()
+    parts = [f"{u:.1f} m/s ({kind})" for kind, u in levels.sort_values(ascending=False).items()]
+    return f"Each kind alone would give a {period:,g}-year level of {_and(parts)}." if parts else ""
+
+
+def _causes(record: xr.Dataset, levels: xr.Dataset, kinds: xr.Dataset | None, period: float) -> str:
+    words, lines = quantities(record)[levels.variable], []
+    for station in levels.dropna("station", how="all", subset=["level"]).station.values:
+        own = levels.sel(station=station)
+        parts = [
+            f"At {station_name(own)} the level of the {words} comes from "
+            f"{own.observed_years.item():.1f} observed years, by the {levels.model} model."
+        ]
+        if kinds is not None and station in kinds.station:
+            second = [line for line in _remarks(levels, station) if line.startswith(_OF_KINDS)]
+            parts += [_storms(kinds, station), *second, _ruling(kinds, station, period)]
+        else:
+            parts += [
+                _years(record, levels, station),
+                "Annual maxima do not tell the kind of storm.",
+            ]
+        lines.append(" ".join(filter(None, parts)))
+    return _by_station(lines)
+
+
+def _of_levels(levels: xr.Dataset, station: str, period: float) -> Iterator[str]:
+    yield from (line for line in _remarks(levels, station) if not line.startswith(_OF_KINDS))
+    own = levels.sel(station=station)
+    if own.level.sel(return_period=period).notnull():  # or else the first answer has the reason
+        for reason in np.unique(own.reason[own.reason != ""]):
+            yield f"Some periods have no level: {reason}."
+    if failed := own.failed.where(own.level.notnull(), 0).max().item():
+        yield f"Up to {failed} of the {levels.draws} draws for the interval gave no level."
+
+
+def _of_station(
+    record: xr.Dataset, station: str, levels: Levels, quality: pd.DataFrame, period: float
+) -> list[str]:
+    words, lines = quantities(record), []
+    for name, own in levels.items():
+        of = f" [{words[name]}]" * (len(levels) > 1)
+        lines += [
+            re.sub(r"(?=\.( |$))", of, line, count=1) for line in _of_levels(own, station, period)
+        ]
+    flags = quality[quality.suspect & (quality.index.get_level_values("station") == station)]
+    for check, detail in flags.detail.droplevel("station").items():
+        if not (check == "spikes" and detail.startswith("1,") and detail[-10:] in "".join(lines)):
+            lines.append(f"The quality check for “{check}” finds: {detail}.")
+    for own in [one.sel(station=station) for one in levels.values()][:1]:
+        if own.level.notnull().any() and own.observed_years < _SHORT:
+            untested = f" A test for a trend or a break needs {MIN_YEARS} complete years."
+            lines.append(
+                f"The record is short, at under {_SHORT} years: it may have missed the storms that "
+                "matter, and the longer periods rest mostly on the model."
+                + untested
+                * bool(own.years < MIN_YEARS)
+            )
+    return lines
+
+
+def _of_record(record: xr.Dataset) -> Iterator[str]:
+    words = quantities(record)
+    if record.attrs["evidence"] == "simulated":
+        yield "This wind is simulated, and says nothing about a real place."
+    if "speed" in words and _too_low(record, "speed"):
+        others = [f"--variable {name}" for name in ("max_speed", "gust") if name in words]
+        yield (
+            f"The {words['speed']} is no design wind: values {record.attrs['interval_hours']} h "
+            "apart miss the peak of a storm. "
+            + (
+                f"Run with {' or '.join(others)} for their checks."
+                if others
+                else "Use hourly values."
+            )
+        )
+    if wind_kind(record) == MEASURED:
+        yield (
+            "The speeds are as measured, so they hold only for the anemometer's height and "
+            "surroundings. Potential wind is that at 10 m above open land; see --potential."
+        )
+    elif wind_kind(record) != POTENTIAL:
+        yield "The speeds are corrected for height, but not for the surroundings; see --potential."
+    elif "correction" in record.attrs:
+        yield "The intervals leave out the error of the correction to potential wind."
+
+
+def _advice_once(lines: Sequence[str]) -> Iterator[str]:
+    """Without the advice that an earlier line gave. A line's first sentence is never advice."""
+    said: set[str] = set()
+    for line in lines:
+        first, *rest = re.split(r"(?<=\.) (?=[A-Z])", line)
+        yield " ".join([first, *(s for s in rest if s not in said or re.search(r"\d", s))])
+        said.update(rest)
+
+
+def _doubts(record: xr.Dataset, levels: Levels, quality: pd.DataFrame, period: float) -> str:
+    places = defaultdict(list)
+    for station, place in zip(record.station.values, record["name"].values, strict=True):
+        for line in _of_station(record, station, levels, quality, period):
+            places[line].append(place)
+    lines = [
+        line if len(names) == record.sizes["station"] else f"{_and(names)}: {line}"
+        for line, names in sorted(places.items(), key=lambda item: "WARNING" not in item[0])
+    ]
+    return _listed([*_advice_once(lines), *_of_record(record)] or ["No check found a fault."])
+
+
+def answers(
+    record: xr.Dataset,
+    levels: Levels,
+    quality: pd.DataFrame,
+    kinds: xr.Dataset | None = None,
+    *,
+    period: float = 50,
+    why_not: str = "",
+) -> tuple[str, str, str]:
+    """The design wind, what sets it, and what to doubt, as text in which "- " starts a list item.
+
+    Parameters
+    ----------
+    record, quality
+        The record, and its `check_quality`.
+    levels
+        Its `return_levels` by variable. It is empty if there are none, and `why_not` says why.
+    kinds
+        The `storm_kinds` of one of those variables. Without them the first variable is explained.
+    period
+        The return period of the design wind in years, which all the `levels` must have.
+
+    Examples
+    --------
+    >>> from analysis.papers import study
+    >>> record = wind.load(stations="240")
+    >>> levels = {"speed": wind.return_levels(record, "gumbel", [50])}
+    >>> study.answers(record, levels, wind.check_quality(record))[0]
+    'At Schiphol the 50-year level of the hourly wind is ... m/s (95 % interval ...'
+    """
+    if not all(period in own.return_period for own in levels.values()):
+        raise InputError(
+            f"The levels lack the period of {period:g} years. Choose one that they have."
+        )
+    doubts = _doubts(record, levels, quality, period)
+    if not levels:
+        return f"This record gives none. {why_not}".strip(), "There is no level to explain.", doubts
+    explained = levels[next(iter(levels)) if kinds is None else kinds.variable]
+    return _design(record, levels, period), _causes(record, explained, kinds, period), doubts
