@@ -4,6 +4,7 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
+from analysis.changes.ranks import ALPHA
 from analysis.plots import style
 from analysis.plots.layout import facets
 from analysis.plots.paper import year_axis
@@ -35,7 +36,10 @@ def draw_changes(maxima: xr.DataArray, changes: pd.DataFrame) -> Figure:
             numbers = (
                 f"{trend.size:+.2f} m/s a decade (95% CI {trend.lower:+.2f} to {trend.upper:+.2f})"
             )
-            title += ": no significant trend" * (not trend.found) + "\n" + numbers.replace("-", "−")
+            # The test is stricter than the interval, which may thus exclude 0.
+            level = f" at p < {ALPHA}" * (trend.lower * trend.upper > 0)
+            title += f": no significant trend{level}" * (not trend.found)
+            title += "\n" + numbers.replace("-", "−")
         steps = own[(own.change == "break") & own.found]
         if len(steps):
             edges = [steps["first"].iloc[0], *(steps.year - 0.5), steps["last"].iloc[-1]]

@@ -56,7 +56,7 @@ def _test(days: xr.Dataset, law: xr.Dataset, ax: Axes) -> None:
     measured, speed = gust.gusts_as_speed(testing), _up_to(testing.gust + 2)
     # Classes that hold a whole number of recording steps, or they would be filled unevenly.
     step = max(float(measured.step.max()), 0.1)
-    table = tabulate(measured, width=step * max(round(1.5 / step), 1))
+    table = tabulate(measured, width=step * max(round(2 / step), 1))
     histogram(table.upper, density(table), ax, "Measured gusts")
     curve(weibull_pdf(gust.fit_pair(testing)[1], speed), ax, "data", "Their Weibull")
     calculated = weibull_pdf(gust.calculated_fit(law, testing), speed)

@@ -19,26 +19,43 @@ def findings(out, name="study"):
     )
 
 
+def answers(out):
+    filed = json.loads((out / "pages/study.json").read_text())
+    assert list(filed["answers"]) == ["The design wind", "What sets it", "What to doubt"]
+    texts = [answer["text"] for answer in filed["answers"].values()]
+    lines = [line.removeprefix("- ") for text in texts for line in text.splitlines()]
+    assert len(set(lines)) == len(lines)
+    assert not [line for line in lines if any(line in note for note in filed["notes"])]
+    return texts
+
+
 @pytest.mark.parametrize(
-    ("pattern", "said", "left_out"),
+    ("pattern", "answer", "said", "left_out"),
     [
-        ("knmi/uurgeg_240_*", "from 14.4 observed years", []),
-        ("knmi/uurgeg_229_*", "Check station 229, gaps", []),
-        ("eccc", "4.2 years were observed", ["the gust relation", "return levels"]),
-        ("other/era5", "from 12.0 observed years", ["the gust relation"]),
+        ("knmi/uurgeg_240_*", 1, "from 14.4 observed years", []),
+        ("knmi/uurgeg_229_*", 2, "quality check “gaps”", []),
+        (
+            "eccc",
+            0,
+            "4.2 years were observed",
+            ["the worked example", "return levels", "the gust relation"],
+        ),
+        ("other/era5", 1, "from 12.0 observed years", ["the gust relation"]),
         (
             "other/dly532.csv",
-            "level of the daily mean wind",
+            0,
+            "level of the highest gust",
             ["the wind rose", "the compound model"],
         ),
-        ("ndbc/fwyf1*", "A gap follows the peak of 63.1 m/s", []),
-        ("knmi-daily/etmgeg_344.zip", "is no design wind", ["the compound model"]),
+        ("ndbc/fwyf1*", 2, "A gap follows the peak of 63.1 m/s", []),
+        ("knmi-daily/etmgeg_344.zip", 2, "is no design wind", ["the compound model"]),
     ],
 )
-def test_study_of_real_stations(real_data, tmp_path, pattern, said, left_out):
+def test_study_of_real_stations(real_data, tmp_path, pattern, answer, said, left_out):
     assert main(["study", *map(str, real_data.glob(pattern)), "--out", str(tmp_path)]) == 0
     text = findings(tmp_path)
-    assert said in text
+    assert said in answers(tmp_path)[answer]
+    assert "daily mean" not in answers(tmp_path)[0]
     assert [part.split(".")[0] for part in text.split("Left out: ")[1:]] == left_out
 
 
@@ -47,9 +64,11 @@ def test_a_study_of_gusts_with_a_false_value(real_data, tmp_path):
     words = ["--variable", "gust", "--exclude", "1973-04-28", "--start-month", "3"]
     words += ["--labels", str(tmp_path / "storms.txt"), "--out", str(tmp_path)]
     assert main(["study", str(real_data / "ghcn-daily/USW00012960.dly"), *words]) == 0
-    assert "50-year level of the highest gust" in findings(tmp_path)
+    assert "50-year level of the highest gust" in answers(tmp_path)[0]
     storms = pd.read_csv(tmp_path / "tables/study/largest-storms.csv")
     assert storms["peak (m/s)"].max() < 50 and "hurricane" in set(storms.kind)
+    assert f"reached {storms['peak (m/s)'].max():.1f} m/s" in answers(tmp_path)[1]
+    assert "m/s (hurricane)" in answers(tmp_path)[1]
 
 
 @pytest.mark.parametrize("yearly", [False, True])
@@ -58,8 +77,20 @@ def test_a_study_of_gusts_alone(small, tmp_path, yearly):
     gusts = gusts.groupby(gusts.index.year.rename("year")).max() if yearly else gusts
     gusts.to_csv(tmp_path / "gusts.csv")
     assert main(["study", str(tmp_path / "gusts.csv"), "--out", str(tmp_path)]) == 0
-    assert "50-year level of the highest gust" in findings(tmp_path)
+    assert "50-year level of the highest gust" in answers(tmp_path)[0]
     assert findings(tmp_path).count("needs mean speeds") == 4
+
+
+def test_daily_means_alone_give_no_design_wind_and_no_gust_relation(small, tmp_path):
+    means = small.speed[0].to_series().resample("D").mean().round(1).rename("speed (m/s)")
+    means.to_csv(file := tmp_path / "means.csv")
+    assert main(["study", str(file), "--periods", "100", "--out", str(tmp_path / "a")]) == 0
+    design = answers(tmp_path / "a")[0]
+    assert design.startswith("This record gives no design wind") and "100-year" in design
+    assert main(["reproduce", "--only", "10", "--data", str(file), "--out", str(tmp_path)]) == 0
+    assert findings(tmp_path, "10-bulgaria").count("Left out") == 1
+    borrowed = pd.read_csv(tmp_path / "tables/10-bulgaria/transferred-50-year-gusts.csv")
+    assert list(borrowed)[1:4] == ["Rojen", "Pleven", "Shabla"]
 
 
 @pytest.mark.parametrize(
@@ -149,7 +180,8 @@ def test_copies_of_the_released_notebooks_still_run(tmp_path, name):
 def test_a_study_of_potential_wind(real_data, tmp_path):
     files = map(str, real_data.glob("knmi/uurgeg_310_*"))
     assert main(["study", *files, "--potential", "--out", str(tmp_path)]) == 0
-    assert "level of the hourly wind (potential)" in findings(tmp_path)
+    assert "level of the hourly wind (potential)" in answers(tmp_path)[0]
+    assert "as measured" not in answers(tmp_path)[2]
     assert "Real wind (potential)" in (tmp_path / "figures/study/exposure.svg").read_text()
 
 

@@ -134,12 +134,17 @@ def printed_conclusions() -> list[Conclusion]:
     ]
 
 
+def _whose_gusts(pairs: xr.Dataset) -> str:
+    """The gusts of a long record often begin decades after its means."""
+    return whose_wind(pairs.dropna("time", how="all", subset=["gust"]))
+
+
 def relation_conclusions(
     training: xr.Dataset, highest: xr.Dataset, errors: xr.Dataset
 ) -> list[Conclusion]:
     """On a record's training days, the Weibull of their gusts, and the test days' `gust_errors`."""
     conclusion = partial(
-        _conclusion, rests_on=whose_wind(training), evidence=training.attrs["evidence"]
+        _conclusion, rests_on=_whose_gusts(training), evidence=training.attrs["evidence"]
     )
     miss = goodness(highest, tabulate(gust.gusts_as_speed(training))).max_difference
     return [
@@ -186,7 +191,7 @@ def return_gust_conclusion(
         "highest gusts",
         "m/s",
         Effect.mean(gap),
-        whose_wind(pairs) + caveat * bool(changing),
+        _whose_gusts(pairs) + caveat * bool(changing),
         pairs.attrs["evidence"],
         above=-2,
         below=2,

@@ -11,9 +11,10 @@ import xarray as xr
 from analysis.changes.ranks import MIN_YEARS
 from analysis.errors import InputError
 from analysis.extremes.maxima import block_maxima
-from analysis.extremes.recommended.storm_kinds import largest_storms
+from analysis.extremes.recommended.storm_kinds import largest_storms, storm_kinds
+from analysis.kinds.labels import Labels
 from analysis.kinds.mixture import LIKELY, SECOND
-from analysis.naming.words import station_name
+from analysis.naming.words import capitalised, station_name
 from analysis.papers.study.inputs import quantities
 from analysis.records.record import MEASURED, POTENTIAL, starting_in, wind_kind
 from analysis.records.variables import as_variable, is_annual
@@ -64,9 +65,7 @@ def _level(own: xr.Dataset, words: str) -> str:
 
 
 def _design(record: xr.Dataset, levels: Levels, period: float) -> str:
-    words, lines = quantities(record), []
-    # A daily mean must not pass for the design wind where the record has a better one.
-    names = [name for name in levels if not _too_low(record, name)] or list(levels)
+    words, names, lines = quantities(record), list(levels), []
     for station, place in zip(record.station.values, record["name"].values, strict=True):
         own = {name: levels[name].sel(station=station, return_period=period) for name in names}
         if all(one.level.isnull() for one in own.values()):
@@ -141,31 +140,30 @@ def _of_levels(levels: xr.Dataset, station: str, period: float) -> Iterator[str]
             yield f"Some periods have no level: {reason}."
     if failed := own.failed.where(own.level.notnull(), 0).max().item():
         yield f"Up to {failed} of the {levels.draws} draws for the interval gave no level."
+    if own.level.notnull().any() and own.observed_years < _SHORT:
+        untested = f" A test for a trend or a break needs {MIN_YEARS} complete years."
+        yield (
+            f"The record is short, at under {_SHORT} years: it may have missed the storms that "
+            "matter, and the longer periods rest mostly on the model."
+            + untested
+            * bool(own.years < MIN_YEARS)
+        )
 
 
 def _of_station(
     record: xr.Dataset, station: str, levels: Levels, quality: pd.DataFrame, period: float
-) -> list[str]:
-    words, lines = quantities(record), []
+) -> Iterator[tuple[str, str]]:
+    """Each doubt, with the quantities that it is about if it is not about all."""
+    words, about = quantities(record), defaultdict(list)
     for name, own in levels.items():
-        of = f" [{words[name]}]" * (len(levels) > 1)
-        lines += [
-            re.sub(r"(?=\.( |$))", of, line, count=1) for line in _of_levels(own, station, period)
-        ]
+        for line in _of_levels(own, station, period):
+            about[line].append(words[name])
+    yield from ((line, _and(of) * (len(of) < len(levels))) for line, of in about.items())
     flags = quality[quality.suspect & (quality.index.get_level_values("station") == station)]
     for check, detail in flags.detail.droplevel("station").items():
-        if not (check == "spikes" and detail.startswith("1,") and detail[-10:] in "".join(lines)):
-            lines.append(f"The quality check for “{check}” finds: {detail}.")
-    for own in [one.sel(station=station) for one in levels.values()][:1]:
-        if own.level.notnull().any() and own.observed_years < _SHORT:
-            untested = f" A test for a trend or a break needs {MIN_YEARS} complete years."
-            lines.append(
-                f"The record is short, at under {_SHORT} years: it may have missed the storms that "
-                "matter, and the longer periods rest mostly on the model."
-                + untested
-                * bool(own.years < MIN_YEARS)
-            )
-    return lines
+        day = detail[-10:]  # of a spike, which the model may have warned of already
+        if not (check == "spikes" and detail.startswith("1,") and day in "".join(about)):
+            yield f"The quality check “{check}” finds: {detail}.", ""
 
 
 def _of_record(record: xr.Dataset) -> Iterator[str]:
@@ -177,11 +175,7 @@ def _of_record(record: xr.Dataset) -> Iterator[str]:
         yield (
             f"The {words['speed']} is no design wind: values {record.attrs['interval_hours']} h "
             "apart miss the peak of a storm. "
-            + (
-                f"Run with {' or '.join(others)} for their checks."
-                if others
-                else "Use hourly values."
-            )
+            + (f"Choose {' or '.join(others)}." if others else "Use hourly values.")
         )
     if wind_kind(record) == MEASURED:
         yield (
@@ -204,14 +198,14 @@ def _advice_once(lines: Sequence[str]) -> Iterator[str]:
 
 
 def _doubts(record: xr.Dataset, levels: Levels, quality: pd.DataFrame, period: float) -> str:
-    places = defaultdict(list)
+    places, lines = defaultdict(list), []
     for station, place in zip(record.station.values, record["name"].values, strict=True):
-        for line in _of_station(record, station, levels, quality, period):
-            places[line].append(place)
-    lines = [
-        line if len(names) == record.sizes["station"] else f"{_and(names)}: {line}"
-        for line, names in sorted(places.items(), key=lambda item: "WARNING" not in item[0])
-    ]
+        for doubt in _of_station(record, station, levels, quality, period):
+            places[doubt].append(place)
+    for (line, of), names in sorted(places.items(), key=lambda item: "WARNING" not in item[0][0]):
+        where = _and(names) * (len(names) < record.sizes["station"])
+        lead = f"{where} ({of})" if where and of else where or capitalised(of)
+        lines.append(f"{lead}: {line}" if lead else line)
     return _listed([*_advice_once(lines), *_of_record(record)] or ["No check found a fault."])
 
 
@@ -222,6 +216,7 @@ def answers(
     kinds: xr.Dataset | None = None,
     *,
     period: float = 50,
+    labels: Labels | None = None,
     why_not: str = "",
 ) -> tuple[str, str, str]:
     """The design wind, what sets it, and what to doubt, as text in which "- " starts a list item.
@@ -231,9 +226,10 @@ def answers(
     record, quality
         The record, and its `check_quality`.
     levels
-        Its `return_levels` by variable. It is empty if there are none, and `why_not` says why.
-    kinds
-        The `storm_kinds` of one of those variables. Without them the first variable is explained.
+        Its `return_levels` by variable. The first is the design wind, unless it is a daily mean and
+        there is another. If there are none, `why_not` says why.
+    kinds, labels
+        The `storm_kinds`, if they are at hand. Otherwise they are found with these `labels`.
     period
         The return period of the design wind in years, which all the `levels` must have.
 
@@ -252,5 +248,8 @@ def answers(
     doubts = _doubts(record, levels, quality, period)
     if not levels:
         return f"This record gives none. {why_not}".strip(), "There is no level to explain.", doubts
-    explained = levels[next(iter(levels)) if kinds is None else kinds.variable]
-    return _design(record, levels, period), _causes(record, explained, kinds, period), doubts
+    usable = {name: own for name, own in levels.items() if not _too_low(record, name)} or levels
+    name, first = next(iter(usable.items()))
+    if first.model == "recommended" and (kinds is None or kinds.variable != name):
+        kinds = storm_kinds(record, variable=name, labels=labels)
+    return _design(record, usable, period), _causes(record, first, kinds, period), doubts
