@@ -55,7 +55,8 @@ def test_study_of_real_stations(real_data, tmp_path, pattern, answer, said, left
     assert main(["study", *map(str, real_data.glob(pattern)), "--out", str(tmp_path)]) == 0
     text = findings(tmp_path)
     assert said in answers(tmp_path)[answer]
-    assert "daily mean" not in answers(tmp_path)[0]
+    assert "daily mean" not in " ".join(answers(tmp_path)[:2])
+    assert "second kind" not in answers(tmp_path)[2]
     assert [part.split(".")[0] for part in text.split("Left out: ")[1:]] == left_out
 
 

@@ -100,16 +100,18 @@ def _years(record: xr.Dataset, levels: xr.Dataset, station: str) -> str:
 
 
 def _ruling(kinds: xr.Dataset, station: str, period: float) -> str:
-    """Which kind of storm gives the highest level by itself."""
+    """The level that each kind of storm would give by itself."""
     own = kinds.sel(station=station)
     alone = own.level.dropna("kind", how="all")
     if alone.sizes["kind"] < 2:
         chance = own.two_kinds.item()
         return f"A second kind of storm is not likely (chance {chance:.0%})." * (chance < LIKELY)
-    logs = alone.assign_coords(return_period=np.log(alone.return_period))
-    levels = logs.interp(return_period=np.log(period)).to_series().dropna()
-    parts = [f"{u:.1f} m/s ({kind})" for kind, u in levels.sort_values(ascending=False).items()]
-    return f"Each kind alone would give a {period:,g}-year level of {_and(parts)}." if parts else ""
+    parts = []
+    for kind, curve in alone.to_pandas().iterrows():
+        curve = curve.dropna()
+        level = np.interp(np.log(period), np.log(curve.index), curve, np.nan, np.nan)
+        parts.append(f"{level:.1f} m/s ({kind})" if np.isfinite(level) else f"none ({kind})")
+    return f"Each kind alone would give a {period:,g}-year level of {_and(parts)}."
 
 
 def _causes(record: xr.Dataset, levels: xr.Dataset, kinds: xr.Dataset | None, period: float) -> str:
@@ -161,16 +163,17 @@ def _of_station(
     yield from ((line, _and(of) * (len(of) < len(levels))) for line, of in about.items())
     flags = quality[quality.suspect & (quality.index.get_level_values("station") == station)]
     for check, detail in flags.detail.droplevel("station").items():
-        day = detail[-10:]  # of a spike, which the model may have warned of already
-        if not (check == "spikes" and detail.startswith("1,") and day in "".join(about)):
+        warned = check == "spikes" and detail.startswith("1,") and detail[-10:] in "".join(about)
+        # A correction scales the step along with the speeds, which is no fault of the record.
+        if not (warned or (check == "recording step" and "correction" in record.attrs)):
             yield f"The quality check “{check}” finds: {detail}.", ""
 
 
-def _of_record(record: xr.Dataset) -> Iterator[str]:
+def _of_record(record: xr.Dataset, levels: Levels) -> Iterator[str]:
     words = quantities(record)
     if record.attrs["evidence"] == "simulated":
         yield "This wind is simulated, and says nothing about a real place."
-    if "speed" in words and _too_low(record, "speed"):
+    if "speed" in (levels or words) and _too_low(record, "speed"):
         others = [f"--variable {name}" for name in ("max_speed", "gust") if name in words]
         yield (
             f"The {words['speed']} is no design wind: values {record.attrs['interval_hours']} h "
@@ -206,7 +209,9 @@ def _doubts(record: xr.Dataset, levels: Levels, quality: pd.DataFrame, period: f
         where = _and(names) * (len(names) < record.sizes["station"])
         lead = f"{where} ({of})" if where and of else where or capitalised(of)
         lines.append(f"{lead}: {line}" if lead else line)
-    return _listed([*_advice_once(lines), *_of_record(record)] or ["No check found a fault."])
+    return _listed(
+        [*_advice_once(lines), *_of_record(record, levels)] or ["No check found a fault."]
+    )
 
 
 def answers(
@@ -239,7 +244,7 @@ def answers(
     >>> record = wind.load(stations="240")
     >>> levels = {"speed": wind.return_levels(record, "gumbel", [50])}
     >>> study.answers(record, levels, wind.check_quality(record))[0]
-    'At Schiphol the 50-year level of the hourly wind is ... m/s (95 % interval ...'
+    'At Schiphol the 50-year level of the hourly wind (potential) is 25.6 m/s ...'
     """
     if not all(period in own.return_period for own in levels.values()):
         raise InputError(
@@ -247,7 +252,11 @@ def answers(
         )
     doubts = _doubts(record, levels, quality, period)
     if not levels:
-        return f"This record gives none. {why_not}".strip(), "There is no level to explain.", doubts
+        return (
+            f"This record gives no design wind. {why_not}".strip(),
+            "There is no level to explain.",
+            doubts,
+        )
     usable = {name: own for name, own in levels.items() if not _too_low(record, name)} or levels
     name, first = next(iter(usable.items()))
     if first.model == "recommended" and (kinds is None or kinds.variable != name):

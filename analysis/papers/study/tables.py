@@ -29,8 +29,8 @@ def suitability(table: xr.Dataset, fitted: xr.Dataset) -> pd.DataFrame:
     --------
     >>> from analysis.papers import study
     >>> table = wind.tabulate(wind.load(stations="240", years="1962-1966"))
-    >>> study.suitability(table, wind.fit_weibull(table, "hybrid")).suits.to_dict()
-    {'Schiphol': 'well'}
+    >>> study.suitability(table, wind.fit_weibull(table, "hybrid")).suits["Schiphol"]
+    'well'
     """
     if not table["count"].any():
         raise InputError(
@@ -100,7 +100,7 @@ def storms_by_name(kinds: xr.Dataset) -> pd.DataFrame:
         "second_kind": "chance of second kind",
         "years": "return period (years)",
     }
-    names = dict(zip(kinds.station.values, kinds["name"].values, strict=True))
+    names = dict(zip(kinds.station.values, kinds["name"].values.tolist(), strict=True))
     table = largest_storms(kinds).rename(names, level="station").rename(columns=headings)
     words = {"hours": "Duration (hours)", "gustiness": "Gust over mean", "flag": "Doubt"}
     return with_headings(table, words)
