@@ -1,6 +1,7 @@
 """Daily means and highest gusts, with the relation between them."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 import xarray as xr
@@ -26,8 +27,8 @@ def _up_to(values: xr.DataArray) -> xr.DataArray:
 
 def _relation(days: xr.Dataset, law: xr.Dataset, ax: Axes) -> None:
     pairs = against(days.speed, days.gust).dropna()
-    faint = {"alpha": float(np.clip(1500 / pairs.size, 0.15, 0.6)), "markeredgewidth": 0}
-    points(pairs, ax, "data", markersize=2.5, rasterized=True, **faint)
+    alpha = float(np.clip(1500 / pairs.size, 0.15, 0.6))
+    points(pairs, ax, "data", markersize=2.5, markeredgewidth=0, alpha=alpha, rasterized=True)
     points(pairs[:0], ax, "data", "One day", markersize=2.5)  # a faint marker is lost in a legend
     line = gust.predict_gust(law, _up_to(days.speed))
     curve(line, ax, "alternative", "Relation", linestyle="-", linewidth=2)
@@ -66,8 +67,8 @@ def _test(days: xr.Dataset, law: xr.Dataset, ax: Axes) -> None:
 
 _PANELS: dict[str, Callable[[xr.Dataset, xr.Dataset, Axes], None]] = {
     "relation": _relation,
-    "density": lambda *given: _fits(*given, cumulative=False),
-    "cumulative": lambda *given: _fits(*given, cumulative=True),
+    "density": partial(_fits, cumulative=False),
+    "cumulative": partial(_fits, cumulative=True),
     "test": _test,
 }
 

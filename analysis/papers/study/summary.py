@@ -180,7 +180,9 @@ def _of_record(record: xr.Dataset, levels: Levels) -> Iterator[str]:
             "apart miss the peak of a storm. "
             + (f"Choose {' or '.join(others)}." if others else "Use hourly values.")
         )
-    if wind_kind(record) == MEASURED:
+    if "reanalysis" in record.attrs.get("source", ""):
+        yield "A reanalysis is a model's mean over a grid cell, and can miss the peaks at a place."
+    elif wind_kind(record) == MEASURED:
         yield (
             "The speeds are as measured, so they hold only for the anemometer's height and "
             "surroundings. Potential wind is that at 10 m above open land; see --potential."

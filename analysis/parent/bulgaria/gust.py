@@ -45,7 +45,9 @@ def daily(record: xr.Dataset, *, pairs: bool = False) -> xr.Dataset:
     day = record.time.values.astype("datetime64[D]")
     starts = np.flatnonzero(np.diff(day, prepend=day[0] - 1))
     whole = np.where(np.diff(starts, append=day.size) == 24 // interval, 1, np.nan)
-    needed = np.array([due(record.time.values, seen) for seen in record.speed.notnull().values])
+    needed = np.ones(record.speed.shape, bool)
+    if interval < 24:
+        needed = np.array([due(record.time.values, seen) for seen in record.speed.notnull().values])
     total = np.add.reduceat(np.where(needed, record.speed.values, 0), starts, axis=1)
     mean = total / np.add.reduceat(needed, starts, axis=1, dtype=float).clip(1) * whole
     gust = np.maximum.reduceat(gust, starts, axis=1) + 0 * mean
