@@ -96,12 +96,10 @@ def _split_samples(page: Page) -> None:
     if not (knmi := real_records("knmi")):
         return
     record = page.use(wind.read(knmi, years="2011-2024"))
-    maxima, train = scoring.split_years(record, SPLITS, SEED)
-    ranking = scoring.split_scores(scoring.split_levels(record, train), maxima, train, SEED)
+    ranking = wind.score_splits(record, "all", SPLITS, seed=SEED)
     page.table(ranking, "Split samples", f"{SPLITS} splits.")
-    ax = plots.ranking(ranking, "Loss above the recommended model's (%)", chosen="recommended")
-    page.figure(ax, "Split samples", "Lower is better.")
-    entered = int(train.any(["draw", "year"]).sum())
+    page.figure(plots.ranking(ranking, chosen="recommended"), "Split samples", "Lower is better.")
+    entered = int(scoring.split_years(record, SPLITS, SEED)[1].any(["draw", "year"]).sum())
     print(
         f"{entered} of {record.sizes['station']} KNMI stations have enough "
         f"years:\n{ranking.round(1).to_string()}"

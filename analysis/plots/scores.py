@@ -1,55 +1,109 @@
-"""Scores: of the models in the trial, and of a record against printed tables."""
+"""The scores of the models in the trial."""
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import FixedLocator
 
+from analysis.errors import InputError
+from analysis.naming.words import capitalised
 from analysis.plots import style
 from analysis.plots.paper import log_axis
-from analysis.plots.series import against, one_to_one, points
+
+_ROW = 0.2
+"""Inches for each model."""
+_ROLES = ("fitted", "alternative", "third")
 
 
-def ranking(table: pd.DataFrame, label: str, ax: Axes | None = None, chosen: str = "") -> Axes:
-    """Each row's `value` as a dot, from `lower` to `upper` if given, with `chosen` in colour."""
-    ax = ax or style.panels(1)[1][0]
+def _names(table: pd.DataFrame, models: pd.Index) -> list[str]:
+    return [table.attrs.get("headings", {}).get(model, str(model)) for model in models]
+
+
+def ranking(
+    table: pd.DataFrame, label: str | None = None, ax: Axes | None = None, chosen: str = ""
+) -> Axes:
+    """Each row's `value` as a dot, on a line from `lower` to `upper` if the table has those.
+
+    Parameters
+    ----------
+    table
+        Such as the result of `score_splits`.
+    label
+        Words and unit for the axis. None takes the table's own.
+    chosen
+        A row to draw in colour, with a vertical line through it.
+
+    Examples
+    --------
+    >>> table = pd.DataFrame({"value": [0, 12], "lower": [0, 7], "upper": [0, 17]}, ["a", "b"])
+    >>> ax = plots.ranking(table, "Loss (%)", chosen="a")
+    >>> [text.get_text() for text in ax.get_yticklabels()]
+    ['a', 'b']
+    """
+    if ax is None:
+        figure, (ax,) = style.panels(1)
+        figure.set_figheight(1.2 + _ROW * max(len(table), 4))
     rows = np.arange(len(table))
     colors = [style.look("fitted" if name == chosen else "data")["color"] for name in table.index]
+    if chosen in table.index:
+        ax.axvline(table.value[chosen], color=style.BLUE, linewidth=0.8)
     if "lower" in table:
         ax.hlines(rows, table.lower, table.upper, colors, linewidth=1)
     ax.scatter(table.value, rows, 18, colors, zorder=3)
-    ax.set_yticks(rows, table.index)
+    ax.set_yticks(rows, _names(table, table.index))
+    label = table.attrs.get("headings", {}).get("value", "Score") if label is None else label
     ax.set(ylim=(len(table) - 0.4, -0.6), xlabel=label)
     return ax
 
 
-def trial_errors(scores: pd.DataFrame) -> Figure:
-    """The RMSE of `truth_scores`: a panel for each climate, a marker for each return period."""
-    climates, models = (scores.index.unique(name) for name in ("climate", "model"))
-    figure, axs = style.panels(len(climates), 4, height=0.6 + 0.2 * len(models))
+def _error_axis(ax: Axes, rmse: np.ndarray) -> None:
+    """Logarithmic, and wide enough to have two labels however close the errors are."""
+    shown = rmse[np.isfinite(rmse) & (rmse > 0)]
+    low, high = (shown.min() / 1.3, shown.max() * 1.3) if shown.size else (1, 1)
+    spare = max(np.sqrt(5.5 * low / high), 1)
+    ax.set_xlim(low / spare, high * spare)
+    log_axis(ax, "x")
+    if high < 20 * low:
+        ax.xaxis.set_major_locator(FixedLocator(np.outer(10.0 ** np.arange(-3, 3), [1, 2, 5]).flat))
+
+
+def trial_errors(scores: pd.DataFrame, chosen: str = "recommended") -> Figure:
+    """The RMSE (m/s) of `score_models`: a panel for each climate, a marker for each return period.
+
+    The row of the `chosen` model is shaded, if the scores have it.
+
+    Examples
+    --------
+    >>> scores = wind.score_models("gumbel", "coastal", records=2, beside="gev", draws=0)
+    >>> [text.get_text() for text in plots.trial_errors(scores).axes[0].get_yticklabels()]
+    ['Gumbel by moments', 'GEV by moments']
+    """
+    levels = ["climate", "return_period", "model"]
+    if scores.empty or "rmse" not in scores or set(scores.index.names) != set(levels):
+        raise InputError(
+            "These are not scores by climate, return period and model. Give the result of "
+            'score_models, or some of its rows, as in scores.loc[["coastal"]].'
+        )
+    climates, periods, models = (scores.index.unique(name) for name in levels)
+    columns = 3 if len(climates) in (5, 6, 9) else 2 if len(climates) == 4 else 4
+    height, rows = 0.6 + _ROW * max(len(models), 4), np.arange(len(models))
+    figure, axs = style.panels(len(climates), columns, height=height)
+    if len(climates) == 1:
+        figure.set_figheight(height + 1)
     for place, (ax, climate) in enumerate(zip(axs, climates, strict=True)):
-        table = scores.rmse[climate].unstack("return_period").reindex(models)
-        rows = np.arange(len(table))
-        for i, period in enumerate(table):
-            ax.plot(
-                table[period], rows, **{**style.look(i), "linestyle": ""}, label=f"{period} years"
-            )
-        chosen = table.index.get_loc("recommended")
-        ax.axhspan(chosen - 0.5, chosen + 0.5, color=style.BLUE, alpha=0.12, linewidth=0)
-        ax.set_yticks(rows, [""] * len(rows) if place % 4 else table.index)
-        ax.set(title=climate.capitalize(), xlabel="RMSE (m/s)", ylim=(len(rows) - 0.4, -0.6))
-        log_axis(ax, "x")
-    return style.finish_panels(figure)
-
-
-def beside_printed(pairs: pd.DataFrame, columns: int = 4) -> Figure:
-    """`computed` against `printed`: a panel for each `panel`, and a colour for each `series`."""
-    groups = pairs.groupby("panel", sort=False)
-    figure, axs = style.panels(len(groups), columns, height=2.1)
-    roles = dict(zip(pairs.series.unique(), ("fitted", "alternative", "third"), strict=False))
-    for ax, (title, panel) in zip(axs, groups, strict=True):
-        for label, own in panel.groupby("series", sort=False):
-            points(against(own.printed, own.computed), ax, roles[label], label, markersize=3)
-        one_to_one(ax).set(xlabel="Printed", ylabel="This record")
-        ax.set_title(title, size=9)
+        table = scores.rmse.xs(climate, level="climate").unstack("return_period")
+        table = table.reindex(index=models, columns=periods)
+        for i, period in enumerate(periods):
+            look = style.look(_ROLES[i] if i < len(_ROLES) else i) | {"linestyle": ""}
+            # Open and larger after the first, so that equal errors do not hide each other.
+            hollow = {"fillstyle": "none", "markersize": 6.5} if i else {}
+            ax.plot(table[period], rows, **look, **hollow, label=f"{period:,g} years")
+        if chosen in models:
+            row = list(models).index(chosen)
+            ax.axhspan(row - 0.5, row + 0.5, color=style.BLUE, alpha=0.12, linewidth=0)
+        ax.set_yticks(rows, [""] * len(rows) if place % columns else _names(scores, models))
+        ax.set(xlabel="RMSE (m/s)", ylim=(len(rows) - 0.4, -0.6))
+        ax.set_title(capitalised(climate.replace("-", " ")))
+        _error_axis(ax, table.to_numpy(float))
     return style.finish_panels(figure)

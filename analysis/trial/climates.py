@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 from scipy import stats
 
+from analysis.errors import InputError
 from analysis.extremes.solver import solve
 from analysis.records.record import Years, make_record, month_number
 from analysis.simulated import weather
@@ -134,3 +135,10 @@ CLIMATES = {
 }
 FIRST_SCORING_SEED = 100_000
 """Seeds below this one are for tuning a model, and are never scored."""
+
+
+def find_climate(name: str) -> Climate:
+    """The climate of that name."""
+    if not isinstance(name, str) or name not in CLIMATES:
+        raise InputError(f"No climate {name!r}. Choose from {', '.join(CLIMATES)}.")
+    return CLIMATES[name]

@@ -13,7 +13,8 @@ from analysis.extremes.maxima import annual_maxima
 from analysis.extremes.model import Model, pool
 from analysis.extremes.solver import solve
 from analysis.extremes.summary import summarise
-from analysis.records.variables import as_variable
+from analysis.naming.words import with_headings
+from analysis.trial import words
 from analysis.trial.climates import CLIMATES, FIRST_SCORING_SEED
 
 PERIODS = (50, 1000)
@@ -47,11 +48,13 @@ def entrants() -> list[Model]:
 
 def summaries(record: xr.Dataset, models: Sequence[Model]) -> Iterator[tuple[Model, xr.Dataset]]:
     """Each model with its summary, which is made once for those that share it."""
-    made: dict[Callable[..., xr.Dataset], xr.Dataset] = {}
+    made: dict[tuple[object, ...], xr.Dataset] = {}
     for model in models:
-        if model.summarise not in made:
-            made[model.summarise] = summarise(record, model, min_coverage=None)
-        yield model, made[model.summarise]
+        # The rules on years and stations shape a summary as much as its function does.
+        key = model.summarise, model.short_years, model.min_years, model.directional
+        if key not in made:
+            made[key] = summarise(record, model, min_coverage=None)
+        yield model, made[key]
 
 
 def scoring_records(climate: str, records: int, seed: int = 0) -> Iterator[xr.Dataset]:
@@ -112,7 +115,7 @@ def truth_scores(results: pd.DataFrame) -> pd.DataFrame:
         unsafe=(100.0 * (results.upper < results.truth)).where(results.drawn),
         width=100 * (results.upper - results.lower) / results.level,
     ).groupby(["climate", "return_period", "model"], sort=False)
-    return pd.DataFrame(
+    scores = pd.DataFrame(
         {
             "bias": groups.error.mean(),
             "rmse": np.sqrt(groups.square.mean()),
@@ -124,15 +127,21 @@ def truth_scores(results: pd.DataFrame) -> pd.DataFrame:
             "records": groups.size(),
         }
     )
+    return with_headings(scores, words.TRUTH | words.MODELS)
 
 
-def against_peers(scores: pd.DataFrame, peers: Sequence[str] = PEERS) -> pd.DataFrame:
-    """The recommended model's scores, with its RMSE over that of the best of the `peers`."""
-    best = scores.rmse.unstack("model")[list(peers)]
-    own = scores.xs("recommended", level="model").drop(columns=["intervals", "failed", "records"])
-    return own.assign(
-        **{"best peer": best.idxmin(axis=1), "rmse ratio": own.rmse / best.min(axis=1)}
-    )
+def against_peers(scores: pd.DataFrame, model: str = "recommended") -> pd.DataFrame:
+    """One model's scores, with its RMSE over that of the best of the `PEERS` that were scored."""
+    rmse = scores.rmse.unstack("model")
+    best = rmse[[peer for peer in PEERS if peer in rmse and peer != model]]
+    if model not in rmse or best.columns.empty:
+        raise InputError(
+            f"The scores need {model!r} and a standard estimator ({', '.join(PEERS)}), and they "
+            f"have {', '.join(rmse)}. Name one of those, or score more models."
+        )
+    own = scores.xs(model, level="model").drop(columns=["intervals", "failed", "records"])
+    versus = {"best peer": best.idxmin(axis=1), "rmse ratio": own.rmse / best.min(axis=1)}
+    return with_headings(own.assign(**versus), words.TRUTH)
 
 
 def split_years(record: xr.Dataset, splits: int, seed: int) -> tuple[xr.DataArray, xr.DataArray]:
@@ -155,12 +164,12 @@ def split_years(record: xr.Dataset, splits: int, seed: int) -> tuple[xr.DataArra
     return maxima, train
 
 
-def split_levels(record: xr.Dataset, train: xr.DataArray) -> dict[str, xr.DataArray]:
-    """Every model's levels from each split's training years alone."""
-    network = record.sizes["station"] > 1
-    models = [model for model in entrants() if network or not model.network]
+def split_levels(
+    record: xr.Dataset, train: xr.DataArray, models: Sequence[Model]
+) -> dict[str, xr.DataArray]:
+    """The models' levels from each split's training years alone, of `as_variable`'s result."""
     levels: dict[str, list[xr.DataArray]] = {model.name: [] for model in models}
-    record, year = as_variable(record, "speed"), record.time.dt.year
+    year = record.time.dt.year
     for draw in range(train.sizes["draw"]):
         # Blank the test years first, so that not even a threshold can have seen them.
         seen = train.isel(draw=draw).sel(year=year).drop_vars("year").variable
@@ -183,6 +192,12 @@ def split_scores(
     level = xr.concat(list(levels.values()), pd.Index(list(levels), name="model"), coords="minimal")
     entered = train.any("year")
     missing = level.isnull().any("return_period") & entered
+    if not (entered & ~missing.any("model")).any():
+        worst = missing.sum(["station", "draw"]).idxmax("model").item()
+        raise InputError(
+            f"In no split do all models give levels, and {worst} fails most often. Leave it out, "
+            "or give a longer record."
+        )
     miss = maxima.where(~train & entered & ~missing.any("model")) - level
     loss = miss * (1 - 1 / level.return_period - (miss < 0)) / maxima.mean("year")
     yearly = (
@@ -203,4 +218,5 @@ def split_scores(
         "best": 100 * np.bincount(drawn.argmin(axis=1), minlength=len(levels)) / len(drawn),
         "failed": missing.sum(["station", "draw"]).values,
     }
-    return pd.DataFrame(table, pd.Index(list(levels), name="model")).sort_values("value")
+    scores = pd.DataFrame(table, pd.Index(list(levels), name="model")).sort_values("value")
+    return with_headings(scores, words.SPLITS | words.MODELS)

@@ -23,6 +23,16 @@ def check_changes(
     likeliest. It is `found` if `p` is below 0.03. A trend's `size` is in m/s a decade, with the
     95 % interval `lower` to `upper`; a break's is in m/s, and `year` is the first after it. The
     level goes from `before` to `after` (m/s) within the years `first` to `last`.
+
+    Examples
+    --------
+    A simulated mast that reads half as much from 1970:
+
+    >>> record = wind.load(stations="240")
+    >>> moved = record.speed.where(record.time.dt.year < 1970, record.speed / 2)
+    >>> changes = wind.check_changes(record.assign(speed=moved))
+    >>> changes[changes.change == "break"][["year", "found"]].to_dict("records")
+    [{'year': 1970, 'found': True}]
     """
     maxima = annual_maxima(record, variable=variable, start_month=start_month)
     rows = []

@@ -19,7 +19,7 @@ from analysis.records.record import wind_kind
 from analysis.records.variables import as_variable, choose_variable, is_annual, quantity
 
 
-def _largest(station: xr.Dataset, fit: Mixture, count: int) -> pd.DataFrame:
+def _largest(station: xr.Dataset, fit: Mixture, count: int | None) -> pd.DataFrame:
     order = np.argsort(-fit.storms["peak"], kind="stable")[:count]
     storms = {name: values[order] for name, values in fit.storms.items()}
     time = storms["hour"].astype(np.int64).astype("datetime64[h]").astype(station.time.dtype)
@@ -53,13 +53,24 @@ def storm_kinds(
     record: xr.Dataset,
     periods: Sequence[float] = CURVE_PERIODS,
     *,
-    count: int = 10,
+    count: int | None = 10,
     variable: str | None = None,
     labels: Labels | None = None,
 ) -> xr.Dataset:
     """The kinds of storm that the recommended model finds, at the stations that it can fit.
 
-    `variable` is as for `return_levels`, and `labels` as for the model.
+    Parameters
+    ----------
+    record
+        Hourly or daily values.
+    periods
+        Return periods in years, for each kind's own curve.
+    count
+        How many of each station's largest storms to describe. None is all above the threshold.
+    variable
+        As for `return_levels`.
+    labels
+        Storms whose kind you know: dates, a mapping from date to kind, or a text file of either.
 
     Returns
     -------
@@ -68,8 +79,17 @@ def storm_kinds(
     On station x rank, the `count` largest storms: the `time` (UTC) and speed of the `peak`, the
     `hours` above two thirds of it, its `direction`, `gustiness` and `thunder`, the likeliest
     `storm_kind` with the chance of the `second_kind`, `years` as the return period, and a `flag`.
+
+    Examples
+    --------
+    A simulated coast with a cyclone every other year:
+
+    >>> from analysis.papers import design
+    >>> kinds = wind.storm_kinds(design.climate_records("cyclones"), [50])
+    >>> kinds["kind"].values.tolist(), bool(kinds.two_kinds > 0.9)
+    (['ordinary', 'second kind'], True)
     """
-    if is_annual(record) or count < 1:
+    if is_annual(record) or (count is not None and count < 1):
         raise InputError("Kinds of storm need hourly or daily values, and a count of 1 or more.")
     variable, known = (
         choose_variable(record, variable),
@@ -110,7 +130,17 @@ def storm_kinds(
 
 
 def largest_storms(kinds: xr.Dataset) -> pd.DataFrame:
-    """The largest storms of `storm_kinds`, a row each, without what the record does not tell."""
+    """The largest storms of `storm_kinds`, a row each, without what the record does not tell.
+
+    The rows are by `station` and `rank`, and the columns are as in `storm_kinds`: the `peak` is in
+    m/s, and `years` is its return period.
+
+    Examples
+    --------
+    >>> kinds = wind.storm_kinds(wind.load(stations="240"), count=2)
+    >>> wind.largest_storms(kinds).peak.round(1).to_dict()
+    {('240', 1): 23.9, ('240', 2): 23.0}
+    """
     names = [name for name, values in kinds.items() if "rank" in values.dims]
     table = kinds[names].reset_coords(drop=True).to_dataframe(["station", "rank"])
-    return table.dropna(subset="peak").dropna(axis=1, how="all")
+    return table.dropna(subset="peak").dropna(axis=1, how="all").astype({"hours": int})
