@@ -12,7 +12,7 @@ MODELS = {
     "gumbel-ml": "Gumbel by likelihood",
     "gev": "GEV by moments",
     "gev-ml": "GEV by likelihood",
-    **{letter: f"Rijkoort's model {letter}" for letter in STEPS},
+    **{letter: f"Rijkoort-Weibull {letter}" for letter in STEPS},
     "adjusted": "Smits's adjusted model",
     "storm-persistence": "Smits's storm persistence",
     "combined-gev": "Combined GEV",
