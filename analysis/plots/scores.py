@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FixedLocator
+from matplotlib.ticker import LogLocator
 
 from analysis.errors import InputError
 from analysis.naming.words import capitalised
@@ -65,7 +65,7 @@ def _error_axis(ax: Axes, rmse: np.ndarray) -> None:
     ax.set_xlim(low / spare, high * spare)
     log_axis(ax, "x")
     if high < 20 * low:
-        ax.xaxis.set_major_locator(FixedLocator(np.outer(10.0 ** np.arange(-3, 3), [1, 2, 5]).flat))
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
 
 
 def trial_errors(scores: pd.DataFrame, chosen: str = "recommended") -> Figure:
@@ -97,8 +97,8 @@ def trial_errors(scores: pd.DataFrame, chosen: str = "recommended") -> Figure:
         for i, period in enumerate(periods):
             look = style.look(_ROLES[i] if i < len(_ROLES) else i) | {"linestyle": ""}
             # Open and larger after the first, so that equal errors do not hide each other.
-            hollow = {"fillstyle": "none", "markersize": 6.5} if i else {}
-            ax.plot(table[period], rows, **look, **hollow, label=f"{period:,g} years")
+            look |= {"fillstyle": "none", "markersize": 6.5} if i else {}
+            ax.plot(table[period], rows, **look, label=f"{period:,g} years")
         if chosen in models:
             row = list(models).index(chosen)
             ax.axhspan(row - 0.5, row + 0.5, color=style.BLUE, alpha=0.12, linewidth=0)

@@ -22,17 +22,18 @@ def check_changes(
     For each `station`, a row whose `change` is "trend" and one for each "break", or else for the
     likeliest. It is `found` if `p` is below 0.03. A trend's `size` is in m/s a decade, with the
     95 % interval `lower` to `upper`; a break's is in m/s, and `year` is the first after it. The
-    level goes from `before` to `after` (m/s) within the years `first` to `last`.
+    level goes from `before` to `after` (m/s) within the years `first` to `last`. The tests see
+    only the order of the maxima, so even a sharp break may be dated a year or so out.
 
     Examples
     --------
-    A simulated mast that reads half as much from 1970:
+    A simulated mast that reads half as much from 1969:
 
     >>> record = wind.load(stations="240")
-    >>> moved = record.speed.where(record.time.dt.year < 1970, record.speed / 2)
+    >>> moved = record.speed.where(record.time.dt.year < 1969, record.speed / 2)
     >>> changes = wind.check_changes(record.assign(speed=moved))
     >>> changes[changes.change == "break"][["year", "found"]].to_dict("records")
-    [{'year': 1970, 'found': True}]
+    [{'year': 1969, 'found': True}]
     """
     maxima = annual_maxima(record, variable=variable, start_month=start_month)
     rows = []

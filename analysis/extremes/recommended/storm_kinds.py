@@ -82,11 +82,12 @@ def storm_kinds(
 
     Examples
     --------
-    A simulated coast with a cyclone every other year:
+    A simulated station, with a one-hour squall added in each July:
 
-    >>> from analysis.papers import design
-    >>> kinds = wind.storm_kinds(design.climate_records("cyclones"), [50])
-    >>> kinds["kind"].values.tolist(), bool(kinds.two_kinds > 0.9)
+    >>> record = wind.load(stations="240")
+    >>> record.speed[0, 4700::8766] = np.linspace(18, 32, 15).round()
+    >>> kinds = wind.storm_kinds(record, [50])
+    >>> kinds["kind"].values.tolist(), bool(kinds.two_kinds.item() > 0.9)
     (['ordinary', 'second kind'], True)
     """
     if is_annual(record) or (count is not None and count < 1):
