@@ -8,14 +8,7 @@ from numpy.typing import NDArray
 
 from analysis.errors import InputError, note
 from analysis.exposure import gustiness, profile
-from analysis.exposure.factors import (
-    NoGusts,
-    Rose,
-    as_rose,
-    exposure_factors,
-    on_stations,
-    require_measured,
-)
+from analysis.exposure.factors import Rose, as_rose, exposure_factors, on_stations, require_measured
 from analysis.exposure.heights import Height, heights
 from analysis.lazy import is_lazy, map_stations
 from analysis.records.record import HEIGHT_CORRECTED, POTENTIAL, year_index
@@ -102,6 +95,19 @@ def potential_wind(
     factors
         In place of both: a result of `exposure_factors`, or your own factors in any of the forms
         of its `roughness`.
+
+    Returns
+    -------
+    The record in m/s, with the attribute `wind` set to "potential" (Smits chapter 2).
+
+    Examples
+    --------
+    A 10 m mast among hedges and trees, with a roughness length of 0.25 m, reads too low:
+
+    >>> record = wind.load(stations="240", years="1962").assign_attrs(wind="measured")
+    >>> corrected = wind.potential_wind(record, height=10, roughness=0.25)
+    >>> corrected.wind, round(float(corrected.speed.mean() / record.speed.mean()), 2)
+    ('potential', 1.14)
     """
     require_measured(record)
     if factors is None:
@@ -137,14 +143,10 @@ def potential_wind(
 
 def where_gusts_allow(record: xr.Dataset, height: Height = None) -> xr.Dataset:
     """`potential_wind` of a network, less the stations whose gusts cannot give their exposure."""
-    try:
-        return potential_wind(record, height)
-    except NoGusts as error:
-        if record.sizes["station"] == len(error.causes):
-            raise
-        for cause in error.causes.values():
-            note(f"{cause} It is left out.")
-        return potential_wind(record.drop_sel(station=list(error.causes)), height)
+    factors = exposure_factors(record, height, drop_unfit=True)
+    if factors.sizes["station"] < record.sizes["station"]:  # selecting would copy the record
+        record = record.sel(station=factors.station.values)
+    return potential_wind(record, factors=factors)
 
 
 def at_height(
@@ -156,8 +158,28 @@ def at_height(
     """The record moved from `height` to the height `to` (m) above its own ground.
 
     The factor is ln(to / z0) / ln(height / z0), which holds in strong wind up to about 200 m.
-    Shelter is not removed: that is `potential_wind`. `height` and the `roughness` length z0 (m;
-    0.0002 at sea) take the forms of `exposure_factors`.
+    Shelter is not removed: that is `potential_wind`.
+
+    Parameters
+    ----------
+    height, roughness
+        The anemometer's height and the roughness length z0 (0.0002 at sea), both in m and in any
+        of the forms that `exposure_factors` takes.
+    to
+        The wanted height, from 2 to 200 m.
+
+    Returns
+    -------
+    The record in m/s, with the attribute `wind` set to "height-corrected".
+
+    Examples
+    --------
+    From a platform 40 m above the sea down to 10 m:
+
+    >>> record = wind.load(stations="220", years="1962").assign_attrs(wind="measured")
+    >>> lowered = wind.at_height(record, 40, roughness=0.0002)
+    >>> lowered.wind, round(float(lowered.speed.mean() / record.speed.mean()), 2)
+    ('height-corrected', 0.89)
     """
     require_measured(record)
     metres = heights(record, height, _SURFACE_LAYER)

@@ -159,7 +159,11 @@ def _roughness(
 
 
 def _from_gusts(
-    record: xr.Dataset, metres: xr.DataArray, breaks: Sequence[int] | None, constant: float
+    record: xr.Dataset,
+    metres: xr.DataArray,
+    breaks: Sequence[int] | None,
+    constant: float,
+    drop_unfit: bool,
 ) -> xr.Dataset:
     each, causes = [], {}
     for row, name in enumerate(record.station.values):
@@ -173,9 +177,11 @@ def _from_gusts(
                 f"Station {name}: some sectors are so gusty that the mast stands among the "
                 "obstacles. Their roughness is held at a seventh of its height: doubt them."
             )
-    if causes:
+    if causes and not (drop_unfit and each):
         raise NoGusts(causes)
-    found = xr.concat(each, "station").assign_coords(metres.coords)
+    for cause in causes.values():
+        note(f"{cause} It is left out.")
+    found = xr.concat(each, "station").assign_coords(metres.drop_sel(station=list(causes)).coords)
     return found.assign_coords(KNMI_SECTORS.coords(["sector"])).assign_coords(
         half=list(gustiness.HALVES)
     )
@@ -189,11 +195,13 @@ def exposure_factors(
     breaks: Sequence[int] | None = None,
     attenuation: float = profile.ATTENUATION,
     peak_factor: float = profile.PEAK_FACTOR,
+    drop_unfit: bool = False,
 ) -> xr.Dataset:
     """The factors that turn a record's speeds into potential wind, by gustiness analysis.
 
     The gust factor G in winds from 6 m/s gives each sector's roughness length z0 by Beljaars's
-    model, ln(z / z0) = A c kappa g / (G - 1). The factor is then (Wieringa 1976; Smits chapter 2)
+    model, ln(z / z0) = A c kappa g / (G - 1). The factor is then (Wieringa 1976; Smits's chapter 2
+    describes the method, but prints no equation)
 
         ln(60 / z0) ln(10 / 0.03) / (ln(z / z0) ln(60 / 0.03)).
 
@@ -211,12 +219,25 @@ def exposure_factors(
         The years in which new periods start. None finds them; a change of height always is one.
     attenuation, peak_factor
         A and g, which depend on the instrument. The defaults are for each hour's highest gust.
+    drop_unfit
+        Leave out, with a note, a station whose gusts cannot give its roughness. Otherwise, or if
+        no station would remain, that is an `InputError`.
 
     Returns
     -------
     On station x year x half x sector: `factor`, `roughness` (m) and `height` (m). From gusts also
     `factor_lower`, `factor_upper`, `roughness_lower` and `roughness_upper` (95 %, of sampling
     alone), `gust_factor`, `days`, each year's `period`, and whether it `borrowed` its roughness.
+
+    Examples
+    --------
+    Gusts of 1.6 times the mean at 10 m tell of ground that is rougher than open land:
+
+    >>> record = wind.load(stations="240", years="1962-1963").assign_attrs(wind="measured")
+    >>> factors = wind.exposure_factors(record.assign(gust=1.6 * record.speed), height=10)
+    >>> west = factors.sel(station="240", year=1962, half="winter", sector=275)
+    >>> round(west.roughness.item(), 2), round(west.factor.item(), 2)
+    (0.11, 1.07)
     """
     require_measured(record)
     if not (0 < attenuation <= 1 and 1 < peak_factor < 6):
@@ -232,7 +253,9 @@ def exposure_factors(
                 "the anemometer's height, where no profile holds. Give z0 in m, such as 0.03."
             )
     else:
-        found = _from_gusts(record, metres, breaks, profile.gust_constant(attenuation, peak_factor))
+        constant = profile.gust_constant(attenuation, peak_factor)
+        found = _from_gusts(record, metres, breaks, constant, drop_unfit)
+        metres = metres.sel(station=found.station.values)
     for name in [str(name) for name in found if str(name).startswith("roughness")]:
         found[name] = found[name].clip(_SMOOTHEST, _ROUGHEST * metres)
         found[name.replace("roughness", "factor")] = profile.exposure_factor(metres, found[name])

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.conclusions import Effect
+from analysis.conclusions import Checks, Effect
+from analysis.errors import InputError
 from analysis.papers.dutch.tables import margins
 from analysis.papers.rijkoort import tables as rijkoort
 from analysis.papers.smits import steps as smits
@@ -50,11 +51,53 @@ def pairs(rows: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(found or [rows.assign(table="", subject="")]).dropna(subset="subject")
 
 
+def then_and_now(checks: Checks) -> pd.DataFrame:
+    """A row for each number of `check_tables` that is both `printed` and `computed`.
+
+    Returns
+    -------
+    Also its `table`, its `subject` with the unit, its `place` in the table, and the `margin` that
+    its column is allowed. Its `kind` is "level" for the return levels, of which those of 50 and
+    10,000 years are kept, "season" for the parameters that all stations share, and else "other".
+
+    Examples
+    --------
+    >>> from analysis.papers import dutch
+    >>> pairs = dutch.then_and_now(dutch.check_tables(wind.load(stations="240", years="1962-1971")))
+    >>> pairs.query("table == 'Smits 5.3, model B'")[["place", "printed"]].values.tolist()
+    [['Schiphol', 28.7], ['Schiphol', 39.9]]
+    """
+    paired = pairs(pd.concat([one for one in checks if isinstance(one, pd.DataFrame)]))
+    if paired.empty:
+        raise InputError(
+            "This record gives none of the printed numbers. Give the papers' stations."
+        )
+    kinds = {
+        "level": paired.subject.str.match(r"[\d,]+-year level"),
+        "season": paired.subject.isin(rijkoort.SEASON_LABELS.values()),
+    }
+    paired = paired.assign(
+        place=paired.quantity.str.rsplit(", ", n=1).str[0],
+        kind=np.select(list(kinds.values()), list(kinds), "other"),
+    )
+    columns = ["table", "subject", "place", "kind", "printed", "computed", "margin"]
+    return paired[columns].reset_index(drop=True)
+
+
 def carry_over(paired: pd.DataFrame) -> pd.DataFrame:
-    """For each subject of `pairs`: ours less the printed, and what the two have in common.
+    """For each table and subject of `then_and_now`: ours less the printed, and what they share.
 
     The size carries over if the root-mean-square difference is within the own-years margin, and
-    the pattern if the correlation's 95 % interval lies above 0.
+    the pattern if the correlation's 95 % interval lies above 0. That takes four numbers, and with
+    fewer the correlation is NaN. The `bias` and `scatter` are in the subject's own unit.
+
+    Examples
+    --------
+    >>> from analysis.papers import dutch
+    >>> pairs = pd.DataFrame({"printed": [4, 5, 6, 7], "computed": [5, 6, 7, 8], "margin": 0.5})
+    >>> found = dutch.carry_over(pairs.assign(table="Mine", subject="Scale (m/s)")).iloc[0]
+    >>> float(found["bias"]), found["carries over"]
+    (1.0, 'pattern')
     """
     found = {}
     for key, own in paired.groupby(["table", "subject"], sort=False):
@@ -70,46 +113,3 @@ def carry_over(paired: pd.DataFrame) -> pd.DataFrame:
         }
     table = pd.DataFrame(found).T.infer_objects()
     return table.rename_axis(["table", "quantity"]) if found else table
-
-
-def figure_parts(paired: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """`pairs` in figures, each row with its `panel` and `series`."""
-    levels = paired.subject.str.match(r"[\d,]+-year level")
-    seasonal = paired.subject.isin(rijkoort.SEASON_LABELS.values())
-    by_table = paired.assign(panel=paired.table, series=paired.subject)
-    by_subject = paired.assign(panel=paired.subject, series=paired.table.map(_source))
-    parts = {
-        "Return levels": by_table[levels],
-        "Stations and cells": by_subject[~levels & ~seasonal],
-        "Seasonal parameters": by_subject[seasonal],
-    }
-    return {title: part for title, part in parts.items() if len(part)}
-
-
-def _source(table: str) -> str:
-    return "Rijkoort's test stations" if table == "Rijkoort 4" else table.split()[0]
-
-
-def carried_in_words(summary: pd.DataFrame) -> list[str]:
-    """What `carry_over` finds for Smits's tables, but for the seasons' 17 parameters."""
-    own = summary.reset_index().query("table.str.startswith('Smits') and table != 'Smits B.2'")
-    sentences = []
-    for period in ("50", "10,000"):
-        levels = own[own.quantity == f"{period}-year level (m/s)"]
-        if len(levels):
-            bias = 100 * levels.bias / levels["printed mean"]
-            kept = {w: levels["carries over"].str.contains(w).sum() for w in ("size", "pattern")}
-            sentences.append(
-                f"In Smits's {len(levels)} tables of levels, the {period}-year level lies a median "
-                f"{bias.median():+.0f} % from the printed one. Its size carries over in "
-                f"{kept['size']} of them, and its pattern over the stations in {kept['pattern']}."
-            )
-    others = own[~own.quantity.str.contains("-year level")].drop_duplicates("quantity")
-    for word, part in others.groupby("carries over"):
-        verb = (
-            "Neither size nor pattern carries"
-            if word == "neither"
-            else f"The {word} carr{'y' if 'and' in word else 'ies'}"
-        )
-        sentences.append(f"{verb} over for: {'; '.join(part.quantity)}.")
-    return sentences

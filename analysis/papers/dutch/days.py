@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from analysis.conclusions import Checks
+from analysis.datasets import load_daily_at_hand
 from analysis.errors import InputError
 from analysis.exposure.correction import where_gusts_allow
 from analysis.extremes.classical.annual import combined_gev_model, fit_maxima, gev_curve
@@ -13,6 +15,8 @@ from analysis.extremes.solver import CURVE_PERIODS, solve
 from analysis.extremes.summary import summarise
 from analysis.naming.tables import frame
 from analysis.papers.dutch import tables as dutch_tables
+from analysis.papers.rijkoort.conclusions import own_years
+from analysis.papers.smits.conclusions import gev_is_unrealistic
 from analysis.records.record import POTENTIAL, wind_kind
 
 DATASET = "knmi-daily-1962-1976"
@@ -29,6 +33,24 @@ def highest_hours(days: xr.Dataset) -> xr.Dataset:
     return days.assign(speed=days.max_speed)
 
 
+def own_days() -> xr.Dataset:
+    """The papers' stations in 1962-1976, from those of KNMI's daily files that are at hand.
+
+    The wind is as measured, and `speed` is each day's highest hourly mean in m/s. Nothing is
+    downloaded: with no file in the data folder, an `InputError` says how to get them.
+
+    Examples
+    --------
+    >>> from analysis.papers import dutch
+    >>> try:
+    ...     print(dutch.own_days().dataset)
+    ... except wind.InputError as error:
+    ...     print(str(error).split()[-1])  # the dataset to fetch
+    knmi-daily-1962-1976
+    """
+    return highest_hours(load_daily_at_hand(DATASET)).assign_attrs(dataset=DATASET)
+
+
 def measured_and_potential(days: xr.Dataset) -> tuple[xr.Dataset, xr.Dataset]:
     """`highest_hours` as measured and as potential wind, at the stations that have gusts."""
     potential = where_gusts_allow(days)
@@ -36,7 +58,22 @@ def measured_and_potential(days: xr.Dataset) -> tuple[xr.Dataset, xr.Dataset]:
 
 
 def combined_gev(record: xr.Dataset) -> xr.Dataset:
-    """Smits's combined GEV (7.1) of hours, or of `highest_hours` by the day's direction."""
+    """Smits's combined GEV (eq. 7.3), which here also takes the highest hours of `own_days`.
+
+    `return_levels` refuses days for this model, since a day counts only for the sector of its mean
+    direction. `approximation_error` shows what that costs.
+
+    Returns
+    -------
+    On station x return_period, from 1.1 to 10,000 years: `level` in m/s, and `reason` if it is NaN.
+
+    Examples
+    --------
+    >>> from analysis.papers import dutch
+    >>> level = dutch.combined_gev(wind.load(stations="240")).level
+    >>> bool(20 < level.sel(return_period=10).item() < 30)
+    True
+    """
     model = combined_gev_model()
     levels = levels_of_summary(summarise(record, model), model, CURVE_PERIODS)
     return announce(levels.assign_attrs(draws=0, model=model.name))
@@ -56,11 +93,24 @@ def gev_rows(potential: xr.Dataset, levels: xr.Dataset) -> pd.DataFrame:
     return rows[rows.computed.notna()]
 
 
-def gev_table(rows: pd.DataFrame) -> pd.DataFrame:
-    """`gev_rows` with each station's printed levels above ours."""
-    labels = rows.quantity.str.rsplit(", ", n=1, expand=True).set_axis(["station", "years"], axis=1)
-    both = rows[["printed", "computed"]].set_index(pd.MultiIndex.from_frame(labels))
-    return both.rename_axis(columns="level").stack().unstack("years", sort=False)
+def check_own_years(potential: xr.Dataset, combined: xr.Dataset) -> Checks:
+    """Rijkoort's section 11 and Smits's section 7.1 with Table 7.1, for `Page.check`.
+
+    `potential` is `own_days` as potential wind, and `combined` is its `combined_gev`.
+
+    Examples
+    --------
+    >>> from analysis.papers import dutch
+    >>> record = wind.load(stations="240")
+    >>> *conclusions, rows = dutch.check_own_years(record, dutch.combined_gev(record))
+    >>> [one.outcome for one in conclusions], len(rows)  # simulated wind tests nothing
+    (['untested', 'untested', 'untested'], 10)
+    """
+    return [
+        *own_years(potential, lieblein(potential).level),
+        gev_is_unrealistic(potential, combined),
+        gev_rows(potential, combined),
+    ]
 
 
 def as_days(hours: xr.Dataset) -> xr.Dataset:
@@ -81,8 +131,17 @@ def approximation_error(measured: xr.Dataset) -> xr.DataArray:
     """Per cent by which the combined GEV from days exceeds that from the same hours.
 
     Each is corrected to potential wind from its own gusts, unless the record is potential already.
+    The result is on station x return_period.
+
+    Examples
+    --------
+    >>> from analysis.papers import dutch
+    >>> error = dutch.approximation_error(wind.load(stations="240"))
+    >>> bool(abs(error.sel(return_period=10)).item() < 10)
+    True
     """
-    hours, days = measured, as_days(measured)
+    hours, days = measured, highest_hours(as_days(measured))
     if wind_kind(measured) != POTENTIAL:
-        hours, days = where_gusts_allow(hours), where_gusts_allow(days)
-    return 100 * (combined_gev(highest_hours(days)).level / combined_gev(hours).level - 1)
+        hours, days = where_gusts_allow(hours), measured_and_potential(days)[1]
+    error = 100 * (combined_gev(days).level / combined_gev(hours).level - 1)
+    return error.drop_attrs(deep=False).assign_attrs(units="%")

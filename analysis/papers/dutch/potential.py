@@ -1,12 +1,16 @@
 """What the correction to potential wind changes, for the notebook that explains it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from analysis import published
+from analysis.errors import InputError
 from analysis.exposure import profile
 from analysis.naming.tables import by_name
+from analysis.naming.words import with_headings
 from analysis.papers.rijkoort import tables as rijkoort
 from analysis.parent.rijkoort.compound import fit
 from analysis.parent.rijkoort.places import interpolate_model
@@ -33,19 +37,36 @@ def sheltered(record: xr.Dataset, seed: int) -> xr.Dataset:
 
 
 def as_measured(record: xr.Dataset, seed: int) -> xr.Dataset:
-    """The record, or if it is simulated potential wind its `sheltered` form."""
+    """A record to try the correction on: real wind as it is, simulated wind behind made-up trees.
+
+    Simulated wind is potential wind. It comes back as 10 m masts would measure it, with gusts drawn
+    from the `seed`, over ground that is smoothest at the first station and roughest at the last.
+
+    Examples
+    --------
+    >>> from analysis.papers import dutch
+    >>> simulated = wind.load(stations=["240", "260"], years="1962")
+    >>> measured = dutch.as_measured(simulated, seed=1)
+    >>> (measured.speed.mean("time") / simulated.speed.mean("time")).values.round(1)
+    array([1.1, 0.9])
+    """
     made_up = record.attrs["evidence"] == "simulated" and wind_kind(record) == POTENTIAL
     return sheltered(record, seed) if made_up else record
 
 
-def mast_height(record: xr.Dataset, height: float | None) -> float | None:
-    """The `height` asked for, or for simulated wind that of the `sheltered` masts."""
-    simulated = record.attrs["evidence"] == "simulated"
-    return profile.STANDARD_HEIGHT if simulated and height is None else height
+def exposure_summary(factors: xr.Dataset) -> pd.DataFrame:
+    """A line for each station of `exposure_factors` from gusts, over its years and sectors.
 
-
-def factor_summary(factors: xr.Dataset) -> pd.DataFrame:
-    """A line for each station of `exposure_factors`."""
+    Examples
+    --------
+    >>> from analysis.papers import dutch
+    >>> measured = dutch.as_measured(wind.load(stations="240", years="1962-1963"), seed=1)
+    >>> summary = dutch.exposure_summary(wind.exposure_factors(measured, height=10))
+    >>> summary.loc["Schiphol", ["height (m)", "periods"]].tolist()
+    [10.0, 1]
+    """
+    if "period" not in factors:
+        raise InputError("These factors are not from gusts. Give exposure_factors no roughness.")
     rose = ["year", "half", "sector"]
     columns = {
         "height (m)": factors.height.max("year"),
@@ -61,9 +82,13 @@ def factor_summary(factors: xr.Dataset) -> pd.DataFrame:
     return pd.DataFrame({key: values.values for key, values in columns.items()}, names)
 
 
+def _fitted(data: xr.Dataset) -> xr.Dataset:
+    return fit(data) if "speed" in data else data
+
+
 def scales(paper: str, number: str, *records: xr.Dataset) -> pd.DataFrame:
     """Each record's mean scale (m/s) under its kind of wind, beside a table's `printed` one."""
-    ours = {wind_kind(r): fit(r).scale.mean(["season", "sector"]).to_series() for r in records}
+    ours = {wind_kind(r): _fitted(r).scale.mean(["season", "sector"]).to_series() for r in records}
     table = pd.DataFrame(ours).assign(printed=published.table(paper, number).scale)
     return by_name(table.dropna().rename_axis("station"))
 
@@ -74,8 +99,71 @@ def spread(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"stations": error.count(), "bias": error.mean(), "scatter": error.std()})
 
 
+def compare_scales(
+    fitted: Sequence[xr.Dataset], tests: Sequence[xr.Dataset] = ()
+) -> tuple[xr.Dataset, pd.DataFrame]:
+    """The stations' mean Weibull scales beside the printed ones, for each kind of wind.
+
+    Parameters
+    ----------
+    fitted, tests
+        Records or their fits, one for each kind of wind. The fitted stations are set beside
+        Smits's Table B.1, and the test stations beside Rijkoort's Table 4. A group with fewer
+        than two of its table's stations is left out.
+
+    Returns
+    -------
+    The scales in m/s on group x station, as `printed` and under each kind of wind; and a table of
+    their `bias` and `scatter` about the printed ones, in per cent.
+
+    Examples
+    --------
+    >>> from analysis.papers import dutch
+    >>> record = wind.load(stations=["240", "260"], years="1962-1964")
+    >>> scales, errors = dutch.compare_scales([record])
+    >>> scales.printed.sel(station="Schiphol").item(), errors.index.tolist()
+    (6.44, [('Fitted stations, Table B.1', 'potential')])
+    """
+    groups = {
+        "Fitted stations, Table B.1": ("smits", "B.1", fitted),
+        "Test stations, Table 4": ("rijkoort", "4", tests),
+    }
+    tables = {name: scales(paper, n, *own) for name, (paper, n, own) in groups.items() if own}
+    if not (tables := {name: table for name, table in tables.items() if len(table) > 1}):
+        raise InputError(
+            "Fewer than two of these stations have a printed scale. Give more of the papers' own."
+        )
+    errors = pd.concat({name: spread(t) for name, t in tables.items()}, names=["stations", "wind"])
+    words = {"bias": "Bias (%)", "scatter": "Scatter (%)"}
+    return pd.concat(tables, names=["group"]).to_xarray(), with_headings(errors, words)
+
+
 def interpolation_errors(record: xr.Dataset, tests: xr.Dataset) -> xr.DataArray:
-    """`percentile_errors` of all hours at the test stations, from the record's own maps."""
+    """Per cent by which the wind of test stations exceeds what a network's maps give for them.
+
+    This is the check of Rijkoort's section 10, on all hours of the year.
+
+    Parameters
+    ----------
+    record
+        The network's record, or its fit.
+    tests
+        The record of the test stations. Those that are in the network are left out.
+
+    Returns
+    -------
+    On station x `exceeded`: at the speeds that 50, 20, 10, 1 and 0.1 % of the hours exceed.
+
+    Examples
+    --------
+    >>> from analysis.papers import dutch
+    >>> record = wind.load(stations=["240", "270", "310", "380", "260"], years="1962-1964")
+    >>> errors = dutch.interpolation_errors(record.drop_sel(station="260"), record)
+    >>> errors.station.values.tolist(), bool((errors < 0).all())  # De Bilt is calmer than the maps
+    (['260'], True)
+    """
     tests = tests.drop_sel(station=record.station.values, errors="ignore")
-    cells = expand(interpolate_model(smooth(fit(record)), tests))
+    if not tests.sizes["station"]:
+        raise InputError("Every test station is in the network too. Keep some out of it.")
+    cells = expand(interpolate_model(smooth(_fitted(record)), tests))
     return rijkoort.percentile_errors(cells, tests, "year")

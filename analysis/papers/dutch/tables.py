@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from analysis import ledger, published
+from analysis.conclusions import Checks
 from analysis.errors import InputError, note
 from analysis.extremes.levels import return_levels
 from analysis.extremes.maxima import annual_maxima
@@ -216,3 +217,21 @@ def record_rows(record: xr.Dataset, tests: xr.Dataset | None = None) -> pd.DataF
         ],
         ignore_index=True,
     )
+
+
+def check_tables(record: xr.Dataset, tests: xr.Dataset | None = None) -> Checks:
+    """Every Dutch table that rests on wind, made again, for `Page.check` and `then_and_now`.
+
+    Only potential wind of the papers' own stations and years gets a verdict. The `tests` are the
+    stations kept out of the fit, for Rijkoort's Table 4 and Smits's Table 7.3.
+
+    Examples
+    --------
+    >>> from analysis.papers import dutch
+    >>> (rows,) = dutch.check_tables(wind.load(stations="240", years="1962-1971"))
+    >>> set(rows.grade)  # simulated wind tests nothing
+    {'untested'}
+    """
+    if tests is not None:
+        tests = tests.drop_sel(station=record.station.values, errors="ignore")
+    return [record_rows(record, tests if tests is not None and tests.sizes["station"] else None)]
