@@ -1,6 +1,7 @@
 """KNMI in 1962-1976: whole knots, few gusts, and stations that come and go."""
 
 import io
+import json
 import zipfile
 
 import numpy as np
@@ -175,3 +176,10 @@ def test_the_daily_maxima_are_graded_by_station(daily):
         assert "own-years" in set(rows_of(rows, station).grade), station
     assert not {"own-years", "other-years"} & set(rows_of(rows, ABSENT).grade)
     assert "own-years" not in set(rows_of(rows, ONE_DECADE).grade)
+
+
+def test_the_answer_counts_the_stations_that_were_served(daily, days):
+    page = json.loads((daily.out / "pages/14-own-years.json").read_text())
+    (answer,) = page["answers"].values()
+    assert f"at {len(days)} of the papers' 12 stations" in answer["text"]
+    assert answer["evidence"] == "observed" and "nan" not in answer["text"]

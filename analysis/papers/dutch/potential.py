@@ -62,8 +62,8 @@ def exposure_summary(factors: xr.Dataset) -> pd.DataFrame:
     >>> from analysis.papers import dutch
     >>> measured = dutch.as_measured(wind.load(stations="240", years="1962-1963"), seed=1)
     >>> summary = dutch.exposure_summary(wind.exposure_factors(measured, height=10))
-    >>> summary.loc["Schiphol", ["height (m)", "periods"]].tolist()
-    [10.0, 1]
+    >>> summary["lowest factor"].round(1).to_dict()
+    {'Schiphol': 0.9}
     """
     if "period" not in factors:
         raise InputError("These factors are not from gusts. Give exposure_factors no roughness.")
