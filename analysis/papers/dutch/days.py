@@ -8,7 +8,8 @@ from analysis.conclusions import Checks
 from analysis.datasets import load_daily_at_hand
 from analysis.errors import InputError
 from analysis.exposure.correction import where_gusts_allow
-from analysis.extremes.classical.annual import combined_gev_model, fit_maxima, gev_curve
+from analysis.extremes.catalogue import get_model
+from analysis.extremes.classical.annual import fit_maxima, gev_curve
 from analysis.extremes.levels import announce, levels_of_summary
 from analysis.extremes.maxima import annual_maxima
 from analysis.extremes.solver import CURVE_PERIODS, solve
@@ -74,7 +75,7 @@ def combined_gev(record: xr.Dataset) -> xr.Dataset:
     >>> bool(20 < level.sel(return_period=10).item() < 30)
     True
     """
-    model = combined_gev_model()
+    model = get_model("combined-gev")
     levels = levels_of_summary(summarise(record, model), model, CURVE_PERIODS)
     return announce(levels.assign_attrs(draws=0, model=model.name))
 
