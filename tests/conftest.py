@@ -12,6 +12,8 @@ from analysis.resources import ROOT
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
+if os.environ.get("WINDCOMP_DATA"):  # some tests work in a folder of their own
+    os.environ["WINDCOMP_DATA"] = str(Path(os.environ["WINDCOMP_DATA"]).resolve())
 
 
 @pytest.fixture(scope="session")
@@ -19,7 +21,7 @@ def real_data():
     """The folder of real records. With WINDCOMP_DATA set, a missing file fails its test."""
     if not os.environ.get("WINDCOMP_DATA"):
         pytest.skip("real records are not at hand: set WINDCOMP_DATA to their folder")
-    folder = Path(os.environ["WINDCOMP_DATA"]).resolve()
+    folder = Path(os.environ["WINDCOMP_DATA"])
     assert folder.is_dir(), f"WINDCOMP_DATA={folder} is no folder"
     return folder
 

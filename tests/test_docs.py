@@ -31,6 +31,7 @@ PAGES = [
     "docs/potential-wind.md",
     "docs/services.md",
 ]
+DOCS = sorted(f"docs/{page.name}" for page in (ROOT / "docs").glob("*.md"))
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```\n(?:```text\n(.*?)^```\n)?", re.MULTILINE | re.DOTALL)
 DECIMAL = re.compile(r"-?\d+\.\d+")
 
@@ -100,6 +101,16 @@ def test_the_examples_run_and_print_what_is_shown(page, folder):
                 cli._parser().parse_args(shlex.split(line, comments=True))
 
 
+@pytest.mark.parametrize("number", range(4))
+def test_an_extension_takes_under_15_lines(number, folder, request, monkeypatch):
+    _, code, shown = blocks("docs/extending.md")[number]
+    if "vancouver" in code:
+        request.getfixturevalue("real_data")
+    monkeypatch.setattr("analysis.report.page.display", lambda shown: None)
+    assert len(code.splitlines()) < 15
+    assert_shown(printed_by(exec, code, {}), shown)
+
+
 def test_the_example_of_own_datasets_loads(folder):
     (toml,) = [code for language, code, _ in blocks("data/README.md") if language == "toml"]
     Path("datasets.toml").write_text(toml, encoding="utf-8")
@@ -108,7 +119,7 @@ def test_the_example_of_own_datasets_loads(folder):
     assert entries()["wadden"].years_of("242") == list(range(2001, 2021))
 
 
-@pytest.mark.parametrize("page", [*PAGES, "docs/differences.md", "docs/methods.md"])
+@pytest.mark.parametrize("page", ["README.md", "data/README.md", *DOCS])
 def test_links_to_headings_lead_somewhere(page):
     text = (ROOT / page).read_text(encoding="utf-8")
     for file, anchor in re.findall(r"\]\(([^)#:]*)#([^)]+)\)", text):

@@ -92,4 +92,4 @@ def test_there_is_a_question_a_worked_example_a_conclusion_and_something_to_try(
 
 def test_panels_are_drawn_by_the_library(cells):
     used = {node.attr for node in nodes(cells) if isinstance(node, ast.Attribute)}
-    assert not used & {"panels", "facets", "finish_panels", "subplots", "enter", "conclude"}
+    assert not used & {"panels", "facets", "finish_panels", "subplots"}

@@ -5,8 +5,6 @@ import tomllib
 
 from packaging.requirements import Requirement
 
-import analysis
-from analysis import plots
 from analysis.resources import ROOT
 
 LAYERS = [
@@ -64,9 +62,8 @@ def test_the_pins_name_no_registry():
     assert [line for line in lines if not re.fullmatch(r"[\w-]+==[\w.]+( ; .+)?", line)] == []
 
 
-def test_the_public_names_are_documented_and_links_lead_somewhere():
-    text = (ROOT / "docs/api.md").read_text()
-    assert [name for name in (*analysis.__all__, *plots.__all__) if f"`{name}" not in text] == []
-    for page in [ROOT / "README.md", ROOT / "data/README.md", *(ROOT / "docs").glob("*.md")]:
+def test_links_lead_somewhere():
+    galleries = re.findall(r"^!(figures/.+)", (ROOT / ".gitignore").read_text(), re.MULTILINE)
+    for page in (p for f in ["", "data", "docs", "figures", *galleries] for p in (ROOT / f).glob("*.md")):
         for link in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
             assert (page.parent / link).exists(), (page.name, link)

@@ -31,6 +31,18 @@ def test_a_month_without_data_has_no_maximum_and_a_calm_one_has_zero(year, by):
     assert np.isnan(maxima[1]) and maxima[2] == 0
 
 
+@pytest.mark.parametrize("model", ["gumbel", "gev"])
+def test_a_month_missing_from_a_complete_year_is_no_maximum_of_zero(small, model):
+    record = wind.select(small, "240")
+    gap = (record.time.dt.year == 1963) & (record.time.dt.month == 2)
+    asked = {"by": "season", "strata": wind.Strata(seasons=12), "draws": 0}
+    ours, without_the_year = (
+        wind.return_levels(own, model, [50], **asked).level.sel(season="Feb").item()
+        for own in (record.assign(speed=record.speed.where(~gap)), wind.exclude(record, "1963"))
+    )
+    assert ours == pytest.approx(without_the_year)
+
+
 def test_a_height_for_the_simulated_holdout_is_not_ignored():
     with pytest.raises(wind.InputError, match="A height is for the correction"):
         wind.load_holdout(height=40)

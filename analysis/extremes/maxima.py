@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from analysis.extremes.years import MIN_COVERAGE, complete_years, observed_hours
+from analysis.extremes.years import MIN_COVERAGE, complete_years
 from analysis.records.record import starting_in, year_index
 from analysis.records.variables import as_variable, choose_variable
 from analysis.strata import By, Strata, kept_dims
@@ -16,8 +16,8 @@ def block_maxima(record: xr.Dataset, strata: Strata, by: By = "year") -> xr.Data
     It is meant for the `summarise` of your own `Model`; elsewhere use `annual_maxima`, which leaves
     out incomplete years. `by` is "year", "season", "sector" or "cell" (both), of these `strata`.
 
-    The result is NaN for a year with no data, and 0 for a season or sector that has no hours in
-    a year. An hour with no direction counts for its season and year, and for no sector.
+    The result is NaN for a year or season with no data, and 0 for a sector from which the wind
+    never came. An hour with no direction counts for its season and year, and for no sector.
 
     Examples
     --------
@@ -32,17 +32,18 @@ def block_maxima(record: xr.Dataset, strata: Strata, by: By = "year") -> xr.Data
     dims = kept_dims(by)
     years, index = year_index(record)
     place, shape = strata.group_index(record, by)
-    highest = np.zeros((record.sizes["station"], years.size, *shape))
+    highest = np.full((record.sizes["station"], years.size, *shape), -1.0)
     group = (np.arange(len(highest))[:, None] * years.size + index) * highest[0, 0].size + place
-    np.maximum.at(highest.reshape(-1), group.ravel(), np.fmax(record.speed.values, 0).ravel())
-    maxima = xr.DataArray(
+    np.maximum.at(highest.reshape(-1), group.ravel(), np.fmax(record.speed.values, -1).ravel())
+    observed = (highest.max(axis=-1, keepdims=True) if "sector" in dims else highest) >= 0
+    highest = np.where(observed, highest.clip(min=0), np.nan)
+    return xr.DataArray(
         highest[..., : strata.sectors] if "sector" in dims else highest,
         {**record.station.coords, "year": years, **strata.coords(dims)},
         ("station", "year", *dims),
         name="maximum",
         attrs={"units": "m s-1", "long_name": "annual maximum wind speed"},
     )
-    return maxima.where(observed_hours(record) > 0)
 
 
 def annual_maxima(
@@ -77,12 +78,7 @@ def annual_maxima(
     Vlissingen  19.0   NaN  20.0
     """
     record = as_variable(starting_in(record, start_month), choose_variable(record, variable))
-    record, strata = complete_years(record, min_coverage), Strata.of(strata)
-    maxima = block_maxima(record, strata, by)
-    if "season" not in maxima.dims:
-        return maxima
-    observed = record.assign(speed=record.speed.notnull().where(record.speed.notnull()))
-    return maxima.where(block_maxima(observed, strata, "season") > 0)
+    return block_maxima(complete_years(record, min_coverage), Strata.of(strata), by)
 
 
 def benard(rank: ArrayLike, size: ArrayLike) -> NDArray[np.float64]:

@@ -41,7 +41,7 @@ def plot_levels(
     return ax
 
 
-def plot_kinds(kinds: xr.Dataset, ax: Axes | None = None) -> Axes:
+def _plot_kinds(kinds: xr.Dataset, ax: Axes | None = None) -> Axes:
     """One station of `storm_kinds`: the curve that each kind of storm would give alone."""
     ax = gumbel_paper(ax)
     roles: list[Role] = ["third", "alternative", *range(kinds.sizes["kind"])]
@@ -153,7 +153,7 @@ def draw_levels(
                 series.points(own, ax, colour, words, markersize=6)
         apart = None if kinds is None else select(kinds, where)
         if apart is not None and apart.level.notnull().any("return_period").sum() > 1:
-            plot_kinds(apart, ax)
+            _plot_kinds(apart, ax)
     for ax, _ in made if marks else ():
         ax.set_xlim(right=14_000)  # or a marker at 10,000 years is cut in half
     if order is not None and order.maximum.notnull().any():

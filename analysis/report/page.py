@@ -196,11 +196,11 @@ class Page:
 
     def check(self, checks: Checks) -> None:
         """Show how a paper's conclusions fare, and enter its printed numbers in the ledger."""
-        self.conclude(*(one for one in checks if isinstance(one, Conclusion)))
+        self._conclude(*(one for one in checks if isinstance(one, Conclusion)))
         if rows := [one for one in checks if isinstance(one, pd.DataFrame)]:
-            self.enter(*rows)
+            self._enter(*rows)
 
-    def enter(self, *parts: pd.DataFrame) -> None:
+    def _enter(self, *parts: pd.DataFrame) -> None:
         """Enter a paper's printed numbers in the ledger, and say how many of them agree."""
         rows = pd.concat(parts, ignore_index=True)
         for row in rows.astype(object).where(rows.notna(), None).to_dict("records"):
@@ -215,7 +215,7 @@ class Page:
             )
         )
 
-    def conclude(self, *conclusions: Conclusion) -> None:
+    def _conclude(self, *conclusions: Conclusion) -> None:
         """Show how a paper's conclusions fare, and list them in the report."""
         for conclusion in conclusions:
             row = conclusion.row()
