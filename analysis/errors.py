@@ -1,5 +1,6 @@
 """The package's two ways of speaking up: an error that stops, and a note that does not."""
 
+import sys
 import warnings
 
 
@@ -40,4 +41,7 @@ class DataWarning(UserWarning):
 
 def note(message: str) -> None:
     """Tell the user what was dropped or assumed."""
-    warnings.warn(message, DataWarning, stacklevel=2)
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("analysis."):
+        frame, level = frame.f_back, level + 1  # to the user's own line
+    warnings.warn(message, DataWarning, stacklevel=level)

@@ -38,7 +38,7 @@ LAYERS = [
 def test_imports_flow_one_way():
     for path in (ROOT / "analysis").rglob("*.py"):
         layer = path.relative_to(ROOT / "analysis").parts[0].removesuffix(".py")
-        for used in re.findall(r"from analysis(?:\.| import )(\w+)", path.read_text()):
+        for used in re.findall(r"(?m)^ *from analysis(?:\.| import )(\w+)", path.read_text()):
             assert layer == "__init__" or LAYERS.index(used) <= LAYERS.index(layer), path
 
 
@@ -64,6 +64,8 @@ def test_the_pins_name_no_registry():
 
 def test_links_lead_somewhere():
     galleries = re.findall(r"^!(figures/.+)", (ROOT / ".gitignore").read_text(), re.MULTILINE)
-    for page in (p for f in ["", "data", "docs", "figures", *galleries] for p in (ROOT / f).glob("*.md")):
-        for link in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
+    for page in (
+        p for f in ["", "data", "docs", "figures", *galleries] for p in (ROOT / f).glob("*.md")
+    ):
+        for link in re.findall(r"\]\(<?([^)#:>]+)[)#>]", page.read_text()):
             assert (page.parent / link).exists(), (page.name, link)

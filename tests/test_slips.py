@@ -84,3 +84,33 @@ def test_a_users_model_is_not_swapped_for_its_name(tmp_path):
         for model in (dataclasses.replace(gev, name="recommended"), gev)
     )
     assert own == same
+
+
+def test_a_vane_that_rests_at_north_is_noted_and_its_hours_can_be_kept(year):
+    weak = year.speed < 2
+    turned = year.direction.where(year.direction < 350, 330).where(year.direction > 15, 30)
+    record = year.assign(direction=turned.where(~weak, 360))
+    with pytest.warns(wind.DataWarning, match="moves 100% of the hours from 360°"):
+        wind.count(record)
+    kept = wind.count(record, calms="own")["count"].sel(sector=360).sum()
+    assert kept == pytest.approx(weak.sum().item(), rel=0.05)
+
+
+def test_a_note_points_at_the_users_own_line():
+    with pytest.warns(wind.DataWarning) as notes:
+        wind.load(stations="240", years="1975-1980")
+    assert notes[0].filename == __file__
+
+
+def test_a_figure_of_simulated_levels_says_so_once(small):
+    figure = wind.plots.draw_levels(wind.return_levels(small, "gumbel", draws=0))
+    assert [text.get_text()[:9] for text in figure.texts] == ["SIMULATED"]
+    wind.Page("mine", show=False).figure(figure, "Levels", "", "simulated")
+    assert len(figure.texts) == 1
+
+
+def test_a_grid_takes_one_station_and_names_the_remedy_for_more():
+    scale = wind.expand(wind.printed_parameters()).scale
+    assert len(wind.plots.draw_grids({"a": scale.isel(station=[0])}).axes[0].texts) == 72
+    with pytest.raises(wind.InputError, match="Select one label"):
+        wind.plots.draw_grids({"a": scale})

@@ -240,6 +240,7 @@ def draw_scatter(
             if all(term is not None for term in terms):
                 intercept, slope = map(np.asarray, terms)
                 series.curve(series.against(ends, intercept + slope * ends), ax, role[name], name)
+        ax.locator_params("x", nbins=6)
         if diagonal:
             series.one_to_one(ax)
         if _VARIABLE in where and xlabel:
@@ -328,6 +329,12 @@ def draw_grids(grids: Mapping[str, xr.DataArray], decimals: int | Sequence[int] 
     figure, axs = style.panels(len(grids), height=4.2)
     places = np.broadcast_to(decimals, len(grids))
     for ax, (name, values), shown in zip(axs, grids.items(), places, strict=True):
+        values = values.squeeze() if values.ndim > 2 else values
+        if values.ndim != 2:
+            raise InputError(
+                f"{name} is on {', '.join(map(str, values.dims))}, and a grid needs two "
+                "dimensions. Select one label of each other, with .sel."
+            )
         rows, across = sorted(values.dims, key=lambda dim: dim != "station")
         table = frame(values)
         table.index, table.columns = _ticks(values, rows), _ticks(values, across)

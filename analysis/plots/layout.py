@@ -114,7 +114,8 @@ def facets(
     """A figure with a titled panel for each combination of the dimensions `over`.
 
     Each panel comes with its labels, for ``.sel``. Stations beyond about twelve panels are left
-    out, and the figure says so. End with `finish_panels`.
+    out, and the figure says so, as it does if `data` is a simulated dataset. End with
+    `finish_panels`.
 
     Examples
     --------
@@ -138,6 +139,8 @@ def facets(
     if len(labels.get("station", [])) < len(stations):
         shown = f"The first {len(labels['station'])} of {len(stations)} stations"
         figure.text(0.005, 0.995, shown, va="top", size=8, color=style.GREY)
+    if data.attrs.get("evidence") == "simulated":
+        style.stamp(figure, style.SIMULATED)
     scalars = _scalars(data, _PLACES)
     made = []
     for ax, values in zip(axs, itertools.product(*labels.values()), strict=True):

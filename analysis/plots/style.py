@@ -28,6 +28,7 @@ SERIES = ("#44AA99", "#882255", "#999933", SKY, "#AA4499", "#117733", "#CC6677",
 """For stations, seasons or sectors, named in a legend; kept apart from the roles."""
 
 SPEED = "Wind speed (m/s)"
+SIMULATED = "SIMULATED DATA, not a reproduction"
 WIDTH = 9.0
 
 _RC = {
@@ -59,6 +60,16 @@ _RC = {
 def use_style() -> None:
     """Make this the style of all later figures."""
     mpl.style.use(_RC)
+
+
+def stamp(figure: Figure, text: str) -> None:
+    """Say in a strip above the panels what the figure rests on, in place of an earlier stamp."""
+    for earlier in [own for own in figure.texts if own.get_gid() == "stamp"]:
+        earlier.remove()
+    strip, loud = 0.2 / figure.get_figheight(), text.startswith(SIMULATED)
+    figure.set_layout_engine("constrained", rect=(0, 0, 1, 1 - strip))
+    font = {"color": RED, "weight": "bold"} if loud else {"color": "#666666"}
+    figure.text(0.995, 1 - strip / 4, text, font, ha="right", va="top", size=8, gid="stamp")
 
 
 def look(role: str | int) -> dict[str, Any]:

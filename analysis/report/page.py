@@ -32,7 +32,7 @@ _DPI = 110
 EVIDENCE = {
     "printed": "Computed from printed numbers",
     "observed": "Real wind",
-    "simulated": "SIMULATED DATA, not a reproduction",
+    "simulated": style.SIMULATED,
     "theory": "Formula only, no data",
 }
 
@@ -152,7 +152,7 @@ class Page:
         figure = drawn if isinstance(drawn, Figure) else drawn.get_figure(root=True)
         assert figure is not None
         evidence = evidence or self.evidence
-        self._stamp(figure, evidence)
+        style.stamp(figure, self._label(evidence))
         png = io.BytesIO()
         figure.savefig(png, format="png", dpi=_DPI, metadata={"Software": None})
         if path := self._file("figures", ".png", title, caption, evidence, main=main):
@@ -274,21 +274,6 @@ class Page:
     def _label(self, evidence: str) -> str:
         credited = evidence == "observed" and self.credit
         return f"{self._kind(evidence)}: {self.credit}" if credited else self._kind(evidence)
-
-    def _stamp(self, figure: Figure, evidence: str) -> None:
-        strip = 0.2 / figure.get_figheight()
-        figure.set_layout_engine("constrained", rect=(0, 0, 1, 1 - strip))
-        loud = evidence == "simulated"
-        figure.text(
-            0.995,
-            1 - strip / 4,
-            self._label(evidence),
-            ha="right",
-            va="top",
-            size=8,
-            color=style.RED if loud else "#666666",
-            weight="bold" if loud else "normal",
-        )
 
     def _caption(self, title: str, caption: str, evidence: str) -> None:
         title, caption, label = map(html.escape, (title, caption, self._label(evidence)))

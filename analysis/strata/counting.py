@@ -7,8 +7,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from analysis.errors import InputError
-from analysis.lazy import map_stations
+from analysis.errors import InputError, note
+from analysis.lazy import is_lazy, map_stations
 from analysis.records.record import year_index
 from analysis.records.variables import require_means
 from analysis.strata.classes import CLASSES, class_index, edge_below
@@ -110,9 +110,28 @@ def share_calms(counted: xr.Dataset, calms: Calms = "pooled") -> xr.Dataset:
     )
 
 
-def _count(record: xr.Dataset, strata: Strata, calms: Calms) -> xr.Dataset:
+def _note_emptied(counted: xr.Dataset, cube: xr.Dataset) -> None:
+    """Some vanes rest at north in a calm, and pooling then changes that sector beyond knowing."""
+    recorded, kept = (
+        np.sum(own.transpose("station", "sector", ...).values, axis=(2, 3, 4))
+        for own in (counted.directed, cube["count"])
+    )
+    for row, column in np.argwhere((kept < recorded / 2) & (recorded >= 100)):
+        note(
+            f"Station {cube.station.values[row]}: Rijkoort's rule for winds below 2 m/s moves "
+            f"{1 - kept[row, column] / recorded[row, column]:.0%} of the hours from "
+            f"{cube.sector.values[column]:g}° to other sectors, so that sector's wind seems "
+            'stronger. To leave them there, fit count(record, calms="own").'
+        )
+
+
+def _count(record: xr.Dataset, strata: Strata, calms: Calms, notes: bool) -> xr.Dataset:
     counted = yearly_counts(record, strata)
-    return share_calms(counted.assign(counted[["directed", "undirected"]].sum("year")), calms)
+    counted = counted.assign(counted[["directed", "undirected"]].sum("year"))
+    cube = share_calms(counted, calms)
+    if notes:
+        _note_emptied(counted, cube)
+    return cube
 
 
 def count(record: xr.Dataset, strata: Strata | None = None, calms: Calms = "pooled") -> xr.Dataset:
@@ -129,6 +148,7 @@ def count(record: xr.Dataset, strata: Strata | None = None, calms: Calms = "pool
         "pooled" is Rijkoort's rule: within a season and daypart, the lowest class of all sectors
         and all hours with no direction are shared over the sectors in proportion to their
         remaining hours. "own" leaves weak winds in their sector and shares only those with none.
+        A note says where pooling takes over half of a sector's hours.
 
     Returns
     -------
@@ -151,6 +171,6 @@ def count(record: xr.Dataset, strata: Strata | None = None, calms: Calms = "pool
     require_means(record, "counting")
     if record.attrs["interval_hours"] >= 24:
         raise InputError("Daily values have no day and night to divide. Give hourly values.")
-    function = partial(_count, strata=Strata.of(strata), calms=calms)
+    function = partial(_count, strata=Strata.of(strata), calms=calms, notes=not is_lazy(record))
     cube = map_stations(function, record[["speed", "direction", "step"]])
     return cube.drop_attrs(deep=False).assign_attrs(record.attrs)

@@ -43,7 +43,9 @@ class Strata:
     seasons
         Number of seasons of equal months: 1, 2, 3, 4, 6 or 12.
     sectors
-        Number of equal direction sectors. A sector holds its anticlockwise edge.
+        Number of equal direction sectors. A sector holds its anticlockwise edge. Choose a width
+        that is a multiple of the record's step in direction: with steps of 10°, 8 sectors would
+        hold 5 and 4 directions by turns, and their hours would differ for that reason alone.
     season_shift
         Months by which the first season starts after January; -1 makes it December-January.
     sector_shift

@@ -127,6 +127,8 @@ def truth_scores(results: pd.DataFrame) -> pd.DataFrame:
             "records": groups.size(),
         }
     )
+    cases = pd.factorize(scores.index.droplevel("model"))[0]
+    scores = scores.iloc[np.argsort(cases, kind="stable")]  # the models of a case side by side
     return with_headings(scores, words.TRUTH | words.MODELS)
 
 

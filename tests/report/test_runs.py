@@ -15,9 +15,11 @@ from playwright.sync_api import sync_playwright
 import analysis as wind
 from analysis import ledger
 from analysis.cli import main
+from analysis.records.catalogue import data_folder
 from analysis.report.gallery import write_gallery
-from analysis.resources import DATA, NOTEBOOKS
+from analysis.resources import DATA, NOTEBOOKS, ROOT
 
+AT_HAND = any(data_folder().glob("*/etmgeg_*"))
 OPTIONS = (
     "--stations 240 275 310 380 --years 1963-1973 --sectors 9 --seasons 4 --periods 25 300 --seed 7"
 )
@@ -55,7 +57,8 @@ def test_every_parameter_takes_effect(out):
 
 
 def test_no_notebook_leaves_a_part_out(out):
-    assert not [page.name for page in out.glob("pages/*.json") if "Left out" in page.read_text()]
+    partial = [page.stem for page in out.glob("pages/*.json") if "Left out" in page.read_text()]
+    assert partial == ([] if AT_HAND else ["14-own-years"])
 
 
 def test_parameters_work_from_papermill_and_a_second_run_is_identical(out, tmp_path):
@@ -111,6 +114,27 @@ def test_simulated_output_is_labelled_and_no_notebook_prints_a_warning(out):
     for path in (out / "notebooks").glob("*.ipynb"):
         outputs = [o for cell in nbformat.read(path, 4).cells for o in cell.get("outputs", [])]
         assert [o.get("text") for o in outputs if o.output_type != "display_data"] == [], path.name
+
+
+def test_the_released_tables_keep_their_columns(out):
+    released = json.loads((ROOT / "tests/stored/columns-1.json").read_text(encoding="utf-8"))
+    for name, columns in released.items():
+        now = (out / "tables" / f"{name}.csv").read_text().splitlines()[0].split(",")
+        assert [column for column in now if column in columns] == columns, name
+        assert now[0] == columns[0], name
+
+
+def test_the_page_on_completeness_lists_what_is_made(out):
+    rows = re.findall(r"^\| (\d\d) \|(.+)", (ROOT / "docs/completeness.md").read_text(), re.M)
+    listed = {(number, title) for number, text in rows for title in re.findall('"(.+?)"', text)}
+    made = {
+        (page.name[:2], item["title"])
+        for page in out.glob("pages/*.json")
+        for item in json.loads(page.read_text())["items"].values()
+    }
+    assert listed - made == (set() if AT_HAND else {("14", "Table 7.1")})
+    numbered = {one for one in made if re.match(r"(Fig|Table|Section|Smits Table)", one[1])}
+    assert numbered <= listed
 
 
 def test_the_gallery_has_a_page_for_each_paper_and_every_figure(out):

@@ -54,5 +54,5 @@ def storm_lengths(record: xr.Dataset, station: str, strata: Strata | None = None
     lengths = lengths.rename(speed_class="speed").transpose("estimate", ..., "speed")
     lengths.speed.attrs["units"] = "m s-1"
     reached = slice(float(edge.where(sample.storms > 0).max()) + _BEYOND)
-    words = {name: f"{name.capitalize()} a storm" for name in found}
+    words = {name: f"{name.capitalize()} per storm" for name in found}
     return with_headings(lengths.sel(speed=reached), words)

@@ -40,6 +40,9 @@ def fit(data: xr.Dataset, strata: Strata | None = None) -> xr.Dataset:
     By day F(u) = 1 - exp[-(u/a)^k]. By night u is multiplied by 1 + g exp(-u/5), with the same
     a and k (Rijkoort eq. 3.1). The estimate is grouped maximum likelihood (eq. A.3).
 
+    As in the paper, winds below 2 m/s are shared over all sectors. To leave them in their own, give
+    ``count(record, strata, calms="own")`` in place of the record.
+
     Returns
     -------
     On station x season x sector: `scale` a (m/s), `shape` k, `stability` g, their standard errors

@@ -161,7 +161,8 @@ def circular_tests(
 ) -> xr.Dataset:
     """Test the four conditions from which Tuller and Brett (1984, section 2) derive the Weibull.
 
-    The `components` u and v become y = sgn(u) |u|^(k/2) and z = sgn(v) |v|^(k/2). These must be
+    The `components` u and v become y = sgn(u) |u|^(k/2) and z = sgn(v) |v|^(k/2), which are
+    positive for wind that blows towards the east and the north. These must be
     normal, have equal variances and zero means, and be uncorrelated. Calms count as y = z = 0.
     Normality has Lilliefors's test, and the others a z-test on the mean of y² - z², of y and z,
     and of yz (in the products, y and z less their means). Each test is at the 0.01 level.
