@@ -9,6 +9,7 @@ from analysis.resources import ROOT
 
 LAYERS = [
     "errors",
+    "progress",
     "resources",
     "files",
     "search",
