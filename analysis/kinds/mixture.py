@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -39,10 +40,14 @@ class Mixture:
         The rates fall with speed in every draw, so this gives the same quantile of each level.
         """
         if kind is None:
-            rates = np.sum([tail.storms_above(SPEEDS) for tail in self.kinds.values()], axis=0)
+            rates = reduce(np.add, (tail.storms_above(SPEEDS) for tail in self.kinds.values()))
         else:
             rates = self.kinds[kind].storms_above(SPEEDS)[:, self.kinds[kind].rate > 0]
-        return np.log(np.quantile(rates, quantile, axis=1).clip(min=1e-300))
+        # np.quantile's interpolation, from one partition where it makes several.
+        place, share = divmod(quantile * (rates.shape[1] - 1), 1)
+        rates.partition(following := min(int(place) + 1, rates.shape[1] - 1))
+        below = rates[:, : int(place) + 1].max(axis=1)
+        return np.log(((1 - share) * below + share * rates[:, following]).clip(min=1e-300))
 
 
 def _dispersion(counts: Array, exposure: Array) -> float:

@@ -78,7 +78,14 @@ class Tail:
 
     def storms_above(self, x: Array) -> Array:
         """Storms a year above each x (rows) in each draw (columns)."""
-        return self.rate * np.exp(-np.expm1(np.log(x)[:, None] * self.power) / self.scale)
+        drawn = slice(np.flatnonzero(self.rate).max(initial=0) + 1)
+        hazard = np.exp(np.log(x)[:, None] * self.power[drawn])
+        hazard -= 1
+        hazard /= -self.scale[drawn]
+        storms = np.zeros((x.size, self.rate.size))
+        # Numbers that underflow take a hundred times as long.
+        storms[:, drawn] = self.rate[drawn] * np.exp(np.maximum(hazard, -600, out=hazard))
+        return storms
 
 
 @dataclass(frozen=True)
@@ -120,10 +127,18 @@ def _shake(rng: np.random.Generator, values: Array, axis: Array) -> Array:
     return values + (axis[1] - axis[0]) * rng.uniform(-0.5, 0.5, values.size)
 
 
-def _pick(rng: np.random.Generator, weights: Array, size: int) -> Index:
-    """A systematic sample of places, in random order."""
-    total = np.cumsum(weights, dtype=float)
-    return rng.permutation(np.searchsorted(total, (np.arange(size) + 0.5) / size * total[-1]))
+def _pick(rng: np.random.Generator, weights: Array, rows: Index | None = None) -> Index:
+    """A place among the `weights` for each draw, or in the draw's own of their `rows`.
+
+    The sample is stratified, and takes the same random numbers whatever the weights are. So their
+    rounding, which differs from machine to machine, moves only a draw or two.
+    """
+    used, row = np.unique(np.zeros(DRAWS, np.intp) if rows is None else rows, return_inverse=True)
+    total = np.cumsum(np.atleast_2d(weights)[used], axis=1, dtype=float)
+    total /= total[:, -1:]
+    total += np.arange(used.size)[:, None]
+    share = (rng.permutation(DRAWS) + 0.5) / DRAWS
+    return np.searchsorted(total.ravel(), row + share) - row * total.shape[1]
 
 
 def _rates(rng: np.random.Generator, peaks: Peaks) -> Array:
@@ -182,7 +197,7 @@ def fit_known(peaks: Peaks, typical: float, seed: int) -> Tail:
     bounds = np.array([peaks.lower, peaks.upper, peaks.floor])[..., None]
     log = _log_chance(bounds, *_second(power, excess + np.log(typical))).sum(axis=0)
     log += _log_normal(power, _LABELLED_POWER) + _log_normal(excess, _LABELLED_EXCESS)
-    cell = _pick(rng, np.exp(log - log.max()), DRAWS)
+    cell = _pick(rng, np.exp(log - log.max()))
     return _second_tail(rng, _rates(rng, peaks), cell, typical, excesses)
 
 
@@ -200,6 +215,34 @@ def _second_priors(axis: Array, axis2: Array) -> Array:
     gap = excess - _grid(_SPREADS, axis)[1][:, None]
     log = [_log_normal(gap, k.excess) + _log_normal(power, k.power) for k in (VIOLENT, CONVECTIVE)]
     return special.log_softmax(log + special.log_expit(20 * (gap - np.log(_LEAST_EXCESS))), axis=2)
+
+
+def _two_kinds(
+    chance: Array, chance2: Array, tails: Array, terms: Array
+) -> tuple[np.ndarray, Array]:
+    """The weight of two kinds, in units of all that of one kind.
+
+    It is on ordinary tail x mark x (second tail and odds), over each row's highest, whose logarithm
+    comes second. `terms` gives each mark's count of every peak, which of the `tails` is its prior,
+    and its ln prior of the odds, so that one product of matrices adds them all up.
+    """
+    peaks, cells = chance.shape
+    second = (chance2[..., None] + _ODDS).reshape(peaks, -1).astype(np.float32)
+    first, terms = chance.astype(np.float32), terms.astype(np.float32)
+    table = np.empty((terms.shape[1], second.shape[1]), np.float32)
+    table[-_ODDS.size :] = np.tile(np.eye(_ODDS.size), chance2.shape[1])
+    priors, gain = np.repeat(tails, _ODDS.size, axis=2), table[:peaks]
+    two = np.empty((cells, len(terms), second.shape[1]), np.float32)
+    top = np.empty(two.shape[:2])
+    for cell, own in enumerate(two):  # one ordinary tail at a time fits in the processor's cache
+        logit = second - first[:, cell, None]  # that a marked peak is of the second kind
+        np.exp(logit.clip(-30, 30, out=gain), out=gain)
+        np.maximum(np.log(np.add(gain, 1, out=gain), out=gain), logit, out=gain)
+        table[peaks : peaks + 2] = priors[:, cell]
+        top[cell] = highest = np.matmul(terms, table, out=own).max(axis=1)
+        own -= highest[:, None]
+        np.exp(np.maximum(own, -60, out=own), out=own)
+    return two, top
 
 
 def weigh(peaks: Peaks, marks: Sequence[Mark], power: tuple[float, float]) -> Weighed:
@@ -222,34 +265,26 @@ def weigh(peaks: Peaks, marks: Sequence[Mark], power: tuple[float, float]) -> We
     chance2 = _log_chance(bounds[..., None], *_second(power2, excess2 + np.log(typical)))
     one = special.log_softmax(counts[0] @ chance - spread**2 / 2)
 
-    # Peak x ordinary tail x second tail x odds: that a marked peak is of the second kind.
-    logit = (chance2[:, None] - chance[..., None]).astype(np.float32)[..., None]
-    logit = logit + _ODDS.astype(np.float32)
-    gain = np.maximum(logit, 0) + np.log1p(np.exp(-abs(logit)))
     shares, marked = _share_priors(marks, peaks)
     shares -= has.sum(axis=1)[:, None] * np.logaddexp(0, _ODDS)
-    tails = (one[:, None] + _second_priors(axis, axis2)).astype(np.float32)
-    # Mark x the same cells: the weight of two kinds, in units of all that of one kind.
-    two = np.tensordot(counts.astype(np.float32), gain, 1)
-    two += tails[[int(mark.convective) for mark in marks], ..., None]
-    two += shares.astype(np.float32)[:, None, None]
-    two -= (top := two.max())
-    two = np.exp(np.maximum(two, -60, out=two), out=two).reshape(len(marks), -1)
-    by_mark = two.sum(axis=1, dtype=float)
-    believed = float(special.expit(np.log(by_mark.sum()) + top + special.logit(TWO_KINDS)))
+    convective = np.eye(2)[[int(mark.convective) for mark in marks]]
+    tails = one[:, None] + _second_priors(axis, axis2)
+    two, top = _two_kinds(chance, chance2, tails, np.hstack([counts, convective, shares]))
+    rows = np.exp(top - top.max()) * (two @ np.ones(two.shape[2], np.float32))
+    by_mark = rows.sum(axis=0)
+    believed = float(special.expit(np.log(by_mark.sum()) + top.max() + special.logit(TWO_KINDS)))
 
-    drawn = np.unique(_pick(rng, by_mark, DRAWS), return_counts=True)
-    order = rng.permutation(DRAWS)
-    place = np.concatenate([_pick(rng, two[m], size) for m, size in zip(*drawn, strict=True)])
-    mark, (cell, cell2, odds) = (
-        np.repeat(*drawn)[order],
-        np.unravel_index(place[order], gain.shape[1:]),
-    )
-    member = special.expit(logit[:, cell, cell2, odds])[same.ravel()] * has[mark].T
+    mark = _pick(rng, by_mark)
+    cell = _pick(rng, rows.T, mark)
+    place = _pick(rng, two.reshape(-1, two.shape[2]), cell * len(marks) + mark)
+    cell2, odds = np.divmod(place, _ODDS.size)
+    logit = (chance2.T[cell2] - chance.T[cell] + _ODDS[odds, None]).astype(np.float32)
+    by_draw = (np.arange(len(marks))[:, None] == mark).astype(np.float32)
+    member = ((by_draw @ (1 + np.tanh(logit / 2)))[:, same.ravel()] * has).sum(axis=0) / 2 / DRAWS
     share = special.expit(_shake(rng, _ODDS[odds], _ODDS))
     share *= marked[mark, rng.integers(marked.shape[1], size=DRAWS)]
     pairs = round(believed * DRAWS)
-    share[pairs:], cell[pairs:] = 0, _pick(rng, np.exp(one), DRAWS - pairs)
+    share[pairs:], cell[pairs:] = 0, _pick(rng, np.exp(one))[pairs:]
     rate = _rates(rng, peaks)
     ordinary = first(_shake(rng, spread[cell], _SPREADS), _shake(rng, excess[cell], axis))
     return Weighed(
@@ -257,5 +292,5 @@ def weigh(peaks: Peaks, marks: Sequence[Mark], power: tuple[float, float]) -> We
         _second_tail(rng, rate * share, cell2, typical, axis2),
         believed,
         marks[by_mark.argmax()].words,
-        believed * member.mean(axis=1, dtype=float),
+        believed * member.astype(float),
     )
