@@ -1,6 +1,8 @@
 """Intervals by resampling whole years, which keeps storms and seasons intact."""
 
+import os
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import xarray as xr
@@ -8,10 +10,12 @@ from scipy import special
 
 from analysis.extremes.model import Model, is_additive
 from analysis.extremes.solver import TOO_HIGH, solve
+from analysis.progress import progress
 from analysis.strata import By
 
 _BATCH = 1200
 """Station-draws estimated at once, which bounds memory."""
+_THREADS = min(os.cpu_count() or 1, 4)
 
 
 def draw_years(summary: xr.Dataset, picked: np.ndarray, used: np.ndarray) -> xr.Dataset:
@@ -21,15 +25,18 @@ def draw_years(summary: xr.Dataset, picked: np.ndarray, used: np.ndarray) -> xr.
     """
     dims = ("station", "draw", "year")
     times_drawn = ((picked[..., None] == np.arange(picked.shape[2])) & used[..., None]).sum(axis=2)
-    weights = xr.DataArray(times_drawn.astype(float), dims=dims)
     rows = xr.Variable("station", np.arange(len(picked)))
     drawn = {}
     for name, values in summary.items():
         if is_additive(values):
-            drawn[name] = xr.dot(weights, values, dim="year", optimize=True).variable
+            own = values.transpose("station", "year", ...)
+            flat = own.values.reshape(*own.shape[:2], -1)
+            sums = times_drawn.astype(np.result_type(flat, np.float32)) @ flat
+            shape = (*sums.shape[:2], *own.shape[2:])
+            drawn[name] = xr.Variable((*dims[:2], *own.dims[2:]), sums.reshape(shape))
         elif "year" in values.dims:
             gathered = values.variable.isel(station=rows, year=xr.Variable(dims, picked))
-            drawn[name] = gathered.where(xr.Variable(dims, used))
+            drawn[name] = gathered if used.all() else gathered.where(xr.Variable(dims, used))
     return summary.assign(drawn)
 
 
@@ -69,9 +76,18 @@ def intervals(
         summary = summary.assign({n: summary[n].where(summary.left_out == 0, 0) for n in counts})
     uniform = np.random.default_rng(seed).random((summary.sizes["year"], draws))
     size = max(1, _BATCH // summary.sizes["station"])
-    batches = (resample(summary, uniform[:, i : i + size]) for i in range(0, draws, size))
-    solved = (solve(model.estimate(sample, by), periods) for sample in batches)
-    levels = xr.concat([s.level.where(s.reason != TOO_HIGH, np.inf) for s in solved], "draw")
+
+    def drawn(start: int) -> xr.DataArray:
+        sample = resample(summary, uniform[:, start : start + size])
+        solved = solve(model.estimate(sample, by), periods)
+        return solved.level.where(solved.reason != TOO_HIGH, np.inf)
+
+    pool = ThreadPoolExecutor(_THREADS)
+    try:
+        batches = [pool.submit(drawn, start) for start in range(0, draws, size)]
+        levels = xr.concat([batch.result() for batch in progress(batches, "Bootstrap")], "draw")
+    finally:
+        pool.shutdown(cancel_futures=True)
     years = np.maximum(summary.years.sum("year"), summary.observed_years.sum("year") // 1)
     years = years.clip(min=2)
     spread = np.sqrt(years / (years - 1)) * special.stdtrit(years - 1, (1 + confidence) / 2)
@@ -83,5 +99,5 @@ def intervals(
         order = np.argsort(np.nan_to_num(ordered.values, nan=-np.inf))
         return ordered.copy(data=np.take_along_axis(ordered.values, order, -1)).isel(draw=rank)
 
-    failed = (~np.isfinite(levels)).sum("draw")
+    failed = (~xr.ufuncs.isfinite(levels)).sum("draw")
     return xr.Dataset({"lower": nth(levels), "upper": -nth(-levels), "failed": failed})

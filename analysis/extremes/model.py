@@ -211,5 +211,9 @@ def is_additive(values: xr.DataArray) -> bool:
 def pool(summary: xr.Dataset) -> xr.Dataset:
     """The sample of the observed years: the summary with its additive variables summed."""
     return summary.assign(
-        {name: v.sum("year", skipna=False) for name, v in summary.items() if is_additive(v)}
+        {
+            name: v.sum("year", skipna=False, dtype=float)
+            for name, v in summary.items()
+            if is_additive(v)
+        }
     )

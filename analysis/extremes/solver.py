@@ -4,9 +4,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
 from analysis.errors import InputError
 
+Array = NDArray[np.float64]
 Curve = Callable[[xr.DataArray], xr.DataArray]
 """ln P(annual maximum <= u) for speeds u in m/s, broadcast by name; NaN where it is undefined."""
 
@@ -16,10 +18,16 @@ CURVE_PERIODS = (1.1, 1.5, 2, 5, *PERIODS)
 CEILING = 300.0
 """Highest speed searched, m/s: far above any wind, so that an absurd level is seen as one."""
 TOO_HIGH = f"the curve does not reach this period below {CEILING:.0f} m/s"
+_TOO_LOW = "the level lies below the speeds that the model describes"
+_REASONS = np.array(["", "the model could not be fitted", TOO_HIGH, _TOO_LOW], dtype=object)
 
 # Dense where levels lie, since a curve with q < 1 can cross twice.
 _GRID = np.concatenate([[0.1, 1], np.arange(2, 70, 2), np.geomspace(70, CEILING, 9)])
-_HALVINGS = 11
+_SECANTS, _HALVINGS = 7, 11
+_CLOSE = 3e-3
+"""In m/s and in the Gumbel variate. One more secant step from so near leaves about 1e-6 m/s."""
+_FEW = 200
+"""Up to so many curves are scanned at all speeds at once, since each call has its cost."""
 
 
 def period_axis(periods: float | Sequence[float]) -> xr.DataArray:
@@ -44,6 +52,48 @@ def curve_periods(periods: Sequence[float] = ()) -> list[float]:
     return sorted({*CURVE_PERIODS, *periods})
 
 
+def _scan(curve: Curve, highest: float) -> xr.DataArray:
+    """The curves on the grid of speeds, at least until they have all reached `highest`."""
+    parts = [curve(xr.DataArray(_GRID[:14], dims="speed")).transpose(..., "speed")]
+    rest = _GRID[14:]
+    for speeds in [rest] if parts[0][..., 0].size <= _FEW else np.array_split(rest, 8):
+        if all(np.concatenate([p.values >= highest for p in parts], -1).any(axis=-1).flat):
+            break
+        parts.append(curve(xr.DataArray(speeds, dims="speed")).transpose(*parts[0].dims))
+    values = np.concatenate([part.values for part in parts], axis=-1, dtype=float)
+    return xr.DataArray(values, parts[0].isel(speed=0, drop=True).coords, parts[0].dims)
+
+
+def _refine(curve: Callable[[Array], Array], target: Array, low: Array, high: Array) -> Array:
+    """The speeds at which ln P is the `target`. `low` and `high` each stack a speed and its ln P.
+
+    A curve is nearly straight on Gumbel paper, so secants there need two or three steps. One with
+    a jump or a kink is halved instead. Each level stops by itself, whatever the others do.
+    """
+
+    def secant(one: Array, other: Array) -> Array:
+        share = np.log(target / one[1]) / np.log(other[1] / one[1])
+        speed = one[0] + (other[0] - one[0]) * share
+        inside = (low[0] <= speed) & (speed <= high[0]) & (np.maximum(one[1], other[1]) < 0)
+        return np.where(inside, speed, (low[0] + high[0]) / 2)
+
+    done, speed, last = low[0] == high[0], secant(low, high), None
+    for step in range(_SECANTS + _HALVINGS):
+        if done.all():
+            break
+        if step >= _SECANTS:
+            speed = np.where(done, speed, (low[0] + high[0]) / 2)
+        point = np.stack([speed, curve(speed)])
+        if last is None:
+            last = np.where(speed - low[0] < high[0] - speed, high, low)
+        above = point[1] >= target
+        low, high = np.where(above, low, point), np.where(above, point, high)
+        following = secant(point, last) if step < _SECANTS else secant(low, high)
+        close = np.maximum(abs(following - speed), abs(np.log(point[1] / target))) < _CLOSE
+        speed, done, last = np.where(done, speed, following), done | close, point
+    return np.where(np.isnan(low[1]) & ~done, np.nan, speed)
+
+
 def solve(curve: Curve, periods: float | Sequence[float] = PERIODS) -> xr.Dataset:
     """The lowest speed u at which P(annual maximum <= u) = 1 - 1/T (Smits eq. 3.30).
 
@@ -51,42 +101,32 @@ def solve(curve: Curve, periods: float | Sequence[float] = PERIODS) -> xr.Datase
     empty unless the level is NaN. The curve need not be monotone: the first crossing counts.
     """
     axis = period_axis(periods)
+    target = np.log1p(-1 / axis.values)
     with np.errstate(all="ignore"):
-        scan = curve(xr.DataArray(_GRID, dims="speed")).transpose(..., "speed")
+        scan = _scan(curve, target.max())
         layout = (scan.isel(speed=0, drop=True) * axis).transpose(..., "return_period")
-        target = np.log1p(-1 / axis.values)
         reached = scan.values[..., None, :] >= target[:, None]
         first = reached.argmax(axis=-1)
-        before = np.maximum(first - 1, 0)
-        low, high = _GRID[before], _GRID[first]
-        at_low, at_high = (np.take_along_axis(scan.values, i, axis=-1) for i in (before, first))
-        for _ in range(_HALVINGS):
-            middle = (low + high) / 2
-            value = curve(layout.copy(data=middle)).transpose(*layout.dims).values
-            above = value >= target
-            low, at_low = np.where(above, low, middle), np.where(above, at_low, value)
-            high, at_high = np.where(above, middle, high), np.where(above, value, at_high)
-        # The curve is nearly straight on Gumbel paper, so one secant step there finishes it.
-        share = np.log(target / at_low) / np.log(at_high / at_low)
-    level = low + (high - low) * np.where(np.isfinite(share) & (at_high < 0), share, 0.5)
-    reason = np.select(
+        low, high = (
+            np.stack([_GRID[place], np.take_along_axis(scan.values, place, axis=-1)])
+            for place in (np.maximum(first - 1, 0), first)
+        )
+        level = _refine(
+            lambda u: curve(layout.copy(data=u)).transpose(*layout.dims).values, target, low, high
+        )
+    cause = np.select(
         [
             np.broadcast_to(np.isnan(scan.values).all(axis=-1, keepdims=True), level.shape),
             ~reached.any(axis=-1),
-            (first == 0) | np.isnan(at_low),
+            (first == 0) | np.isnan(level),
         ],
-        [
-            "the model could not be fitted",
-            TOO_HIGH,
-            "the level lies below the speeds that the model describes",
-        ],
-        "",
+        [1, 2, 3],
     )
     attrs = {"units": "m s-1", "long_name": "return level"}
     return xr.Dataset(
         {
-            "level": (layout.dims, np.where(reason == "", level, np.nan), attrs),
-            "reason": (layout.dims, reason.astype(object)),
+            "level": (layout.dims, np.where(cause == 0, level, np.nan), attrs),
+            "reason": (layout.dims, _REASONS[cause]),
         },
         coords=layout.coords,
     )

@@ -12,10 +12,9 @@ DECAY = 5.0
 """Speed in m/s over which the night's stability fades (Rijkoort eq. 3.1b)."""
 MIN_VALUES = 30
 _MIN_PART = 10
-_ITERATIONS = 60
-_BLOCK = 432
+_BLOCK = 3000
 # Bounds of ln scale, ln shape and stability; the night CDF is monotone for -1 < stability < e^2.
-_LOW, _HIGH = np.array([-5.0, np.log(0.3), -0.95]), np.array([5.0, np.log(15.0), 7.0])
+_LOW, _HIGH = np.array([[-5, np.log(0.3), -0.95], [5, np.log(15), 7]])[..., None]
 
 REASONS = np.array(
     [
@@ -38,154 +37,207 @@ class Estimate(NamedTuple):
     status: NDArray[np.intp]
 
 
+class _Effort(NamedTuple):
+    """A climb ends at a gain of `enough` in log-likelihood, of which the share `noise` is rounding.
+
+    It has found the maximum if the gain is below `settled` when its `iterations` are spent.
+    """
+
+    enough: float
+    noise: float
+    iterations: int
+    settled: float
+
+
+_EFFORT = {np.float64: _Effort(1e-9, 1e-14, 60, 1e-3), np.float32: _Effort(1e-7, 1e-6, 16, 1e-7)}
+
+
 class _Cells(NamedTuple):
-    """Cell x daypart x class counts with what the likelihood needs of the edges."""
+    """Daypart x class x cell counts, with what the likelihood needs of the edges.
+
+    The cells come last in all of this file's arrays, so that NumPy's inner loops are long.
+    """
 
     counts: Array
+    sizes: Array
     log_edge: Array
     decay: Array
-    used: NDArray[np.bool_]
-    first: NDArray[np.intp]
     free: NDArray[np.bool_]
 
-    def take(self, rows: NDArray[np.intp] | slice) -> "_Cells":
-        return _Cells(*(field[rows] for field in self))  # type: ignore[arg-type]
+    def take(self, chosen: NDArray[np.intp]) -> "_Cells":
+        return _Cells(*(field.take(chosen, axis=-1) for field in self))  # type: ignore[arg-type]
 
 
 def _evaluate(theta: Array, cells: _Cells) -> tuple[Array, Array, Array]:
-    """Log-likelihood, score and Fisher information at (ln scale, ln shape, stability)."""
-    shape = np.exp(theta[:, 1, None, None])
-    factor = 1 + theta[:, 2, None] * cells.decay
-    log_hazard = np.stack([cells.log_edge, cells.log_edge + np.log(factor)], axis=1)
-    log_hazard -= theta[:, 0, None, None]
+    """Log-likelihood, score and Fisher information at (ln scale, ln shape, stability).
+
+    They are conditional on reaching the lowest edge.
+    """
+    log_scale, log_shape, stability = theta.astype(cells.counts.dtype)
+    shape, factor = np.exp(log_shape), 1 + stability * cells.decay
+    log_hazard = np.stack([cells.log_edge - log_scale] * 2)
+    log_hazard[1] += np.log(factor)
     log_hazard *= shape
-    hazard = np.exp(np.minimum(log_hazard, 30, out=log_hazard))
-    slope = np.zeros((3, *hazard.shape))
-    np.multiply(hazard, -shape, out=slope[0])
-    np.multiply(hazard, log_hazard, out=slope[1])
-    slope[2, :, 1] = -slope[0, :, 1] * (cells.decay / factor)
+    hazard = np.exp(log_hazard.clip(-60, 30, out=log_hazard))
     # Each class as the share of those above its lower edge that stay in it: exact in far tails.
+    # That share is 1 - exp(-x), for which tanh is as exact as expm1, and several times as fast.
     stay = np.ones_like(hazard)
-    stay[..., :-1] = np.maximum(-np.expm1(hazard[..., :-1] - hazard[..., 1:]), 1e-100)
-    log_p = np.log(stay) - hazard
-    gradient = -slope
-    gradient[..., :-1] += (slope[..., 1:] - slope[..., :-1]) * (1 / stay[..., :-1] - 1)
-    if cells.first.any():
-        rows = np.arange(len(theta))
-        log_p += hazard[rows, :, cells.first][..., None]
-        gradient += slope.transpose(1, 0, 2, 3)[rows, ..., cells.first].swapaxes(0, 1)[..., None]
-    expected = np.exp(np.clip(log_p, -200, 0)) * cells.counts.sum(axis=2, keepdims=True)
-    expected *= cells.used[:, None]
-    flat = gradient.reshape(3, len(theta), -1).swapaxes(0, 1)
-    counts = cells.counts.reshape(len(theta), -1)
-    score = (flat @ counts[..., None])[..., 0]
-    information = (flat * expected.reshape(len(theta), 1, -1)) @ flat.swapaxes(1, 2)
-    fixed = ~cells.free
-    score[fixed, 2] = information[fixed, 2] = information[fixed, :, 2] = 0
-    information += 1e-9 * np.eye(3)
-    information[fixed, 2, 2] = 1
-    return np.einsum("ij,ij->i", counts, log_p.reshape(counts.shape)), score, information
+    half = np.tanh((hazard[:, 1:] - hazard[:, :-1]) / 2).clip(min=1e-20)
+    np.divide(2 * half, 1 + half, out=stay[:, :-1])
+    log_p = np.log(stay) - hazard + hazard[:, :1]
+    leave = 1 / stay[:, :-1] - 1
+
+    def gradient(slope: Array, parts: slice = slice(None)) -> Array:
+        """Of ln p, from the hazard's."""
+        result = slope[:, :1] - slope
+        result[:, :-1] += (slope[:, 1:] - slope[:, :-1]) * leave[parts]
+        return result
+
+    # The factors that are the same for all of a cell's classes follow after the sums.
+    gradients = [
+        gradient(hazard),
+        gradient(hazard * log_hazard),
+        gradient(hazard[1:] * (cells.decay / factor), slice(1, None)),
+    ]
+    factors = np.array([-shape, np.ones_like(shape), shape * cells.free], float)
+    expected = np.exp(log_p.clip(-60, 0)) * cells.sizes
+    expected *= log_p > -40
+    information = np.empty((3, *theta.shape))
+    for i, own in enumerate(gradients):
+        weighted = expected[-len(own) :] * own
+        for j in range(i + 1):
+            information[i, j] = information[j, i] = _total(weighted, gradients[j])
+    information *= factors * factors[:, None]
+    information += 1e-9 * np.eye(3)[..., None]
+    information[2, 2, ~cells.free] = 1
+    score = factors * [_total(own, cells.counts) for own in gradients]
+    return _total(log_p, cells.counts).astype(float), score, information
+
+
+def _total(values: Array, weights: Array) -> Array:
+    """Each cell's sum of products, over the night alone if `values` has no day."""
+    return np.einsum("pjc,pjc->c", values, weights[-len(values) :])
 
 
 def _start(counts: Array, edges: Array, free: NDArray[np.bool_]) -> Array:
     """Moment estimates from the day, with the stability that explains the weaker night."""
-    middle = edges + np.diff(edges, append=edges[:, -1:] + 1) / 2
-    day = np.where(free[:, None], counts[:, 0], counts.sum(axis=1))
-    mean = (day * middle).sum(axis=1) / day.sum(axis=1)
-    spread = np.sqrt((day * (middle - mean[:, None]) ** 2).sum(axis=1) / day.sum(axis=1))
-    shape = np.clip((np.maximum(spread, 0.1) / mean) ** -1.086, 0.8, 5)
-    night = (counts[:, 1] * middle).sum(axis=1) / np.maximum(counts[:, 1].sum(axis=1), 1e-9)
+    middle = edges + np.diff(edges, axis=0, append=edges[-1:] + 1) / 2
+    sums = np.array([np.einsum("pjc,jc->pc", counts, middle**power) for power in range(3)], float)
+    size, first, second = np.where(free, sums[:, 0], sums.sum(axis=1))
+    mean = first / size
+    spread = np.sqrt(np.maximum(second / size - mean**2, 0.01))
+    shape = np.clip((spread / mean) ** -1.086, 0.8, 5)
+    night = sums[1, 1] / np.maximum(sums[0, 1], 1e-9)
     stability = (mean / np.maximum(night, 0.1) - 1) * np.exp(night / DECAY)
     scale = mean / special.gamma(1 + 1 / shape)
-    return np.column_stack([np.log(scale), np.log(shape), np.clip(stability, -0.5, 3) * free])
+    return np.array([np.log(scale), np.log(shape), np.clip(stability, -0.5, 3) * free])
 
 
 def _inverse(matrix: Array) -> Array:
-    """Inverses of 3 x 3 matrices; a singular one gives NaN or infinity, and no exception."""
-    adjugate = np.cross(matrix[:, [1, 2, 0]], matrix[:, [2, 0, 1]])
-    return adjugate / (matrix[:, 0] * adjugate[:, 0]).sum(axis=1)[:, None, None]
+    """Inverses of symmetric 3 x 3 x cell; a singular one gives NaN or infinity, and no error."""
+    (a, b, c), (_, d, e), (_, _, f) = matrix
+    first = [d * f - e * e, c * e - b * f, b * e - c * d]
+    second = [first[1], a * f - c * c, b * c - a * e]
+    adjugate = np.array([first, second, [first[2], second[2], a * d - b * b]])
+    return adjugate / (a * first[0] + b * first[1] + c * first[2])
+
+
+_VALUE, _GAIN, _STEP = 6, 7, slice(8, 11)
+
+
+def _survey(theta: Array, cells: _Cells) -> Array:
+    """In rows: `theta`, its variances, the log-likelihood, and Fisher's next gain and step."""
+    value, score, information = _evaluate(theta, cells)
+    covariance = _inverse(information)
+    step = np.einsum("ijc,jc->ic", covariance, score)
+    gain = np.einsum("ic,ic->c", step, score)
+    return np.vstack([theta, np.einsum("iic->ic", covariance), value, gain, step])
 
 
 def _climb(theta: Array, cells: _Cells) -> tuple[Array, Array, Array, NDArray[np.bool_]]:
     """Fisher scoring with step halving. Cells drop out as they converge."""
-    best, score, information = _evaluate(theta, cells)
-    covariance = _inverse(information)
-    length = np.ones(len(theta))
-    for _ in range(_ITERATIONS):
-        step = (covariance @ score[..., None])[..., 0]
-        gain = (step * score).sum(axis=1)
-        rows = np.flatnonzero((gain > 1e-9) & (length > 1e-4))
-        if not rows.size:
-            break
-        step = step[rows] / np.maximum(np.abs(step[rows]).max(axis=1, keepdims=True), 1)
-        trial = np.clip(theta[rows] + length[rows, None] * step, _LOW, _HIGH)
-        value, new_score, information = _evaluate(trial, cells.take(rows))
-        better = value >= best[rows] - 1e-11
-        moved = rows[better]
-        length[rows] = np.where(better, np.minimum(2 * length[rows], 1), length[rows] / 2)
-        theta[moved], best[moved], score[moved] = trial[better], value[better], new_score[better]
-        covariance[moved] = _inverse(information[better])
-    settled = (np.abs(gain) < 1e-3) & ((theta > _LOW) & (theta < _HIGH)).all(axis=1)
-    return theta, np.sqrt(np.diagonal(covariance, axis1=1, axis2=2)), best, settled
+    effort, size = _EFFORT[cells.counts.dtype.type], theta.shape[1]
+    ended, active = np.empty((8, size)), np.arange(size)
+    now, length = _survey(theta, cells), np.ones(size)
+    for left in range(effort.iterations, -1, -1):
+        going = (now[_GAIN] > effort.enough) & (length > 1e-4) & (left > 0)
+        if not going.all():
+            # The last step is known, and too small to need a check.
+            done = now[:, ~going]
+            done[:3] += np.where(done[_GAIN] <= effort.enough, done[_STEP], 0)
+            ended[:, active[~going]] = done[:8]
+            if not (kept := np.flatnonzero(going)).size:
+                break
+            now, length, active = now.take(kept, axis=1), length[kept], active[kept]
+            cells = cells.take(kept)
+        move = now[_STEP] * length / np.maximum(np.abs(now[_STEP]).max(axis=0), 1)
+        trial = _survey(np.clip(now[:3] + move, _LOW, _HIGH), cells)
+        better = trial[_VALUE] >= now[_VALUE] * (1 + effort.noise)
+        now = trial if better.all() else np.where(better, trial, now)
+        length = np.where(better, np.minimum(2 * length, 1), length / 2)
+    inside = ((ended[:3] > _LOW) & (ended[:3] < _HIGH)).all(axis=0)
+    settled = inside & (abs(ended[_GAIN]) < effort.settled)
+    return ended[:3], np.sqrt(ended[3:6]), ended[_VALUE], settled
 
 
-def fit_grouped(counts: Array, edges: Array, first: ArrayLike = 0) -> Estimate:
+def fit_grouped(counts: Array, edges: Array, first: int = 0, wanted: ArrayLike = True) -> Estimate:
     """Maximise Rijkoort's eq. A.3 for every cell.
 
     Parameters
     ----------
     counts
         ... x 2 (day, night) x class; fractions are allowed. The last class is open.
+        Single precision gives a quicker fit, to about a thousandth of a standard error.
     edges
         ... x class: lower edges in m/s, the first 0.
     first
         Index of the lowest class that counts. Above 0 the fit is conditional on reaching that
         class (Smits eq. 6.1).
+    wanted
+        Which cells to fit. The others count as having no hours.
 
     Notes
     -----
     Stability is held at 0 where day or night has fewer than 10 values. Standard errors take the
     values as independent, so for hourly wind they are too small. An unfit cell is NaN.
     """
-    lead = counts.shape[:-2]
-    counts = np.nan_to_num(counts).reshape(-1, *counts.shape[-2:])
-    edges = np.broadcast_to(edges, (*lead, edges.shape[-1])).reshape(len(counts), -1)
-    lowest = np.broadcast_to(first, lead).ravel()
-    above = np.arange(edges.shape[1]) >= lowest[:, None]
-    kept = counts * above[:, None]
-    parts, occupied = kept.sum(axis=2), kept.sum(axis=1) > 0
-    size = parts.sum(axis=1)
-    status = np.select([size == 0, size < MIN_VALUES, occupied.sum(axis=1) < 3], [1, 2, 3], 0)
+    *lead, _, classes = counts.shape
+    kind = np.result_type(counts, np.float32)
+    counts = counts.reshape(-1, 2, classes).astype(kind, copy=False)
+    edges = np.broadcast_to(edges.astype(kind), (*lead, classes)).reshape(-1, classes)
+    if np.isnan(counts.sum()):
+        counts = np.nan_to_num(counts)
+    parts = (counts.reshape(-1, classes) @ (np.arange(classes) >= first).astype(kind)).reshape(
+        -1, 2
+    )
+    occupied = (counts[:, 0, first:] + counts[:, 1, first:] > 0).T.copy()
+    size = parts.sum(axis=1) * np.broadcast_to(wanted, lead).ravel()
+    status = np.select([size == 0, size < MIN_VALUES, occupied.sum(axis=0) < 3], [1, 2, 3], 0)
     free = parts.min(axis=1) >= _MIN_PART
-    values, errors = np.full((2, len(counts), 3), np.nan)
-    log_likelihood = np.full(len(counts), np.nan)
+    values, errors = np.full((2, size.size, 3), np.nan, kind)
+    log_likelihood = np.full(size.size, np.nan)
     # Empty classes above a cell's highest can be lumped, so like cells are fitted together.
-    top = edges.shape[1] - occupied[:, ::-1].argmax(axis=1)
+    top = first + (occupied * np.arange(1, len(occupied) + 1, dtype=np.int16)[:, None]).max(axis=0)
     order = np.flatnonzero(status == 0)
     order = order[np.argsort(top[order], kind="stable")]
     for start in range(0, order.size, _BLOCK):
-        rows = order[start : start + _BLOCK]
-        part = (rows, ..., slice(top[rows].max() + 2))
+        block = order[start : start + _BLOCK]
+        used = slice(top[block[-1]] + 2)
+        own, edge = np.moveaxis(counts[block, :, used], 0, -1).copy(), edges[block, used].T.copy()
         # Each cell lumps at its own top, so that its result never depends on its companions.
-        edge = np.where(np.arange(edges.shape[1]) > top[rows, None] + 1, 1e6, edges[rows])[
-            :, part[2]
-        ]
-        used = above[part] & (np.diff(edge, append=np.inf) > 0)
-        log_edge = np.log(np.maximum(edge, 1e-30))
-        cells = _Cells(kept[part], log_edge, np.exp(-edge / DECAY), used, lowest[rows], free[rows])
+        lumped = np.where(np.arange(len(edge))[:, None] > top[block] + 1, 1e6, edge)[first:]
+        log_edge, decay = np.log(lumped.clip(min=1e-30)), np.exp(-lumped.clip(max=200) / DECAY)
+        cells = _Cells(own[:, first:], parts[block].T[:, None], log_edge, decay, free[block])
         with np.errstate(all="ignore"):
-            theta, error, best, settled = _climb(
-                _start(counts[part], edges[part], free[rows]), cells
-            )
-        theta[:, :2] = np.exp(theta[:, :2])
-        error = error * np.column_stack([theta[:, :2], np.where(free[rows], 1, np.nan)])
-        good = rows[settled]
-        values[good], errors[good], log_likelihood[good] = (
-            theta[settled],
-            error[settled],
-            best[settled],
-        )
-        status[rows[~settled]] = 4
+            theta, error, best, settled = _climb(_start(own, edge, free[block]), cells)
+        theta[:2] = np.exp(theta[:2])
+        error *= [*theta[:2], np.where(free[block], 1, np.nan)]
+        good = block[settled]
+        values[good], errors[good] = theta.T[settled], error.T[settled]
+        log_likelihood[good], status[block[~settled]] = best[settled], 4
+    if kind == np.float32 and (hard := status == 4).any():  # double precision has the last word
+        again = fit_grouped(counts[hard].astype(float), edges[hard], first)
+        values[hard], errors[hard], log_likelihood[hard], status[hard] = again
     return Estimate(
         values.reshape(*lead, 3),
         errors.reshape(*lead, 3),

@@ -29,7 +29,14 @@ from analysis.plots.series import Role, against, band, curve, points
 def plot_levels(
     levels: xr.Dataset, ax: Axes | None = None, role: Role = "fitted", label: str | None = None
 ) -> Axes:
-    """One curve of `return_levels`, with its interval as a band if it has one."""
+    """One curve of `return_levels`, with its interval as a band if it has one.
+
+    Examples
+    --------
+    >>> levels = wind.return_levels(wind.load(stations="240"), "gumbel").sel(station="240")
+    >>> plots.plot_levels(levels).get_legend_handles_labels()[1]
+    ['Model gumbel', '95% interval']
+    """
     levels = levels.sortby("return_period")
     label = f"Model {levels.attrs.get('model', '')}" if label is None else label
     ax = curve(levels.level, gumbel_paper(ax), role, label)
@@ -57,7 +64,14 @@ def _plot_kinds(kinds: xr.Dataset, ax: Axes | None = None) -> Axes:
 def plot_maxima(
     ranked: xr.Dataset, ax: Axes | None = None, role: Role = "data", label: str = "Annual maxima"
 ) -> Axes:
-    """One series of `ranked` annual maxima at their plotting positions."""
+    """One series of `ranked` annual maxima at their plotting positions, on Gumbel paper.
+
+    Examples
+    --------
+    >>> maxima = wind.annual_maxima(wind.load(stations="240")).sel(station="240")
+    >>> len(plots.plot_maxima(wind.ranked(maxima)).lines[0].get_xdata())
+    15
+    """
     series = against(ranked.return_period, ranked.maximum.where(ranked.maximum > 0))
     bound = np.ravel(ranked.get("bound", False) & (ranked.maximum > 0))
     ax = points(series.mask(bound), gumbel_paper(ax), role, label, markersize=3.5)

@@ -72,7 +72,8 @@ def as_variable(record: xr.Dataset, variable: str) -> xr.Dataset:
     result = record
     if "gust" in record:
         mean = record.get("max_speed", record.speed)
-        result = result.assign(gustiness=(record.gust / mean.where(mean > 0)).drop_attrs())
+        ratio = record.gust.values / np.where(mean.values > 0, mean.values, np.nan)
+        result = result.assign(gustiness=(mean.dims, ratio))
     if variable == "speed":
         return result
     result = result.assign(speed=record[variable], mean_speed=record.speed)

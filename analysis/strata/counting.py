@@ -16,6 +16,7 @@ from analysis.strata.daylight import is_day
 from analysis.strata.definition import By, Strata, kept_dims
 from analysis.strata.rounding import as_recorded, countable_speeds, station_steps
 
+Array = NDArray[np.float64]
 Calms = Literal["pooled", "own"]
 _CLASS = {"speed_class": ("speed_class", CLASSES, {"units": "m s-1", "long_name": "class from"})}
 
@@ -82,21 +83,40 @@ def yearly_counts(record: xr.Dataset, strata: Strata) -> xr.Dataset:
     return counted.assign_coords(year=year_index(record)[0]).assign_coords(strata.coords())
 
 
+def _shared(directed: Array, pool: Array, calms: Calms) -> tuple[Array, Array]:
+    """Counts on ... x sector x daypart x class with the `pool` shared out, and their sums."""
+    weak, pool = directed[..., 0], pool[..., None, :, :].copy()
+    weight = directed[..., 1:] @ np.ones(directed.shape[-1] - 1, directed.dtype)
+
+    def shares(weight: Array) -> Array:
+        total = weight.sum(axis=-2, keepdims=True)
+        return np.where(total > 0, weight / np.where(total > 0, total, 1), 1 / weight.shape[-2])
+
+    if calms == "pooled":
+        share = shares(weight)
+        lowest = share * (pool[..., 0] + weak.sum(axis=-2, keepdims=True))
+    else:
+        share = shares(weight + weak)
+        lowest = weak + pool[..., 0] * np.where(
+            weak.any(axis=-2, keepdims=True), shares(weak), share
+        )
+    counts = share[..., None] * pool
+    counts += directed
+    counts[..., 0] = lowest
+    return counts, weight + lowest + share * pool[..., 1:].sum(axis=-1)
+
+
 def share_calms(counted: xr.Dataset, calms: Calms = "pooled") -> xr.Dataset:
     """The cube from counts summed over the years (Rijkoort section 2, Smits 4.1)."""
-    directed, pool = counted.directed, counted.undirected
-    lowest = directed.speed_class == 0
-    if calms == "pooled":
-        pool = pool + directed.sum("sector").where(lowest, 0)
-        directed = directed.where(~lowest, 0)
-    weight = directed.sum("speed_class", skipna=False)
-    if calms == "own":
-        weak = directed.isel(speed_class=0, drop=True)
-        weight = xr.where(lowest & (weak.sum("sector") > 0), weak, weight)
-    total = weight.sum("sector")
-    share = (weight / total.where(total > 0)).fillna(1 / directed.sizes["sector"])
-    counts = (directed + share * pool).transpose(..., "season", "sector", "daypart", "speed_class")
-    observed = counts.sum("speed_class", skipna=False)
+    dims = ["season", "sector", "daypart", "speed_class"]
+    counts, observed = xr.apply_ufunc(
+        _shared,
+        counted.directed,
+        counted.undirected,
+        kwargs={"calms": calms},
+        input_core_dims=[dims, [dim for dim in dims if dim != "sector"]],
+        output_core_dims=[dims, dims[:-1]],
+    )
     # Scaling each season to the calendar keeps a gap in winter from making the year milder.
     hours = observed / observed.sum("sector").where(lambda n: n > 0) * counted.calendar
     hours = hours.where(counted.calendar > 0, 0).where(counted.calendar.sum("daypart") > 0)

@@ -115,10 +115,12 @@ class Strata:
 
     def sector_index(self, direction: NDArray[np.floating]) -> NDArray[np.intp]:
         """Position of each direction's sector; `sectors`, one past the last, for no direction."""
-        turns = np.floor((direction - self.sector_shift) * (self.sectors / 360) - 0.5 + 1e-9)
-        known = np.isfinite(turns)
-        index = np.where(known, turns, 0).astype(np.intp) % self.sectors
-        return np.where(known, index, self.sectors)
+        turns = np.asarray(direction - self.sector_shift, float)
+        turns *= self.sectors / 360
+        turns -= 0.5 - 1e-9
+        np.floor(turns, out=turns)
+        turns -= self.sectors * np.floor(turns / self.sectors)  # quicker than the remainder
+        return np.fmin(turns, self.sectors, out=turns).astype(np.intp)
 
     def group_index(self, record: xr.Dataset, by: By) -> tuple[NDArray[np.intp], tuple[int, ...]]:
         """Each hour's flat position among the groups of `by` (station x time), and their shape.

@@ -214,7 +214,7 @@ def split_scores(
     ].mean(axis=1)
     lower, upper = np.quantile(100 * (drawn / drawn[:, [own]] - 1), [0.025, 0.975], axis=0)
     table = {
-        "value": 100 * (yearly.mean(axis=0) / yearly[:, own].mean() - 1),
+        "value": 100 * (yearly.mean(axis=0) / yearly.mean(axis=0)[own] - 1),
         "lower": lower,
         "upper": upper,
         "best": 100 * np.bincount(drawn.argmin(axis=1), minlength=len(levels)) / len(drawn),

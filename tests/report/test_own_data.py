@@ -137,7 +137,7 @@ def test_one_station_is_enough_for_the_evaluation(tmp_path):
         )
         == 0
     )
-    assert "Models C, F, G, H, I pool a network" in (tmp_path / "index.html").read_text()
+    assert "Models C, F, G, H, I pool a network" in (tmp_path / "papers/smits.html").read_text()
 
 
 def test_a_wheel_studies_a_station_whose_name_stays_text(tmp_path, small):

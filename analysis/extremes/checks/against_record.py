@@ -55,11 +55,13 @@ def check_levels(
     """For each station: a value beyond the far level, and one or two that carry the result."""
     maxima, levels = facts.record_maximum, _levels(curve, facts, by)
     used = summary.observed_years.transpose("station", "year").values > 0
-    high, without = _standing_out(maxima.where(used).values), levels
+    high, without = _standing_out(maxima.where(used).values), levels.copy()
     if high.any():
-        years = np.broadcast_to(np.arange(used.shape[1]), used.shape)[:, None]
-        rest = draw_years(summary, years, (used & ~high)[:, None]).isel(draw=0)
-        without = _levels(model.estimate(rest, by), facts, by)
+        rows = np.flatnonzero(high.any(axis=1) | model.network)
+        kept = (used & ~high)[rows, None]
+        years = np.broadcast_to(np.arange(used.shape[1]), kept.shape)
+        rest = draw_years(summary.isel(station=rows), years, kept).isel(draw=0)
+        without[rows] = _levels(model.estimate(rest, by), facts.isel(station=rows), by)
     group = "" if by == "year" else f" of its {by}"
     other_year = ", or its year windier than the one stated" * ("for_year" in summary)
     for row, own in enumerate(maxima):

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+import numpy as np
 import xarray as xr
 
 from analysis import published
 from analysis.errors import InputError
 from analysis.extremes.model import Model, Remarked
-from analysis.extremes.rijkoort.cells import cell_log_cdf, combine, summarise_cells
+from analysis.extremes.rijkoort.cells import cell_log_cdf, combine, sample_cube, summarise_cells
 from analysis.extremes.rijkoort.persistence import Ties, fit_q_line, line_log_q, observed_log_q
 from analysis.extremes.solver import PERIODS, Curve, solve
 from analysis.ledger import Tables
@@ -17,7 +18,6 @@ from analysis.parent.rijkoort.harmonics import harmonic_cells
 from analysis.parent.rijkoort.smoothing import Author, appendix, expand, printed_parameters, smooth
 from analysis.records.record import POTENTIAL
 from analysis.strata import By, Strata, kept_dims
-from analysis.strata.counting import share_calms
 
 STEPS = {
     letter: (parameters, persistence)
@@ -39,6 +39,7 @@ def model_cells(
         cells = filled(fitted)
     else:
         cells = harmonic_cells(fitted) if parameters == "harmonic" else expand(smooth(fitted))
+        cells["scale"] = cells.scale.astype(fitted.scale.dtype)
     if persistence != "no":
         log_q = observed_log_q(partial(cell_log_cdf, cells), sample.maximum, sample.step, ties)
         line = fit_q_line(log_q, cells.scale)
@@ -50,7 +51,7 @@ def compound_curve(cells: xr.Dataset, by: By = "year") -> Curve:
     """The curve of cell parameters, corrected for persistence if they have `A` and `B`."""
 
     def curve(speed: xr.DataArray) -> xr.DataArray:
-        log_q = line_log_q(cells, speed, cells.scale) if "A" in cells else 0.0
+        log_q = line_log_q(cells, speed, cells.scale) if "A" in cells else np.float32(0)
         return combine(cell_log_cdf(cells, speed, log_q), by)
 
     return curve
@@ -70,7 +71,7 @@ def _remarks(fitted: xr.Dataset, cells: xr.Dataset) -> Iterator[str]:
 
 
 def _estimate(sample: xr.Dataset, by: By, letter: str, ties: Ties) -> Curve:
-    fitted = fit_cube(share_calms(sample))
+    fitted = fit_cube(sample_cube(sample))
     cells = model_cells(fitted, sample, letter, ties)
     return Remarked(compound_curve(cells, by), partial(_remarks, fitted, cells))
 

@@ -22,29 +22,38 @@ Ties = Literal["spread", "mean", "highest"]
 TIES: tuple[Ties, ...] = ("spread", "mean", "highest")
 
 
-def _observed_variate(maxima: Array, step: Array, speeds: Array, ties: Ties) -> Array:
-    """The Gumbel variate of the maxima (last axis) at `speeds`, straight between neighbours."""
-    values = np.sort(maxima, axis=-1)
-    size = np.isfinite(values).sum(axis=-1, keepdims=True)
-    position = np.arange(values.shape[-1])
-    same = np.abs(np.diff(values, axis=-1)) < 1e-9
-    edge = np.zeros_like(size, dtype=bool)
-    first = np.maximum.accumulate(np.where(np.concatenate([edge, same], -1), 0, position), -1)
-    ends = np.where(np.concatenate([same, edge], -1), position[-1], position)
-    last = np.minimum.accumulate(ends[..., ::-1], -1)[..., ::-1]
-    rank = {"spread": position, "mean": (first + last) / 2, "highest": last}[ties]
-    variate = gumbel_variate(benard(rank + 1, size))
+def _points(maxima: Array, step: Array, ties: Ties) -> tuple[Array, Array]:
+    """The speeds and Gumbel variates of the maxima on cell x year, as rank x cell."""
+    values = np.sort(maxima).T.copy()
+    position = np.arange(len(values), dtype=np.int16)[:, None]
+    new = ~(np.diff(values, axis=0, prepend=np.nan, append=np.nan) < 1e-9)
+    first = np.maximum.accumulate(new[:-1] * position)
+    last = np.minimum.accumulate(np.where(new[1:], position, position[-1])[::-1])[::-1]
+    rank = position if ties == "spread" else last if ties == "highest" else (first + last) / 2
+    variate = gumbel_variate(benard(rank + 1, np.isfinite(values).sum(axis=0)))
     # A year with no wind from the sector holds a rank, but is no point to draw a line from.
-    variate = np.where(values > 0, variate, np.nan)
+    variate[~(values > 0)] = np.nan
     if ties == "spread":
-        values = values + step[..., None] * ((position - first + 0.5) / (last - first + 1) - 0.5)
-    below = (values[..., None, :] <= speeds[:, None] + 1e-9).sum(axis=-1)
-    left, right = np.maximum(below - 1, 0), np.minimum(below, np.maximum(size - 1, 0))
-    x0, x1, y0, y1 = (
-        np.take_along_axis(a, i, -1) for a in (values, variate) for i in (left, right)
-    )
-    between = y0 + (y1 - y0) * (speeds - x0) / (x1 - x0)
-    return np.where(np.abs(speeds - x0) < 1e-9, y0, np.where(right > left, between, np.nan))
+        values += step * ((position - first + 0.5) / (last - first + 1) - 0.5)
+    return values, variate
+
+
+def _observed_variate(maxima: Array, step: Array, top: int, ties: Ties) -> Array:
+    """The Gumbel variate of the maxima (last axis) at 1 to `top` m/s, straight between them."""
+    lead = maxima.shape[:-1]
+    x, y = _points(maxima.reshape(-1, maxima.shape[-1]), np.broadcast_to(step, lead).ravel(), ties)
+    slope = np.diff(y, axis=0, append=np.nan) / np.diff(x, axis=0, append=np.nan)
+    # Each point rules the whole speeds from its own up to the next point's.
+    start = np.ceil(x - 1e-9)
+    ruled = np.diff(start, axis=0, append=np.nan)
+    ruled = np.where(np.isnan(ruled), start - x < 1e-9, ruled).astype(np.intp) * np.isfinite(y)
+    point = np.repeat(np.arange(x.size), ruled.ravel())
+    speed = (start.ravel() + ruled.ravel() - ruled.cumsum())[point] + np.arange(point.size)
+    beyond = speed - x.ravel()[point]
+    variate = np.full((top + 1, x.shape[1]), np.nan)
+    rise = np.where(beyond < 1e-9, 0, beyond * slope.ravel()[point])
+    variate[speed.clip(0, top).astype(np.intp), point % x.shape[1]] = y.ravel()[point] + rise
+    return np.moveaxis(variate[1:].reshape(top, *lead), 0, -1)
 
 
 def observed_log_q(
@@ -65,14 +74,24 @@ def observed_log_q(
             _observed_variate,
             maxima,
             step,
-            speed,
-            kwargs={"ties": ties},
-            input_core_dims=[["year"], [], ["speed"]],
+            kwargs={"top": whole.size, "ties": ties},
+            input_core_dims=[["year"], []],
             output_core_dims=[["speed"]],
             keep_attrs=False,
         )
         log_q = variate + np.log(-curve(speed))
-    return log_q.where(np.isfinite(log_q))
+    log_q.values[np.isinf(log_q.values)] = np.nan
+    return log_q
+
+
+def _line(log_q: Array, squares: Array) -> tuple[Array, Array]:
+    known, x = np.isfinite(log_q), squares - squares.mean()
+    size, first, second = (np.einsum("...i,i", known, x**power) for power in range(3))
+    log_q = np.where(known, log_q, 0)
+    total, product = (np.einsum("...i,i", log_q, x**power) for power in range(2))
+    size = np.where(size >= 2, size, np.nan)
+    slope = (product - first * total / size) / (second - first**2 / size)
+    return slope, (total - slope * first) / size - slope * squares.mean()
 
 
 def fit_q_line(log_q: xr.DataArray, scale: xr.DataArray | float = 1.0) -> xr.Dataset:
@@ -80,27 +99,25 @@ def fit_q_line(log_q: xr.DataArray, scale: xr.DataArray | float = 1.0) -> xr.Dat
 
     NaN where fewer than two whole speeds lie among the maxima.
     """
-    x = ((log_q.speed / scale) ** 2).where(log_q.notnull())
-    size = x.count("speed").where(lambda n: n >= 2)
-    x0, y0 = x.sum("speed") / size, log_q.sum("speed") / size
-    slope = ((x - x0) * (log_q - y0)).sum("speed") / ((x - x0) ** 2).sum("speed", min_count=1)
-    return xr.Dataset({"A": slope, "B": y0 - slope * x0}).drop_attrs()
-
-
-def line_log_q(
-    line: xr.Dataset, speed: xr.DataArray, scale: xr.DataArray | float = 1.0
-) -> xr.DataArray:
-    """ln q of `fit_q_line`'s result at speeds in m/s; 0 where there is no line."""
-    return xr.apply_ufunc(
-        lambda slope, intercept, a, u: (
-            np.nan_to_num(slope) * (u / a) ** 2 + np.nan_to_num(intercept)
-        ),
-        line.A,
-        line.B,
-        scale,
-        speed,
-        keep_attrs=False,
+    slope, intercept = xr.apply_ufunc(
+        _line,
+        log_q,
+        log_q.speed**2,
+        input_core_dims=[["speed"]] * 2,
+        output_core_dims=[[], []],
     )
+    return xr.Dataset({"A": slope * scale**2, "B": intercept}).drop_attrs()
+
+
+def line_log_q(line: xr.Dataset, speed: xr.DataArray, scale: xr.DataArray) -> xr.DataArray:
+    """ln q of `fit_q_line`'s result at speeds in m/s; 0 where there is no line."""
+
+    def log_q(u: Array, slope: Array, intercept: Array, a: Array) -> Array:
+        kind = np.result_type(a, np.float32)
+        slope, intercept = (np.nan_to_num(np.asarray(v, kind)) for v in (slope, intercept))
+        return slope / a**2 * np.square(u, dtype=kind) + intercept
+
+    return xr.apply_ufunc(log_q, speed, line.A, line.B, scale, keep_attrs=False)
 
 
 def _matched(fitted: xr.Dataset, record: xr.Dataset, strata: Strata) -> xr.Dataset:

@@ -8,7 +8,7 @@ import xarray as xr
 
 from analysis.extremes.maxima import block_maxima
 from analysis.extremes.model import Model, Remarked
-from analysis.extremes.rijkoort.cells import cell_log_cdf, summarise_cells
+from analysis.extremes.rijkoort.cells import cell_log_cdf, sample_cube, summarise_cells
 from analysis.extremes.rijkoort.persistence import fit_q_line, observed_log_q
 from analysis.extremes.smits.conditional import (
     THRESHOLD,
@@ -18,7 +18,6 @@ from analysis.extremes.smits.conditional import (
 )
 from analysis.extremes.solver import Curve, solve
 from analysis.strata import By, Strata, merged_dims
-from analysis.strata.counting import share_calms
 
 
 def _summarise(record: xr.Dataset, strata: Strata, by: By) -> xr.Dataset:
@@ -64,7 +63,7 @@ def adjusted_curve(
     between: np.ufunc = np.logaddexp,
 ) -> Curve:
     """The model's curve. `within` and `between` cells, q is brought to 1 as in `fading_log_q`."""
-    cells = conditional_cells(share_calms(sample), threshold)
+    cells = conditional_cells(sample_cube(sample), threshold)
     fading = partial(fading_log_q, step=sample.step, floor=cells.edge)
     hourly = fading(partial(cell_log_cdf, cells), sample.maximum, to_one=within)
 

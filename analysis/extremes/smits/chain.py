@@ -1,5 +1,6 @@
 """The one-step Markov chain of speed classes (Smits 7.2): exact maxima, and a simulator."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,20 @@ from numpy.typing import ArrayLike, NDArray
 from analysis.records.record import HOURS_PER_YEAR
 
 Array = NDArray[np.float64]
+_NODES = (1 + np.cos(np.pi * (np.arange(6) + 0.5) / 6)) / 2
+"""Chebyshev's, from 0 to 1."""
+_CHECK = 1e-3
+
+
+def _log_staying(start: Array, matrix: Array, below: Array, hours: float) -> Array:
+    """ln of start (diag(below) matrix)^hours 1, for chains along the first axis."""
+    power, state = below[..., None] * matrix, start[:, None]
+    for bit in f"{round(hours):b}"[::-1]:
+        if bit == "1":
+            state = state @ power
+        power = power @ power
+        power += 1e-150  # denormal numbers would slow the products a hundredfold
+    return np.log(np.minimum(state.sum(axis=(1, 2)), 1) + 1e-300)
 
 
 @dataclass(frozen=True)
@@ -45,26 +60,42 @@ class Chain:
         return power[..., 0, :] / power[..., 0, :].sum(axis=-1, keepdims=True)
 
     def log_cdf(self, speed: Array, hours: float = HOURS_PER_YEAR) -> Array:
-        """Exact ln P(no speed above `speed` in `hours`), for speeds on ... x any in m/s.
+        """ln P(no speed above `speed` in `hours`), for speeds on ... x any in m/s."""
+        return self.curve(hours)(speed)
+
+    def curve(self, hours: float = HOURS_PER_YEAR) -> Callable[[Array], Array]:
+        """`log_cdf` as a function of the speeds, which does once what they share.
 
         With D the diagonal of each class's chance to stay below, P = stationary (D matrix)^hours.
+        In the top class only its own chance e to pass the speed changes, and e / ln P is nearly
+        straight in e. A polynomial through a few exact values then gives the rest, if it
+        passes a check. It fails where the top class is very common or hardly ever left.
         """
-        index, top = np.arange(self.edges.shape[-1]), self.top[..., None, None]
-        edges = self.edges[..., None, :]
-        width = np.diff(edges, append=np.inf).clip(min=1e-9)
-        ratio = np.maximum(speed / self.top_edge[..., None], 1)
-        tail = -np.expm1(-(ratio ** self.power[..., None] - 1) / self.scale[..., None])
-        below = np.where(
-            index < top, ((speed[..., None] - edges) / width).clip(0, 1), tail[..., None]
+        size = self.edges.shape[-1]
+        matrix, start = self.matrix.reshape(-1, size, size), self.stationary().reshape(-1, size)
+        edges, top = self.edges.reshape(-1, size), self.top.reshape(-1, 1)
+        scale, power, top_edge = (v.reshape(-1, 1) for v in (self.scale, self.power, self.top_edge))
+        width, body = np.diff(edges, append=np.inf).clip(min=1e-9), np.arange(size) < top
+        *exact, check = (
+            _log_staying(start, matrix, np.where(body, 1, 1 - e), hours) for e in (*_NODES, _CHECK)
         )
-        power = below[..., None] * self.matrix[..., None, :, :]
-        state = self.stationary()[..., None, None, :]
-        for bit in f"{round(hours):b}"[::-1]:
-            if bit == "1":
-                state = state @ power
-            # Denormal numbers would slow the products a hundredfold.
-            power = power @ power + 1e-150
-        return np.log(np.minimum(state.sum(axis=(-2, -1)), 1) + 1e-300)
+        with np.errstate(all="ignore"):
+            terms = np.linalg.inv(np.vander(_NODES)) @ (_NODES[:, None] / exact)
+            smooth = (abs(np.polyval(terms, _CHECK) * check / _CHECK - 1) < 2e-5)[:, None]
+
+        def log_cdf(speed: Array) -> Array:
+            u = np.broadcast_to(speed, (*self.top.shape, speed.shape[-1])).reshape(len(top), -1)
+            passes = np.exp(-(np.maximum(u / top_edge, 1) ** power - 1) / scale)
+            with np.errstate(all="ignore"):
+                result = passes / np.polyval(terms[..., None], passes)
+            for column, rows in enumerate(((u < top_edge) | ~smooth).T):
+                if rows.any():
+                    inside = ((u[rows, column, None] - edges[rows]) / width[rows]).clip(0, 1)
+                    below = np.where(body[rows], inside, 1 - passes[rows, column, None])
+                    result[rows, column] = _log_staying(start[rows], matrix[rows], below, hours)
+            return result.reshape(*self.top.shape, -1)
+
+        return log_cdf
 
     def mean_maximum(self, years: ArrayLike) -> Array:
         """Expected highest speed (m/s) in so many years, which Smits gives as a return level."""

@@ -29,13 +29,19 @@ def conditional_cells(cube: xr.Dataset, threshold: float = THRESHOLD) -> xr.Data
     its speeds, and is marked `unconditional`.
     """
     first = threshold_class(threshold)
-    whole, upper = fit_cube(cube), fit_cube(cube, first)
-    above = cube["count"].isel(speed_class=slice(first, None)).sum("speed_class")
-    good = upper.scale.notnull() & (above.sum("daypart") >= MIN_ABOVE)
+    counts = cube["count"].transpose(..., "speed_class")
+    total, above = (
+        counts.dot((cube.speed_class >= CLASSES[i]).astype(counts.dtype)) for i in (0, first)
+    )
+    upper = fit_cube(cube, first, above.sum("daypart") >= MIN_ABOVE)
+    good = upper.scale.notnull()
+    whole = fit_cube(cube, wanted=~good)
+    if (lacking := whole.scale.isnull() & ~good).any():  # these take their season's mean
+        whole = fit_cube(cube, wanted=~good | lacking.any("sector"))
     cells = filled(whole)
     cells = cells.assign({name: upper[name].where(good, cells[name]) for name in PARAMETERS})
     edge = cube.edge.isel(speed_class=first, drop=True)
-    share = above / cube["count"].sum("speed_class").clip(min=1e-9)
+    share = above / total.clip(min=1e-9)
     shift = xr.ufuncs.log(share.clip(min=1e-12)) + hazard(edge, cells)
     reason = whole.reason.where(~good, "")
     return cells.assign(shift=shift.where(good, 0), edge=edge, unconditional=~good, reason=reason)

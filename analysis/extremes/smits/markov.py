@@ -73,14 +73,13 @@ def fit_chain(sample: xr.Dataset, tail: str = "exponential") -> Chain:
 
 def _estimate(sample: xr.Dataset, by: By, tail: str) -> Curve:
     seasons = [sample.isel(season=i, drop=True) for i in range(sample.sizes["season"])]
-    chains = [(fit_chain(one, tail), float(one.hours[0])) for one in seasons]
+    chains = [fit_chain(one, tail).curve(float(one.hours[0])) for one in seasons]
     lead = seasons[0].moves.isel(state=0, next=0)
 
     def one_season(speed: xr.DataArray, i: int) -> xr.DataArray:
         speed = speed.isel(season=i, drop=True) if "season" in speed.dims else speed
         speed = speed.broadcast_like(lead).transpose(*lead.dims, ...)
-        chain, hours = chains[i]
-        values = chain.log_cdf(speed.values.reshape(*lead.shape, -1), hours)
+        values = chains[i](speed.values.reshape(*lead.shape, -1))
         return speed.copy(data=values.reshape(speed.shape))
 
     def curve(speed: xr.DataArray) -> xr.DataArray:

@@ -8,7 +8,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from analysis.extremes.model import Model, Remarked, additive
-from analysis.extremes.rijkoort.cells import Array, summarise_cells
+from analysis.extremes.rijkoort.cells import Array, cell_exceedances, sample_cube, summarise_cells
 from analysis.extremes.smits.conditional import (
     THRESHOLD,
     conditional_cells,
@@ -17,10 +17,8 @@ from analysis.extremes.smits.conditional import (
 )
 from analysis.extremes.solver import Curve
 from analysis.extremes.storms import storm_index
-from analysis.parent.rijkoort.compound import hazard
 from analysis.records.record import year_index
 from analysis.strata import By, Strata
-from analysis.strata.counting import share_calms
 from analysis.strata.rounding import countable_speeds
 
 _TAIL = 0.1
@@ -40,7 +38,9 @@ def _summarise(record: xr.Dataset, strata: Strata, by: By) -> xr.Dataset:
         "sector": shape[1:],
         "year": (),
     }
-    counts = {key: np.zeros((len(cell), years.size, classes, *g)) for key, g in groups.items()}
+    counts = {
+        key: np.zeros((len(cell), years.size, classes, *g), np.float32) for key, g in groups.items()
+    }
     for row, speed in enumerate(countable_speeds(record)):
         hours = np.flatnonzero(np.isfinite(record.direction.values[row]))
         for level, edge in list(enumerate(summary.edge.values[row]))[1:]:
@@ -74,20 +74,22 @@ def in_tail(storms: Array, above: Array) -> NDArray[np.bool_]:
 
 
 def _poisson_line(parts: Array, storms: Array, above: Array, edge: Array) -> tuple[Array, Array]:
-    total = partial(np.sum, axis=-1, keepdims=True)
     tail = in_tail(storms, above)
-    storms, extra = storms * tail, (parts - storms) * tail
-    size = np.maximum(total(extra), 1e-9)
-    centre = total(extra * edge) / size
-    x, slope = (edge - centre) * tail, np.zeros_like(centre)
+    storms, extra, edge = (
+        np.moveaxis(values, -1, 0).astype(storms.dtype, order="C")
+        for values in (storms * tail, (parts - storms) * tail, edge * tail)
+    )
+    total = partial(np.einsum, "j...,j...->...")
+    size = np.maximum(extra.sum(axis=0), 1e-9)
+    centre = total(extra, edge) / size
+    x, slope = (edge - centre) * (storms > 0), np.zeros_like(centre)
     for _ in range(8):
         weight = storms * np.exp(slope * x)
-        weight /= np.maximum(total(weight), 1e-9)
-        mean = total(weight * x)
-        step = mean / np.maximum(total(weight * (x - mean) ** 2), 1e-6)
+        weight /= np.maximum(weight.sum(axis=0), 1e-9)
+        mean = total(weight, x)
+        step = mean / np.maximum(total(weight, (x - mean) ** 2), 1e-6)
         slope = np.clip(slope - np.clip(step, -0.5, 0.5), -2, 0)
-    intercept = np.log(size / np.maximum(total(storms * np.exp(slope * x)), 1)) - slope * centre
-    return slope[..., 0], intercept[..., 0]
+    return slope, np.log(size / np.maximum(total(storms, np.exp(slope * x)), 1)) - slope * centre
 
 
 def smooth_q(
@@ -108,7 +110,9 @@ def smooth_q(
         output_core_dims=[[], []],
         keep_attrs=False,
     )
-    return lambda speed: xr.apply_ufunc(lambda a, b, u: 1 + np.exp(a * u + b), *line, speed)
+    return lambda speed: xr.apply_ufunc(
+        lambda u, a, b: 1 + np.exp(a * u.astype(a.dtype) + b), speed, *line
+    )
 
 
 def storm_factors(sample: xr.Dataset) -> dict[str, tuple[xr.DataArray, xr.DataArray, xr.DataArray]]:
@@ -127,24 +131,23 @@ def storm_factors(sample: xr.Dataset) -> dict[str, tuple[xr.DataArray, xr.DataAr
 
 
 def _estimate(sample: xr.Dataset, by: By, threshold: float) -> Curve:
-    cells = conditional_cells(share_calms(sample), threshold)
+    cells = conditional_cells(sample_cube(sample), threshold)
     reached = int(sample.storms.any([d for d in sample.storms.dims if d != "speed_class"]).sum())
     used = sample.isel(speed_class=slice(reached + 2))
     q = {key: smooth_q(*counts, used.edge) for key, counts in storm_factors(used).items()}
 
     def curve(speed: xr.DataArray) -> xr.DataArray:
-        survival = np.exp((cells["shift"] - hazard(speed, cells)).clip(-600, 0))
-        cell = (cells.hours * survival).sum("daypart", skipna=False) / q["cell"](speed)
+        cell = cell_exceedances(cells, speed) / q["cell"](speed)
         storms = {"cell": cell}
         # Smoothing each q apart could leave a whole with fewer storms than one of its parts.
         for key, dim in (("season", "sector"), ("sector", "season")):
             if by in (key, "year"):
                 merged = cell.sum(dim, skipna=False) / q[key](speed)
-                storms[key] = np.maximum(merged, cell.max(dim, skipna=False))
+                storms[key] = xr.ufuncs.maximum(merged, cell.max(dim, skipna=False))
         if by == "year":
             merged = storms["season"].sum("season", skipna=False) / q["year"](speed)
             parts = [storms[dim].max(dim, skipna=False) for dim in ("season", "sector")]
-            storms["year"] = np.maximum(merged, np.maximum(*parts))
+            storms["year"] = xr.ufuncs.maximum(merged, xr.ufuncs.maximum(*parts))
         return -storms[by].where(speed >= cells.edge)
 
     return Remarked(curve, partial(describe_conditional, cells))

@@ -15,12 +15,16 @@ PARAMETERS = {"scale": "m s-1", "shape": "1", "stability": "1"}
 UNFIT_RULE = "cells with no fit keep their hours and take the mean parameters of their season"
 
 
-def fit_cube(cube: xr.Dataset, first: int = 0) -> xr.Dataset:
-    """The fit of an in-memory cube; from class `first` up, conditional on reaching it."""
+def fit_cube(cube: xr.Dataset, first: int = 0, wanted: xr.DataArray | None = None) -> xr.Dataset:
+    """The fit of an in-memory cube; from class `first` up, conditional on reaching it.
+
+    Cells that are not `wanted` get no fit.
+    """
     counts = cube["count"].transpose(..., "daypart", "speed_class")
     cells = counts.isel(daypart=0, speed_class=0, drop=True)
     edges = cube.edge.variable.set_dims({**cells.sizes, "speed_class": counts.shape[-1]})
-    estimate = fit_grouped(counts.values, edges.values, first)
+    chosen = True if wanted is None else wanted.transpose(*cells.dims).values
+    estimate = fit_grouped(counts.values, edges.values, first, chosen)
     fitted = xr.Dataset({"hours": cube.hours}, coords=cells.coords)
     for i, (name, units) in enumerate(PARAMETERS.items()):
         attrs = {"units": units, "long_name": f"compound Weibull {name}"}
@@ -28,7 +32,11 @@ def fit_cube(cube: xr.Dataset, first: int = 0) -> xr.Dataset:
         attrs = {"units": units, "long_name": f"standard error of the {name}, hours independent"}
         fitted[f"{name}_error"] = (cells.dims, estimate.errors[..., i], attrs)
     return fitted.assign(
-        samples=(cells.dims, counts.values.sum(axis=(-2, -1)), {"long_name": "values fitted"}),
+        samples=(
+            cells.dims,
+            np.einsum("...pj->...", counts.values),
+            {"long_name": "values fitted"},
+        ),
         log_likelihood=(cells.dims, estimate.log_likelihood),
         reason=(cells.dims, REASONS[estimate.status], {"long_name": "why the cell has no fit"}),
     )

@@ -1,0 +1,66 @@
+"""The short cuts that make intervals quick give what the long way gives."""
+
+import numpy as np
+import pytest
+import xarray as xr
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+import analysis as wind
+from analysis.extremes.bootstrap import intervals
+from analysis.extremes.smits.chain import Chain
+from analysis.extremes.solver import solve
+from analysis.extremes.summary import summarise
+from analysis.kinds.posterior import _pick
+
+
+@pytest.mark.parametrize("name", ["A", "C", "H", "storm-persistence"])
+def test_draws_in_single_precision_give_the_interval_of_double(small, name):
+    model = wind.get_model(name)
+    summary = summarise(small, model)
+    double = summary.assign({k: v.astype(float) for k, v in summary.items() if v.dtype == "f4"})
+    assert summary.directed.dtype != double.directed.dtype
+    quick, exact = (
+        intervals(s, model, [50, 10_000], "year", 40, 0.9, 0) for s in (summary, double)
+    )
+    xr.testing.assert_allclose(quick, exact, rtol=0, atol=0.01)
+
+
+@given(st.floats(-0.3, 0.6), st.sampled_from([1, 300]))
+def test_the_solver_finds_scipys_quantiles_of_few_curves_and_many(shape, count):
+    location = xr.DataArray(np.linspace(15, 40, count), dims="station")
+    law = stats.genextreme(shape, scale=2.5)
+    levels = solve(lambda u: xr.apply_ufunc(law.logcdf, u - location), [1.1, 50, 10_000]).level
+    expected = location.values[:, None] + law.isf(1 / levels.return_period.values)
+    np.testing.assert_allclose(levels, expected, atol=1e-3)
+
+
+def test_the_solver_finds_a_jump_and_the_first_of_two_crossings():
+    def curve(u):
+        return xr.where((u > 21.37) & (u < 30) | (u > 50), -1e-6, -5.0)
+
+    assert solve(curve, [10]).level.item() == pytest.approx(21.37, abs=2e-3)
+
+
+@pytest.mark.parametrize("stay", [0.0, 0.8, 0.99])
+@pytest.mark.parametrize("enter", [1e-4, 5e-3, 0.3])
+def test_a_chain_gives_the_power_of_its_matrix(stay, enter):
+    matrix = np.array([[0.9, 0.1, 0], [0.5 - enter, 0.5, enter], [0, 1 - stay, stay]])
+    chain = Chain(matrix, np.array([0, 5.0, 10]), np.array(2), np.array(0.2), np.array(1.0))
+    for speed in (9.99, 10.5, 16, 25, 35):
+        below = [1, min(speed / 5 - 1, 1), max(0, -np.expm1(-(speed / 10 - 1) / 0.2))]
+        power = np.linalg.matrix_power(np.diag(below) @ matrix, 1000)
+        expected = np.log((chain.stationary() @ power).sum())
+        assert chain.log_cdf(np.array([speed]), 1000).item() == pytest.approx(expected, rel=1e-4)
+
+
+def test_rounding_of_the_posterior_moves_few_draws_and_no_later_random_number():
+    weights = np.random.default_rng(0).exponential(size=(5, 800))
+    rounded = weights * np.random.default_rng(1).normal(1, 1e-5, weights.shape)
+    rows, generators = np.arange(4000) % 5, [np.random.default_rng(2) for _ in range(2)]
+    one, other = (
+        _pick(rng, w, rows) for rng, w in zip(generators, (weights, rounded), strict=True)
+    )
+    assert (one != other).sum() <= 5 and generators[0].random() == generators[1].random()
+    assert weights[rows, one].mean() == pytest.approx(2, abs=0.15)  # drawn by their size
