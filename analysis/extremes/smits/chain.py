@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from analysis.records.record import HOURS_PER_YEAR
 
 Array = NDArray[np.float64]
-_NODES = (1 + np.cos(np.pi * (np.arange(6) + 0.5) / 6)) / 2
+_NODES = (1 + np.cos(np.pi * (np.arange(9) + 0.5) / 9)) / 2
 """Chebyshev's, from 0 to 1."""
 _CHECK = 1e-3
 
@@ -81,7 +81,7 @@ class Chain:
         )
         with np.errstate(all="ignore"):
             terms = np.linalg.inv(np.vander(_NODES)) @ (_NODES[:, None] / exact)
-            smooth = (abs(np.polyval(terms, _CHECK) * check / _CHECK - 1) < 2e-5)[:, None]
+            smooth = (abs(np.polyval(terms, _CHECK) * check / _CHECK - 1) < 5e-5)[:, None]
 
         def log_cdf(speed: Array) -> Array:
             u = np.broadcast_to(speed, (*self.top.shape, speed.shape[-1])).reshape(len(top), -1)
