@@ -88,16 +88,23 @@ def _judge(
     )
 
 
+@cache
+def _rounded(paper: str, number: str) -> tuple[pd.DataFrame, pd.DataFrame, np.ndarray]:
+    """A printed table, its numbers in one block, and half a unit of their last decimals."""
+    table = published.table(paper, number)
+    names = ["value"] if number == "text" else table.select_dtypes("number").columns
+    numbers = pd.DataFrame(table[names].to_numpy(float), table.index, names)
+    return table, numbers, 0.5 * 10.0 ** -published.decimals(paper, number)[names].to_numpy()
+
+
 def _unrounded(rng: np.random.Generator) -> Tables:
     """Tables in which each number lies at one end of its rounding interval, at random."""
 
     @cache
     def moved(paper: str, number: str) -> pd.DataFrame:
-        table = published.table(paper, number)
-        half = 0.5 * 10.0 ** -published.decimals(paper, number)
-        names = ["value"] if number == "text" else table.select_dtypes("number").columns
-        ends = table[names] + half[names] * rng.choice([-1, 1], half[names].shape)
-        return pd.concat([table.drop(columns=names), ends], axis=1)[table.columns]
+        table, numbers, half = _rounded(paper, number)
+        ends = numbers + half * rng.choice([-1, 1], half.shape)
+        return ends if ends.shape == table.shape else table.assign(**ends)
 
     return lambda paper, number: moved(paper, number).copy()
 

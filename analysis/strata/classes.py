@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike, NDArray
 
 CLASSES = np.array([0, *range(2, 51)])
 """Lowest recorded speed of each class in m/s (Smits eq. 4.1). The last class is open."""
+_FINE = 8
 
 
 def edge_below(speed: ArrayLike, step: ArrayLike) -> NDArray[np.float64]:
@@ -27,4 +28,9 @@ def ruling_step(speed: NDArray[np.float64], step: NDArray[np.float64]) -> float:
 
 def class_index(speed: NDArray[np.float64], edges: NDArray[np.float64]) -> NDArray[np.intp]:
     """The class of each speed, given the lower edges."""
-    return np.searchsorted(edges, speed, side="right") - 1
+    if speed.size < 10_000 or np.diff(edges).min() < 1 / _FINE:
+        return np.searchsorted(edges, speed, side="right") - 1
+    # A table of fine steps, each of which holds one edge at most, is quicker than searching.
+    table = np.searchsorted(edges, np.arange(int(edges[-1] * _FINE) + 2) / _FINE, "right") - 1
+    found = table[np.fmin(speed * _FINE, table.size - 1).astype(np.intp)]
+    return found + (speed >= np.append(edges[1:], np.nan)[found])
