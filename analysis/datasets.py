@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from analysis.choices import SEED
 from analysis.errors import InputError, NoWind, note
 from analysis.exposure.correction import where_gusts_allow
 from analysis.exposure.heights import Height
@@ -20,8 +21,6 @@ from analysis.records.reading import read
 from analysis.records.record import POTENTIAL, Stations, Years, select, station_ids, wind_kind
 from analysis.simulated.compound import simulate
 from analysis.strata import Strata
-
-SEED = 1983
 
 
 def _fetched(entry: Entry, stations: Stations) -> xr.Dataset:

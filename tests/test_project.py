@@ -8,6 +8,7 @@ from packaging.requirements import Requirement
 from analysis.resources import ROOT
 
 LAYERS = [
+    "choices",
     "errors",
     "progress",
     "resources",

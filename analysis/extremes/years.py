@@ -3,11 +3,10 @@
 import numpy as np
 import xarray as xr
 
+from analysis.choices import MIN_COVERAGE
 from analysis.errors import InputError
 from analysis.records.record import month_number, start_month, year_index
 from analysis.strata.definition import MONTH_DAYS
-
-MIN_COVERAGE = 0.9
 
 
 def observed_hours(record: xr.Dataset) -> xr.DataArray:

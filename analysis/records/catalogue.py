@@ -9,11 +9,11 @@ from typing import Any
 
 from platformdirs import user_cache_path
 
+from analysis.choices import SIMULATED
 from analysis.errors import InputError
 from analysis.records.record import year_span
 from analysis.resources import DATA, INSTALLED
 
-SIMULATED = "simulated"
 _NCEI = "https://www.ncei.noaa.gov"
 _KNMI = "https://cdn.knmi.nl/knmi/map/page/klimatologie/gegevens"
 SERVICES = {

@@ -4,11 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-import numpy as np
-
 from analysis.errors import InputError
-from analysis.records.times import zone_of
-from analysis.records.units import unit_of
 
 NO_COLUMN = "none"
 """As a column hint: leave this part out."""
@@ -54,6 +50,12 @@ class Hints:
     lon: float | None = _hint("longitude, degrees east", type=float)
 
     def __post_init__(self) -> None:
+        # Imported late, as the command builds its help from the fields and should not wait.
+        import numpy as np
+
+        from analysis.records.times import zone_of
+        from analysis.records.units import unit_of
+
         for item in fields(self):
             allowed, value = item.metadata.get("choices"), getattr(self, item.name)
             if allowed and value is not None and value not in allowed:

@@ -1,16 +1,12 @@
 """The quantity whose extremes are wanted: the mean speed, the gust, or a day's highest hour."""
 
-from typing import Literal
-
 import numpy as np
 import xarray as xr
 
+from analysis.choices import VARIABLES, Variable
 from analysis.errors import InputError
 from analysis.records.record import HOURS_PER_YEAR, NOT_RECORDED
 from analysis.records.step import detect_step
-
-Variable = Literal["speed", "gust", "max_speed"]
-VARIABLES: tuple[Variable, ...] = ("speed", "gust", "max_speed")
 
 
 def is_annual(record: xr.Dataset) -> bool:

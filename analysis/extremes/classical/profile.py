@@ -6,13 +6,13 @@ import numpy as np
 import xarray as xr
 from scipy import special
 
+from analysis.choices import INTERVALS
 from analysis.errors import InputError
 from analysis.extremes.classical.gev import Array
 from analysis.extremes.classical.likelihood import NEAREST, Evidence, Likelihood
 from analysis.extremes.solver import CEILING, period_axis
 from analysis.search import find_peak
 
-INTERVALS = ("bootstrap", "profile")
 _STRIDES = np.geomspace(0.003, 1, 24)
 
 

@@ -1,11 +1,10 @@
 """The persistence and tail correction q, found from annual maxima (Smits 3.4 and 4.3)."""
 
-from typing import Literal
-
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from analysis.choices import TIES, Ties
 from analysis.errors import InputError
 from analysis.extremes.maxima import annual_maxima, benard, gumbel_variate, ranked
 from analysis.extremes.model import Model
@@ -18,8 +17,6 @@ from analysis.strata import By, Strata, merged_dims
 from analysis.strata.rounding import station_steps
 
 Array = NDArray[np.float64]
-Ties = Literal["spread", "mean", "highest"]
-TIES: tuple[Ties, ...] = ("spread", "mean", "highest")
 
 
 def _points(maxima: Array, step: Array, ties: Ties) -> tuple[Array, Array]:
