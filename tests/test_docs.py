@@ -98,7 +98,7 @@ def test_the_examples_run_and_print_what_is_shown(page, folder):
             run_session(code)
         elif language == "sh":
             for line in re.findall(r"^windcomp (.*)", code, re.MULTILINE):
-                cli._parser().parse_args(shlex.split(line, comments=True))
+                cli.build_parser().parse_args(shlex.split(line, comments=True))
 
 
 @pytest.mark.parametrize("number", range(4))

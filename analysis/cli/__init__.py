@@ -1,28 +1,15 @@
 """The `windcomp` command. Results go to standard output, notes and progress to standard error."""
 
-import argparse
 import io
 import os
 import sys
 import warnings
 from collections.abc import Sequence
-from importlib.metadata import version
+from importlib import import_module
 from typing import Any
 
-from analysis.cli import data, levels, reports
+from analysis.cli.parser import build_parser
 from analysis.errors import DataWarning, InputError
-
-
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="windcomp",
-        description="Wind-speed statistics: five papers reproduced, and your own stations.",
-    )
-    parser.add_argument("--version", action="version", version=version("wind-compendium"))
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (reports, data, levels):
-        module.register(commands)
-    return parser
 
 
 def _leave_ascii_locale() -> None:
@@ -50,7 +37,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
         _leave_ascii_locale()
     _print_safely()
-    args = _parser().parse_args(arguments)
+    args = build_parser().parse_args(arguments)
     if getattr(args, "csv", False):
         _print_safely("utf-8")  # programs read it, and an escape would change a name
     with warnings.catch_warnings():
@@ -65,7 +52,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         warnings.showwarning = show
         warnings.simplefilter("default", DataWarning)
         try:
-            return args.run(args) or 0
+            return import_module(f"analysis.cli.commands.{args.command}").run(args) or 0
         except InputError as error:
             print(f"windcomp: {error}", file=sys.stderr)
             return 2

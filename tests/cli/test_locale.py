@@ -71,7 +71,7 @@ def test_csv_is_utf8_whatever_the_terminal(printed, line):
 
 
 def test_help_is_escaped_too(printed, monkeypatch):
-    monkeypatch.setattr("analysis.cli.data._read.__doc__", NAME)
+    monkeypatch.setattr("analysis.cli.parser._read.__doc__", NAME)
     with pytest.raises(SystemExit, match="0"):
         printed("read --help")
     assert ESCAPED in sys.stdout.buffer.getvalue()

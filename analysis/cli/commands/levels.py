@@ -1,0 +1,78 @@
+"""windcomp levels."""
+
+import argparse
+
+import numpy as np
+import xarray as xr
+
+from analysis.cli import given
+from analysis.cli.tables import PRINTED_WIND, level_table, show
+from analysis.cli.wind import record_of
+from analysis.errors import InputError, note
+from analysis.extremes.catalogue import get_model
+from analysis.extremes.levels import announce, return_levels
+from analysis.extremes.rijkoort.models import printed_levels
+from analysis.extremes.solver import PERIODS
+from analysis.parent.rijkoort.smoothing import printed_parameters
+from analysis.records.record import select
+from analysis.strata import Strata
+
+_MODEL_OPTIONS = (
+    "threshold",
+    "tail",
+    "method",
+    "ties",
+    "separation",
+    "seasonal",
+    "pool",
+    "interval",
+    "covariate",
+    "for_year",
+    "labels",
+)
+
+
+def _from_parameters(args: argparse.Namespace) -> xr.Dataset:
+    others = given.these(args, "data", "years", "draws", "scheduler", *_MODEL_OPTIONS)
+    others |= given.these(args, "variable", "start_month", "exclude")
+    if args.files or others or given.strata(args) or given.hints(args) or given.correction(args):
+        raise InputError(
+            "--parameters goes with --model, --periods, --by and --stations only. "
+            "Drop the files or the other given."
+        )
+    stations = select(printed_parameters(args.parameters), given.stations(args))
+    levels = printed_levels(
+        args.parameters, args.model or "I", args.periods or PERIODS, args.by, stations
+    )
+    note(PRINTED_WIND)
+    for reason in np.unique(levels.reason.values[levels.reason.values != ""]):
+        note(f"{int((levels.reason == reason).sum())} levels are missing: {reason}.")
+    return levels
+
+
+def run(args: argparse.Namespace) -> None:
+    if args.parameters:
+        levels = _from_parameters(args)
+    else:
+        model = get_model(args.model or "recommended", **given.these(args, *_MODEL_OPTIONS))
+        with record_of(args) as record:
+            levels = return_levels(
+                record,
+                model,
+                args.periods or PERIODS,
+                by=args.by,
+                strata=Strata.of(given.strata(args)),
+                draws=args.draws,
+                confidence=args.confidence,
+                seed=args.seed,
+                min_coverage=args.min_coverage,
+                variable=args.variable,
+                start_month=args.start_month,
+            )
+            levels = announce(levels) if args.scheduler else levels
+    table = level_table(levels, args.by)
+    variable = levels.attrs.get("variable", "speed")
+    # Programs that read the CSV of mean speeds get the columns that they always had.
+    if args.variable or variable != "speed" or not args.csv:
+        table["variable"] = variable
+    show(table, args.csv)

@@ -1,0 +1,67 @@
+"""windcomp read."""
+
+import argparse
+import sys
+
+import pandas as pd
+import xarray as xr
+
+from analysis.cli import given
+from analysis.cli.tables import name_wind, show
+from analysis.errors import InputError, NoWind, note
+from analysis.exposure.request import Request
+from analysis.records.assembly import combine
+from analysis.records.exclusion import exclude
+from analysis.records.hints import Hints
+from analysis.records.plan import stored_plan
+from analysis.records.reading import read_each
+from analysis.records.record import known_as, select
+from analysis.records.summary import describe
+from analysis.records.variables import held, require_means
+from analysis.storage import save
+
+
+def _selected(records: list[xr.Dataset], args: argparse.Namespace) -> list[xr.Dataset]:
+    """Select in records that need not share a time axis."""
+    wanted, kept = given.stations(args), []
+    for record in records:
+        known = set(known_as(record))
+        if wanted is None or known & set(wanted):
+            try:
+                kept.append(
+                    select(record, wanted and [s for s in wanted if s in known], args.years)
+                )
+            except NoWind as error:
+                note(f"Station {', '.join(record.station.values)} is left out. {error}")
+    found = {name for record in records for name in known_as(record)}
+    if not kept or set(wanted or ()) - found:
+        raise InputError(
+            f"{', '.join(args.files)}: these stations or years are not in it. Check the selection."
+        )
+    return kept
+
+
+def _show_plan(record: xr.Dataset) -> None:
+    """With the notes, so that the table on standard output stays one table."""
+    for files, part, value, evidence in stored_plan(record):
+        line = f"{files}: {value}" if part == "format" else f"  {part:20} {value}  ({evidence})"
+        print(line, file=sys.stderr)
+
+
+def run(args: argparse.Namespace) -> None:
+    given.refuse_overwriting(args)
+    request = Request(**given.correction(args))
+    records = read_each(args.files, Hints(**given.hints(args)))
+    _show_plan(records[0])
+    records = _selected(records, args)
+    if args.exclude:
+        records = [exclude(combine(records), args.exclude)]
+    corrected = [request.apply(record) for record in records]
+    for before, after in zip(records, corrected, strict=True):
+        if not held(after):
+            require_means(before, "the correction")
+    records = corrected
+    if args.output:
+        save(combine(records), args.output)
+    table = pd.concat(name_wind(describe(r, args.variable), r) for r in records)
+    show(table.fillna({"variable": "speed"}).reset_index(), args.csv, 3)

@@ -1,0 +1,33 @@
+"""windcomp study."""
+
+import argparse
+from pathlib import Path
+
+from analysis.cli import given
+from analysis.cli.notebooks import notebook_parameters, report
+from analysis.exposure.request import Request
+from analysis.kinds.labels import read_labels
+from analysis.records.exclusion import exclude
+from analysis.records.reading import read
+from analysis.records.record import starting_in
+from analysis.records.variables import choose_variable
+from analysis.resources import NOTEBOOKS
+
+
+def run(args: argparse.Namespace) -> int:
+    parameters, hints = notebook_parameters(args), given.hints(args)
+    record = read(args.files, stations=given.stations(args), years=args.years, **hints)
+    # Each is tried here, so that a refusal comes before any kernel starts.
+    record = starting_in(exclude(record, args.exclude), args.start_month)
+    choose_variable(record, args.variable)
+    parameters |= given.these(args, "exclude", "variable", "start_month")
+    if args.labels:
+        read_labels(args.labels)
+        parameters["labels"] = str(Path(args.labels).resolve())
+    if correction := given.correction(args):
+        Request(**correction).apply(record)
+        parameters["correction"] = correction
+    names = record["name"].values
+    title = f"Wind study: {', '.join(names) if len(names) < 4 else f'{len(names)} stations'}"
+    parameters |= {"files": [str(Path(file).resolve()) for file in args.files], "hints": hints}
+    return report([NOTEBOOKS / "study.ipynb"], args.out, parameters, title, 1)

@@ -1,0 +1,35 @@
+"""What the commands that run notebooks share."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from analysis.cli import given
+from analysis.extremes.solver import period_axis
+from analysis.records.record import year_span
+from analysis.report.html import write_report
+from analysis.report.runner import NotebookFailed, run_notebooks
+from analysis.strata import Strata
+
+
+def notebook_parameters(args: argparse.Namespace) -> dict[str, Any]:
+    """The notebook parameters that the user set, checked before any kernel starts."""
+    Strata.of(given.strata(args))
+    period_axis(args.periods or [10])
+    year_span(args.years or 1)
+    chosen = {"stations": given.stations(args), "strata": given.strata(args)}
+    return given.these(args, "years", "periods", "seed") | {k: v for k, v in chosen.items() if v}
+
+
+def report(
+    notebooks: list[Path], out: Path, parameters: dict[str, Any], title: str, jobs: int | None
+) -> int:
+    """Run the notebooks, write their report and print its place. Returns the exit status."""
+    try:
+        run_notebooks(notebooks, out, parameters, jobs)
+    except NotebookFailed as error:
+        print(f"windcomp: {error}", file=sys.stderr)
+        return 1
+    print(write_report(out, title, with_ledger="dataset" in parameters))
+    return 0

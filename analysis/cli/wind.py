@@ -1,0 +1,65 @@
+"""The record that a command's options name."""
+
+import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import xarray as xr
+
+from analysis.cli import given
+from analysis.errors import InputError, note
+from analysis.exposure.request import Request
+from analysis.records.exclusion import exclude
+from analysis.records.reading import read
+
+_CHUNK = 8
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[None]:
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise InputError("--scheduler needs Dask: pip install 'wind-compendium[dask]'.") from error
+    try:
+        client = Client(address, timeout=10)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"{address}: no Dask scheduler answers there. Check the address."
+        ) from error
+    with client:
+        yield
+
+
+@contextmanager
+def record_of(args: argparse.Namespace) -> Iterator[xr.Dataset]:
+    """The record that the options name; with --scheduler it is lazy, and a client is open."""
+    if bool(args.files) == bool(args.data):
+        raise InputError("Name the wind to use: either files, or a dataset with --data.")
+    request = Request(**given.correction(args))
+    if args.data:
+        from analysis.datasets import load  # files need neither downloads nor the simulation
+
+        record = load(args.data, given.stations(args), args.years, args.seed)
+    else:
+        chunks = _CHUNK if args.scheduler else None
+        record = read(
+            args.files,
+            stations=given.stations(args),
+            years=args.years,
+            chunks=chunks,
+            **given.hints(args),
+        )
+    record = request.apply(exclude(record, args.exclude))
+    if record.attrs["evidence"] == "simulated":
+        note("This wind is SIMULATED: the results describe no real station.")
+        record = record.assign_coords(
+            name=("station", [f"{n} (simulated)" for n in record["name"].values])
+        )
+    if not args.scheduler:
+        yield record
+        return
+    with _cluster(args.scheduler):
+        yield record if record.chunks else record.chunk(station=_CHUNK)
+        if "set_aside" in record and (count := int(record.set_aside.sum())):
+            note(f"{count} impossible, invalid or flagged speeds were set aside.")
