@@ -13,6 +13,7 @@ from analysis.exposure.correction import where_gusts_allow
 from analysis.exposure.heights import Height
 from analysis.parent.rijkoort.places import table_4_parameters
 from analysis.parent.rijkoort.smoothing import expand, printed_parameters
+from analysis.progress import progress
 from analysis.published import stations as known_stations
 from analysis.records.assembly import combine
 from analysis.records.catalogue import SIMULATED, Entry, entries, find_entry
@@ -33,7 +34,7 @@ def _fetched(entry: Entry, stations: Stations) -> xr.Dataset:
             raise InputError(f"No station {unknown[0]!r} in {entry.name}. Give the service's id.")
     records = []
     hashes: dict[str, str] = {}
-    for station, files in fetch(entry, ids).items():
+    for station, files in progress(list(fetch(entry, ids).items()), "Reading stations"):
         years = entry.years_of(station)
         position = zip(("lat", "lon"), entry.positions.get(station, ()), strict=False)
         hints = entry.hints | {"station": station, **dict(position)}

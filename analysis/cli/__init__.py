@@ -10,6 +10,7 @@ from typing import Any
 
 from analysis.cli.parser import build_parser
 from analysis.errors import DataWarning, InputError
+from analysis.progress import above_bars, say, showing_progress
 
 
 def _leave_ascii_locale() -> None:
@@ -45,14 +46,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
         def show(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:
             if issubclass(category, DataWarning):
-                print(f"note: {message}", file=sys.stderr)
+                say(f"note: {message}")
             else:
-                fallback(message, category, *rest, **more)
+                with above_bars():
+                    fallback(message, category, *rest, **more)
 
         warnings.showwarning = show
         warnings.simplefilter("default", DataWarning)
         try:
-            return import_module(f"analysis.cli.commands.{args.command}").run(args) or 0
+            with showing_progress():
+                return import_module(f"analysis.cli.commands.{args.command}").run(args) or 0
         except InputError as error:
             print(f"windcomp: {error}", file=sys.stderr)
             return 2

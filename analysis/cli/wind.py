@@ -7,28 +7,13 @@ from contextlib import contextmanager
 import xarray as xr
 
 from analysis.cli import given
+from analysis.cli.cluster import computed, connect
 from analysis.errors import InputError, note
 from analysis.exposure.request import Request
 from analysis.records.exclusion import exclude
 from analysis.records.reading import read
 
 _CHUNK = 8
-
-
-@contextmanager
-def _cluster(address: str) -> Iterator[None]:
-    try:
-        from distributed import Client
-    except ImportError as error:
-        raise InputError("--scheduler needs Dask: pip install 'wind-compendium[dask]'.") from error
-    try:
-        client = Client(address, timeout=10)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"{address}: no Dask scheduler answers there. Check the address."
-        ) from error
-    with client:
-        yield
 
 
 @contextmanager
@@ -59,7 +44,9 @@ def record_of(args: argparse.Namespace) -> Iterator[xr.Dataset]:
     if not args.scheduler:
         yield record
         return
-    with _cluster(args.scheduler):
+    with connect(args.scheduler):
         yield record if record.chunks else record.chunk(station=_CHUNK)
-        if "set_aside" in record and (count := int(record.set_aside.sum())):
-            note(f"{count} impossible, invalid or flagged speeds were set aside.")
+        if "set_aside" in record:
+            counts = computed(record[["set_aside"]], "Counting what was set aside")
+            if count := int(counts.set_aside.sum()):
+                note(f"{count} impossible, invalid or flagged speeds were set aside.")

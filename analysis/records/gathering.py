@@ -13,6 +13,7 @@ import pandas as pd
 import xarray as xr
 
 from analysis.errors import InputError, NoWind
+from analysis.progress import progress
 from analysis.records.assembly import station_record
 from analysis.records.formats import read_sheet, read_source
 from analysis.records.formats.netcdf.grid import Grid
@@ -143,20 +144,20 @@ class Gathering:
                         raise NotWind(
                             f"{source.name}: this is a saved result. Give the wind record itself."
                         )
-            for opened in join_companions(files):
+            for opened in progress(join_companions(files), "Reading grids"):
                 with self._skipping(opened.name):
                     self._add_grid(opened)
 
     def _add_paths(self, paths: Sequence[Path]) -> None:
         """Each path must hold some wind; a folder or an archive may hold other files too."""
-        listed = [list_files(path) for path in paths]
-        self.files += [file for files in listed for file in files]
-        held: list[list[str]] = [[] for _ in paths]
+        listed = [(path, file) for path in paths for file in list_files(path)]
+        self.files += [file for _, file in listed]
+        held: dict[Path, list[str]] = defaultdict(list)
 
         def sources() -> Iterator[Source]:
-            for files, names in zip(listed, held, strict=True):
-                for source in (source for file in files for source in open_file(file)):
-                    names.append(source.name)
+            for path, file in progress(listed, "Reading files"):
+                for source in open_file(file):
+                    held[path].append(source.name)
                     yield source
 
         for batch, group in groupby(sources(), _batch):
@@ -167,8 +168,8 @@ class Gathering:
                 with self._skipping(source.name):
                     self._keep(source.name, read_source(source, self.hints))
         errors = dict(self.skipped)
-        for names in held:
-            if names and all(name in errors for name in names):
+        for names in held.values():
+            if all(name in errors for name in names):
                 raise errors[names[0]]
 
     def _place(self) -> None:
@@ -197,7 +198,7 @@ class Gathering:
             self.saved[i] = record
 
     def _stations(self, general: list[str]) -> Iterator[xr.Dataset]:
-        for parts in by_station(self.found):
+        for parts in progress(list(by_station(self.found)), "Checking stations"):
             station, origin = parts[0][1].station, _names(name for name, _ in parts)
             if (record := station_record(origin, [rows for _, rows in parts])) is None:
                 general.append(f"{origin}: station {station} has no wind speeds and is left out.")

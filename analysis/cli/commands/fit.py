@@ -3,6 +3,7 @@
 import argparse
 
 from analysis.cli import given
+from analysis.cli.cluster import computed
 from analysis.cli.tables import name_wind, show
 from analysis.cli.wind import record_of
 from analysis.parent.rijkoort.compound import PARAMETERS, announce_unfit, fit
@@ -17,7 +18,7 @@ def run(args: argparse.Namespace) -> None:
         require_means(record, "the Weibull fit")
         fitted = fit(record, Strata.of(given.strata(args)))
         if args.scheduler:
-            fitted = announce_unfit(fitted.compute())
+            fitted = announce_unfit(computed(fitted, "Fitting"))
     if args.output:
         save(fitted, args.output)
     cells = ["season", "sector"]

@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from analysis.cli import given
+from analysis.cli.cluster import computed
 from analysis.cli.tables import PRINTED_WIND, level_table, show
 from analysis.cli.wind import record_of
 from analysis.errors import InputError, note
@@ -69,7 +70,7 @@ def run(args: argparse.Namespace) -> None:
                 variable=args.variable,
                 start_month=args.start_month,
             )
-            levels = announce(levels) if args.scheduler else levels
+            levels = announce(computed(levels, "Computing levels")) if args.scheduler else levels
     table = level_table(levels, args.by)
     variable = levels.attrs.get("variable", "speed")
     # Programs that read the CSV of mean speeds get the columns that they always had.
