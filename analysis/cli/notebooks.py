@@ -8,8 +8,6 @@ from typing import Any
 from analysis.cli import given
 from analysis.extremes.solver import period_axis
 from analysis.records.record import year_span
-from analysis.report.html import write_report
-from analysis.report.runner import NotebookFailed, run_notebooks
 from analysis.strata import Strata
 
 
@@ -26,6 +24,10 @@ def report(
     notebooks: list[Path], out: Path, parameters: dict[str, Any], title: str, jobs: int | None
 ) -> int:
     """Run the notebooks, write their report and print its place. Returns the exit status."""
+    # Imported here, so that bad input is refused without the wait for Jupyter.
+    from analysis.report.html import write_report
+    from analysis.report.runner import NotebookFailed, run_notebooks
+
     try:
         run_notebooks(notebooks, out, parameters, jobs)
     except NotebookFailed as error:

@@ -11,6 +11,7 @@ import xarray as xr
 from analysis.errors import note
 from analysis.records.assembly import combine
 from analysis.records.gathering import Gathering, Input
+from analysis.records.handover import read_once
 from analysis.records.hints import Hints
 from analysis.records.record import Stations, Years, select
 
@@ -27,6 +28,22 @@ def sha256(path: Path) -> str:
 def _announce(records: Sequence[xr.Dataset]) -> None:
     for line in dict.fromkeys(x for r in records for x in r.attrs["notes"].splitlines()):
         note(line)
+
+
+def _combined(gathering: Gathering) -> xr.Dataset:
+    records = gathering.records()
+    if len(records) > 1:
+        records = [record.drop_vars("set_aside", errors="ignore") for record in records]
+    record = combine(records)
+    if not gathering.grids:  # hashing would read all that is meant to stay on disk
+        hashes = {file.name: sha256(file) for file in gathering.files}
+        record.attrs.setdefault("inputs", json.dumps(hashes))
+    return record
+
+
+def _selected(record: xr.Dataset, stations: Stations, years: Years) -> xr.Dataset:
+    _announce([record])
+    return select(record, stations, years)
 
 
 def read_each(inputs: Sequence[Input], hints: Hints) -> list[xr.Dataset]:
@@ -75,14 +92,10 @@ def read(
     given: list[Any] = [
         x for item in inputs for x in (item if isinstance(item, list | tuple) else [item])
     ]
-    gathering = Gathering(given, Hints.of(hints), chunks)
-    records = gathering.records()
-    if len(records) > 1:
-        records = [record.drop_vars("set_aside", errors="ignore") for record in records]
-    record = combine(records)
-    if not gathering.grids:  # hashing would read all that is meant to stay on disk
-        hashes = {file.name: sha256(file) for file in gathering.files}
-        record.attrs.setdefault("inputs", json.dumps(hashes))
-    _announce([record])
-    record = select(record, stations, years)
-    return record.chunk(station=chunks) if chunks and not gathering.grids else record
+    hinted = Hints.of(hints)
+    if chunks:
+        gathering = Gathering(given, hinted, chunks)
+        record = _selected(_combined(gathering), stations, years)
+        return record if gathering.grids else record.chunk(station=chunks)
+    record = read_once(given, hinted, lambda: _combined(Gathering(given, hinted)))
+    return _selected(record, stations, years)

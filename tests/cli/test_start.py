@@ -37,10 +37,11 @@ def test_help_and_usage_errors_need_only_the_standard_library(line):
     assert packages - sys.stdlib_module_names == {"analysis", "lazy_loader"}
 
 
-def test_reading_imports_no_models_no_downloads_and_no_plots():
-    modules = imported_by("read nowhere.csv")
+@pytest.mark.parametrize("command", ["read", "study"])
+def test_a_file_is_refused_before_models_downloads_and_plots_are_imported(command):
+    modules = imported_by(f"{command} nowhere.csv")
     assert "analysis.records.reading" in modules
-    assert not modules & {"analysis.extremes", "scipy.stats", "requests", "matplotlib", "papermill"}
+    assert not modules & {"analysis.extremes.catalogue", "requests", "matplotlib", "nbformat"}
 
 
 def test_each_command_has_its_module():

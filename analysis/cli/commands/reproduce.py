@@ -10,10 +10,12 @@ from analysis.cli.notebooks import notebook_parameters, report
 from analysis.datasets import load
 from analysis.records.catalogue import entries
 from analysis.records.download import fetch
+from analysis.records.handover import handing_over
 from analysis.report.gallery import write_gallery
 from analysis.report.runner import find_notebooks
 
 
+@handing_over()
 def run(args: argparse.Namespace) -> int:
     parameters = notebook_parameters(args) | given.these(args, "potential", "height")
     entry = entries().get(args.data)

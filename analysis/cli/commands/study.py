@@ -8,12 +8,14 @@ from analysis.cli.notebooks import notebook_parameters, report
 from analysis.exposure.request import Request
 from analysis.kinds.labels import read_labels
 from analysis.records.exclusion import exclude
+from analysis.records.handover import handing_over
 from analysis.records.reading import read
 from analysis.records.record import starting_in
 from analysis.records.variables import choose_variable
 from analysis.resources import NOTEBOOKS
 
 
+@handing_over()
 def run(args: argparse.Namespace) -> int:
     parameters, hints = notebook_parameters(args), given.hints(args)
     record = read(args.files, stations=given.stations(args), years=args.years, **hints)
@@ -29,5 +31,5 @@ def run(args: argparse.Namespace) -> int:
         parameters["correction"] = correction
     names = record["name"].values
     title = f"Wind study: {', '.join(names) if len(names) < 4 else f'{len(names)} stations'}"
-    parameters |= {"files": [str(Path(file).resolve()) for file in args.files], "hints": hints}
+    parameters |= {"files": [str(Path(file).absolute()) for file in args.files], "hints": hints}
     return report([NOTEBOOKS / "study.ipynb"], args.out, parameters, title, 1)
