@@ -14,6 +14,11 @@ from analysis.strata.rounding import as_recorded, countable_speeds, station_step
 _FINEST = 0.1
 
 
+def _bin_of(speed: np.ndarray, step: np.ndarray, size: np.ndarray) -> np.ndarray:
+    """The bin, `size` m/s wide, of each speed as it is recorded in this `step`. A calm's is 0."""
+    return np.ceil(np.rint(speed / step) * step / size - 1e-6)
+
+
 def tabulate(
     record: xr.Dataset,
     by: By = "year",
@@ -61,27 +66,36 @@ def tabulate(
     if width is not None and not 0 < width < np.inf:
         raise InputError(f"{width!r} is no class width. Give one in m/s, such as 1.")
     strata = Strata.of(strata)
-    group, shape = strata.group_index(record, by)
-    night = ~is_day(record, strata.day).values if dayparts else 0
-    speeds = countable_speeds(record)
+    night = ~is_day(record, strata.day).values if dayparts else None
     step = np.maximum(station_steps(record)[:, None], _FINEST)
+    size = step if width is None else np.maximum(width, step)
+    speeds = countable_speeds(record)
     if not as_recorded(record):  # bin 0 is for the calms alone
         speeds = np.where(speeds > 0, np.maximum(speeds, step), speeds)
-    size = step if width is None else np.maximum(width, step)
-    valid = np.isfinite(speeds)
-    index = np.ceil(np.round(np.nan_to_num(speeds) / step) * step / size - 1e-6).astype(np.intp)
-    layout = (len(speeds), int(np.prod(shape)), 2, index.max() + 2)
-    rows = np.arange(len(speeds))[:, None]
-    flat = ((rows * layout[1] + group) * 2 + night) * layout[3] + index
-    counts = np.bincount(flat[valid], minlength=np.prod(layout)).reshape(-1, *shape, *layout[2:])
+    fastest = speeds.max(axis=1, initial=0, keepdims=True, where=np.isfinite(speeds))
+    bins = int(_bin_of(fastest, step, size).max()) + 2
+    tables = []
+    # A station at a time stays in the processor's cache, and keeps the memory flat.
+    for row, speed in enumerate(speeds):
+        (group,), shape = strata.group_index(record.isel(station=[row]), by)
+        if night is not None:
+            group = 2 * group + night[row]
+        # Missing speeds go to one more bin, which is dropped.
+        index = np.fmin(_bin_of(speed, step[row], size[row]), bins).astype(np.intp)
+        place, layout = group * (bins + 1) + index, (*shape, 1 + dayparts, bins + 1)
+        tables.append(np.bincount(place, minlength=np.prod(layout)).reshape(layout))
+    counts = np.stack(tables)[..., :-1]
     if "sector" in kept_dims(by):
         counts, pool = counts[..., :-1, :, :], counts[..., -1:, :, :]
         hours = counts.sum(axis=-1, keepdims=True)
         counts = counts + pool * hours / np.maximum(hours.sum(axis=-3, keepdims=True), 1)
-    highest = np.arange(layout[3]) * size
+    highest = np.arange(bins) * size
     upper = edge_below(highest + 1e-3, step)
-    dims = (*kept_dims(by), "daypart")
-    table = xr.Dataset(
+    if dayparts:
+        dims = (*kept_dims(by), "daypart")
+    else:
+        dims, counts = kept_dims(by), counts[..., 0, :]
+    return xr.Dataset(
         {
             "count": (("station", *dims, "bin"), counts.astype(float)),
             "speed": (("station", "bin"), np.maximum(highest - (size - step) / 2, 0)),
@@ -89,11 +103,6 @@ def tabulate(
         },
         coords={**record.station.coords, **strata.coords(dims)},
         attrs={"evidence": record.attrs["evidence"], "wind": wind_kind(record)},
-    )
-    return (
-        table
-        if dayparts
-        else table.assign(count=table["count"].sum("daypart")).drop_vars("daypart")
     )
 
 

@@ -143,7 +143,7 @@ def fit_weibull(
     counts = (without_calms(table) if form == "hybrid" else table)["count"].transpose(..., "bin")
     cells = counts.isel(bin=0, drop=True)
     count, speed, upper = (
-        v.broadcast_like(counts).values.reshape(cells.size, -1)
+        v.variable.set_dims(counts.sizes).values.reshape(cells.size, -1)
         for v in (counts, table.speed, table.upper)
     )
     size = count.sum(axis=1)
@@ -160,11 +160,12 @@ def fit_weibull(
             location = _nested(rows, solver) if free else location
             scale, shape, _ = solver(rows, location)
     usable = ((count > 0).sum(axis=1) >= 3) & np.isfinite(scale + shape)
-    a, k, s = (
-        cells.copy(data=np.where(usable, v, np.nan).reshape(cells.shape))
-        for v in (scale, shape, location)
-    )
-    calm = (1 - cells.copy(data=size.reshape(cells.shape)) / table["count"].sum("bin")).clip(min=0)
-    fitted = weibull(a, k, s, calm if form == "hybrid" else 0 * a)
+    a, k, s = (np.where(usable, v, np.nan) for v in (scale, shape, location))
+    hours = table["count"].variable.sum("bin").values.ravel()
+    with np.errstate(invalid="ignore"):
+        calm = (1 - size / hours).clip(min=0) if form == "hybrid" else 0 * a
+    # Plain variables and one set of labels: aligning labelled arrays took longer than the fit.
+    parts = (cells.variable.copy(data=v.reshape(cells.shape)) for v in (a, k, s, calm))
+    fitted = weibull(*parts).assign_coords(cells.coords)
     fitted.scale.attrs = fitted.location.attrs = {"units": "m s-1"}
     return fitted.assign_attrs(table.attrs, form=form, method=method)
