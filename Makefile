@@ -8,6 +8,7 @@ SPACE := $() $()
 # Quotes mean nothing in the name of a target, so its spaces are escaped.
 READY := $(subst $(SPACE),\ ,$(ENV))/.wind-compendium-$(firstword $(shell pwd | cksum))
 LOWEST := build/.lowest
+PEERS := build/.peers
 OUT := build/$(DATA)
 GALLERY := knmi-2011-2024 vancouver knmi-daily dwd-daily
 SOURCES := $(shell find analysis notebooks data -type f ! -path '*/.*' ! -path 'data/raw/*' \
@@ -54,6 +55,12 @@ $(LOWEST)/pins.txt: pyproject.toml
 	grep -oE '"[a-z0-9-]+>=[^"]+"' pyproject.toml | tr -d '"' | sed 's/>=/==/' > $@
 	$(LOWEST)/bin/python -m pip install -r $@ -e '.[dask,zarr,dev]'
 
+# xclim and windkit bring PyArrow and Bottleneck, which would change how pandas and xarray work.
+$(PEERS)/.done: pyproject.toml requirements.txt requirements-bench.txt
+	"$(BIN)/python" -m venv --clear $(PEERS)
+	$(PEERS)/bin/python -m pip install --quiet -c requirements.txt -r requirements-bench.txt -e .
+	@touch $@
+
 test: $(READY) ## run the tests; with WINDCOMP_DATA set, those on real records too
 	"$(BIN)/python" -m pytest $(TESTS)
 
@@ -69,7 +76,8 @@ lab: $(READY) ## open the notebooks in JupyterLab
 	PATH="$$(cd "$(BIN)" && pwd):$$PATH" jupyter lab $(if $(filter 0,$(shell id -u)),--allow-root) notebooks
 
 bench: $(READY) ## measure speed, memory and accuracy; ONLY="fit reading" picks some
-	"$(BIN)/python" -m benchmarks $(ONLY)
+	$(if $(filter xclim windkit,$(or $(ONLY),xclim)),-$(MAKE) $(PEERS)/.done)
+	PEERS_PYTHON=$(PEERS)/bin/python "$(BIN)/python" -m benchmarks $(ONLY)
 
 clean: ## remove build/
 	rm -rf build

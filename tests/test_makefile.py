@@ -23,7 +23,7 @@ def checkout(tmp_path):
     folder = tmp_path / "my checkout"
     for name in ("analysis", "notebooks", "data", "build/simulated"):
         (folder / name).mkdir(parents=True)
-    for name in ("Makefile", "pyproject.toml", "requirements.txt"):
+    for name in ("Makefile", "pyproject.toml", "requirements.txt", "requirements-bench.txt"):
         shutil.copy(ROOT / name, folder)
     (folder / "build/simulated/index.html").touch()
     return folder
@@ -65,6 +65,15 @@ def test_it_installs_and_runs_once(make):
 def test_the_lab_allows_root_only_for_root(make):
     assert make("lab", user=0)[-1] == "jupyter lab --allow-root notebooks"
     assert make("lab") == ["jupyter lab notebooks"]
+
+
+def test_the_peers_are_installed_once_and_only_for_their_benchmarks(make, checkout):
+    program(checkout / "build/.peers/bin/python", 'echo peers "$@"')
+    assert not [call for call in make("bench", "ONLY=fit") if call.startswith("peers")]
+    *_, install, run = make("bench")
+    assert install.startswith("peers -m pip") and "-r requirements-bench.txt" in install
+    assert run == "python -m benchmarks"
+    assert make("bench", "ONLY=xclim") == ["python -m benchmarks xclim"]
 
 
 def test_every_lower_bound_is_pinned_for_the_lowest_versions(make, checkout):

@@ -3,10 +3,12 @@
 import re
 import tomllib
 
+import pytest
 from packaging.requirements import Requirement
 
 from analysis.resources import ROOT
 
+PINS = ["requirements.txt", "requirements-bench.txt"]
 LAYERS = [
     "choices",
     "errors",
@@ -59,8 +61,15 @@ def test_the_three_lists_of_dependencies_are_in_step():
         assert versions and all(version in wanted.specifier for version in versions), wanted
 
 
-def test_the_pins_name_no_registry():
-    lines = (ROOT / "requirements.txt").read_text().splitlines()
+def test_the_peers_are_pinned_apart():
+    peers = tomllib.loads((ROOT / "pyproject.toml").read_text())["dependency-groups"]["bench"]
+    own, apart = (set(re.findall(r"(?m)^[\w-]+", (ROOT / name).read_text())) for name in PINS)
+    assert set(peers) <= apart and not own & apart
+
+
+@pytest.mark.parametrize("name", PINS)
+def test_the_pins_name_no_registry(name):
+    lines = (ROOT / name).read_text().splitlines()
     assert [line for line in lines if not re.fullmatch(r"[\w-]+==[\w.]+( ; .+)?", line)] == []
 
 
