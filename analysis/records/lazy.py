@@ -1,18 +1,28 @@
 """Grids as a record backed by Dask, for those that do not fit in memory."""
 
+import shutil
+import tempfile
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass, replace
+from itertools import chain
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
 
 import numpy as np
 import xarray as xr
 
-from analysis.errors import InputError
+from analysis.errors import InputError, note
 from analysis.records.assembly import station_record
 from analysis.records.cleaning import LIMITS
 from analysis.records.formats.netcdf.clock import Clock
 from analysis.records.formats.netcdf.grid import Grid
+from analysis.records.formats.netcdf.opening import readable
+from analysis.records.formats.netcdf.scratch import Scratch
+from analysis.records.formats.netcdf.tiles import Tiles
 from analysis.records.formats.netcdf.winds import Winds
 from analysis.records.observations import Observations
 from analysis.records.plan import Plan
@@ -56,9 +66,75 @@ class _Assembly:
         return result
 
 
+@dataclass(frozen=True)
+class _Reader:
+    """Reads the arrays of a chunk of stations itself, so that a chunk is a single Dask task."""
+
+    origin: str
+    tiles: list[Tiles]
+    scratch: Scratch | None
+    assemble: _Assembly
+
+    def stack(self, sites: range) -> np.ndarray:
+        """What `assemble` makes of these sites."""
+        with readable(self.origin):
+            # All copies come first, so that workers share that work and do not repeat it.
+            if self.scratch:
+                for tiles in self.tiles:
+                    tiles.copy(sites, self.scratch)
+            arrays = [tiles.series(sites, self.scratch) for tiles in self.tiles]
+        return self.assemble(*arrays)
+
+
+def _scratch(origin: str, tiles: Sequence[Tiles]) -> Scratch | None:
+    """A folder for the shared tiles, if there are any and it has room for them twice over."""
+    from dask import config  # Dask is optional
+
+    if not (size := sum(own.field.variable.nbytes for own in tiles if own.shared)):
+        return None
+    parent = Path(config.get("temporary-directory", None) or tempfile.gettempdir())
+    with suppress(OSError):
+        parent.mkdir(parents=True, exist_ok=True)
+        if 2 * size < shutil.disk_usage(parent).free:
+            return Scratch(parent)
+    note(
+        f"{origin}: {parent} cannot take a copy of {size / 1e9:.2g} GB by site, so the data are "
+        "gone through for each chunk, which is slow. Set DASK_TEMPORARY_DIRECTORY to another disk."
+    )
+    return None
+
+
+def _stack(grids: Sequence[Grid], assemble: _Assembly, chunks: int) -> Any:
+    """A Dask array of what `assemble` makes of each chunk of stations."""
+    from dask.array import Array, blockwise  # Dask is optional
+
+    fields = [(g, g.blocks[0].field(name)) for g in grids for name in g.winds.names()]
+    axes, meta = {"key": len(assemble.keys), "time": assemble.axis.size + 1}, np.empty((0, 0, 0))
+    if any(field.variable.chunks for _, field in fields):  # the user's own Dask graph must do
+        arrays = [(f.chunked(chunks), ("station", f"time {i}")) for i, (_, f) in enumerate(fields)]
+        return blockwise(
+            assemble,
+            ("station", *axes),
+            *chain(*arrays),
+            new_axes=axes,
+            concatenate=True,
+            meta=meta,
+        )
+    tiles = [Tiles(str(i), field, chunks, grid.release) for i, (grid, field) in enumerate(fields)]
+    origin, name = grids[0].plan.file, f"read-{uuid4().hex}"
+    sites = range(len(grids[0].blocks[0].rows))
+    parts = [sites[start : start + chunks] for start in sites[::chunks]]
+    graph: dict[Any, Any] = {
+        (name, i, 0, 0): (_Reader.stack, f"plan-{name}", part) for i, part in enumerate(parts)
+    }
+    graph[f"plan-{name}"] = _Reader(origin, tiles, _scratch(origin, tiles), assemble)
+    return Array(graph, name, (tuple(map(len, parts)), *((n,) for n in axes.values())), meta=meta)
+
+
 def sample(grid: Grid) -> list[Observations]:
     """A grid's stations with no values, once its plan has been checked against a few of them."""
     grid.values(grid.blocks[0], _SAMPLE)
+    grid.release()
     grid.close()
     return grid.blocks[0].rows
 
@@ -68,8 +144,6 @@ def lazy_record(grids: Sequence[Grid], chunks: int) -> xr.Dataset:
 
     Nothing is read yet, so speeds that are set aside are counted in the variable `set_aside`.
     """
-    from dask.array import blockwise  # Dask is optional
-
     blocks, origin = [grid.blocks[0] for grid in grids], grids[0].plan.file
     if len({tuple((rows.station, rows.interval) for rows in block.rows) for block in blocks}) > 1:
         raise InputError(
@@ -84,20 +158,7 @@ def lazy_record(grids: Sequence[Grid], chunks: int) -> xr.Dataset:
     parts = {part for grid in grids for part in grid.winds.masks}
     keys = ["speed", "direction", "step", *sorted(parts & {"gust", "max_speed", "thunder"})]
     files = [(g.plan, g.winds, block.clock) for g, block in zip(grids, blocks, strict=True)]
-    arguments = [
-        item
-        for i, (grid, block) in enumerate(zip(grids, blocks, strict=True))
-        for name in grid.winds.names()
-        for item in (block.array(name, chunks).rechunk({1: -1}), ("station", f"time {i}"))
-    ]
-    stack = blockwise(
-        _Assembly(files, keys, frame.time.values),
-        ("station", "key", "time"),
-        *arguments,
-        new_axes={"key": len(keys), "time": frame.sizes["time"] + 1},
-        concatenate=True,
-        meta=np.empty((0, 0, 0)),
-    )
+    stack = _stack(grids, _Assembly(files, keys, frame.time.values), chunks)
     columns = {key: stack[:, i, :-1] for i, key in enumerate(keys)}
     speed = columns.pop("speed")
     record = make_record(

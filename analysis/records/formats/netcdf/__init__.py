@@ -2,7 +2,7 @@
 
 `opening` gives datasets, `choosing` picks their variables by what `meaning` makes of each, and
 `sites`, `clock`, `masking` and `winds` decide the rest. A `grid.Grid` holds all those decisions,
-and is then read at once or lazily.
+and is then read at once, or lazily by `tiles`.
 """
 
 from analysis.records.formats.netcdf.grid import Grid

@@ -2,8 +2,6 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from functools import reduce
-from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -11,8 +9,9 @@ import xarray as xr
 from analysis.errors import InputError
 from analysis.records.formats.netcdf.choosing import choose
 from analysis.records.formats.netcdf.clock import Clock, find_time, read_clock
+from analysis.records.formats.netcdf.field import Box, Field
 from analysis.records.formats.netcdf.opening import Opened, readable
-from analysis.records.formats.netcdf.sites import EXPERIMENT, Sites, find_sites, label
+from analysis.records.formats.netcdf.sites import Sites, find_sites, label
 from analysis.records.formats.netcdf.winds import Winds
 from analysis.records.hints import Hints
 from analysis.records.observations import Observations
@@ -32,31 +31,17 @@ class Block:
     clock: Clock
     rows: list[Observations]
 
-    def array(self, name: str, chunks: int | None = None, limit: int | None = None) -> Any:
-        """A variable on station x time.
-
-        With `chunks`, by Dask in pieces of up to so many stations; with `limit`, no longer than
-        that along any dimension of time, nor than its root along one of space.
-        """
-        data, space = self.sites.data, self.sites.space
-        sizes = {dim: data.sizes[dim] for dim in (*space, *data.variables[self.time].dims)}
+    def field(self, name: str) -> Field:
+        """A variable at these sites and times."""
+        data = self.sites.data
+        space = {dim: data.sizes[dim] for dim in self.sites.space}
         variable = data.variables[name].to_base_variable()
-        if limit:
-            sizes = {
-                d: min(n, round(limit**0.25) if d in space else limit) for d, n in sizes.items()
-            }
-            variable = variable.isel({d: slice(n) for d, n in sizes.items()}, missing_dims="ignore")
-        if chunks:
-            along = next((d for d in space if str(d).startswith("lon")), space[-1] if space else "")
-            pieces = dict.fromkeys(space, 1) | {along: chunks}
-            variable = variable.chunk({dim: pieces.get(dim, -1) for dim in variable.dims})
-        else:
-            variable = variable.compute()
-        if EXPERIMENT in variable.dims and EXPERIMENT not in sizes:
-            streams = (variable.isel({EXPERIMENT: i}) for i in range(variable.sizes[EXPERIMENT]))
-            variable = reduce(xr.Variable.fillna, streams)
-        variable = variable.squeeze([dim for dim in variable.dims if dim not in sizes])
-        return variable.set_dims(sizes).data.reshape(int(np.prod([sizes[d] for d in space])), -1)
+        return Field(variable, space, dict(data.variables[self.time].sizes))
+
+    def corner(self, limit: int) -> Box:
+        """The first `limit` along each dimension of time, and a few along each of space."""
+        few = dict.fromkeys(self.sites.space, slice(round(limit**0.25)))
+        return few | dict.fromkeys(self.sites.data.variables[self.time].dims, slice(limit))
 
 
 def _template(plan: Plan, data: xr.Dataset) -> Observations:
@@ -81,6 +66,7 @@ class Grid:
 
     def __init__(self, opened: Opened, hints: Hints) -> None:
         self.plan = plan = Plan(opened.name, hints, opened.format)
+        self.release = opened.release
         self.seen = [str(name) for name in opened.data.data_vars]
         self.counts: Counter[str] = Counter()
         self.blocks: list[Block] = []
@@ -110,8 +96,9 @@ class Grid:
 
     def values(self, block: Block, limit: int | None = None) -> dict[str, np.ndarray]:
         """The record's variables on station x the file's times, checked against the plan."""
+        box = block.corner(limit) if limit else {}
         with readable(self.plan.file):
-            raw = {name: block.array(name, limit=limit) for name in self.winds.names()}
+            raw = {name: block.field(name).read(box) for name in self.winds.names()}
         return self.winds.convert(self.plan, raw, Counter() if limit else self.counts)
 
     def close(self) -> None:

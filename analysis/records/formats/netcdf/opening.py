@@ -25,6 +25,17 @@ _PACKING = {"_FillValue", "missing_value", "scale_factor", "add_offset"}
 
 
 @dataclass(frozen=True)
+class Release:
+    """Closes files on disk, which open again when they are next read. Dask can send it."""
+
+    stores: tuple[xr.backends.NetCDF4DataStore, ...] = ()
+
+    def __call__(self) -> None:
+        for store in self.stores:
+            store.close()
+
+
+@dataclass(frozen=True)
 class Opened:
     """A dataset with its name in messages, and the id of a station that it does not name."""
 
@@ -32,6 +43,7 @@ class Opened:
     stem: str
     format: str
     data: xr.Dataset
+    release: Release = Release()
 
 
 @contextmanager
@@ -78,10 +90,14 @@ def open_source(source: Source) -> Opened:
     with readable(source.name):
         if source.store is not None:
             return Opened(source.name, source.stem, "Zarr", _zarr(source))
-        content = source.content if isinstance(source.content, Path) else memoryview(source.content)
-        data = xr.open_dataset(content, engine="netcdf4", **_DECODING)
+        if isinstance(source.content, Path):
+            store = xr.backends.NetCDF4DataStore.open(source.content.absolute())
+            data, release = xr.open_dataset(store, **_DECODING), Release((store,))
+        else:
+            data = xr.open_dataset(memoryview(source.content), engine="netcdf4", **_DECODING)
+            release = Release()
         _check_length(source, data)
-    return Opened(source.name, source.stem, "NetCDF", data)
+    return Opened(source.name, source.stem, "NetCDF", data, release)
 
 
 def open_object(given: xr.Dataset | xr.DataArray) -> Opened:
@@ -120,7 +136,8 @@ def _join(files: Sequence[Opened]) -> Opened:
         with readable(other.name):
             data = data.assign(added)
     names = (Path(other.name.rpartition("!")[2]).name for other in others)
-    return replace(first, name=" + ".join([first.name, *names]), data=data)
+    release = Release(tuple(store for file in files for store in file.release.stores))
+    return replace(first, name=" + ".join([first.name, *names]), data=data, release=release)
 
 
 def join_companions(files: Sequence[Opened]) -> list[Opened]:
