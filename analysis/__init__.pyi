@@ -40,6 +40,7 @@ from .parent.weibull import (
 from .parent.weibull_fit import fit_weibull
 from .records.assembly import combine
 from .records.exclusion import exclude
+from .records.gridding import to_grid
 from .records.plan import reading_plan
 from .records.quality import check_quality
 from .records.reading import read
@@ -122,6 +123,7 @@ __all__ = [
     "tabulate",
     "threshold_diagnostics",
     "threshold_split",
+    "to_grid",
     "to_table",
     "transfer_gusts",
     "weibull",

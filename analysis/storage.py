@@ -1,6 +1,8 @@
 """Records, counts, fits and levels on disk: NetCDF with a format version."""
 
+from collections.abc import Hashable
 from pathlib import Path
+from typing import Any
 
 import xarray as xr
 
@@ -24,11 +26,13 @@ def save(data: xr.Dataset, path: str | Path) -> None:
     {'station': 1, 'time': 8760}
     """
     stamped = data.drop_encoding().assign_attrs({VERSION_ATTRIBUTE: FORMAT_VERSION})
-    encoding = {
+    encoding: dict[Hashable, dict[str, Any]] = {
         name: {"zlib": True, "complevel": 1}
         for name, variable in stamped.data_vars.items()
         if variable.dtype.kind == "f" and variable.ndim
     }
+    if "latitude" in stamped.dims:  # CF allows a grid's coordinates no fill value
+        encoding |= {name: {"_FillValue": None} for name in stamped.indexes}
     with replacing(Path(path)) as scratch:
         stamped.to_netcdf(scratch, engine="netcdf4", encoding=encoding)
 

@@ -51,6 +51,12 @@ def test_files_of_format_2_open_whole():
     np.testing.assert_allclose(fitted.scale, wind.fit(record, wind.Strata(1, 1)).scale)
 
 
+def test_a_grid_of_format_2_opens_whole():
+    grid = wind.open_saved(STORED / "grid-2.nc")
+    assert grid.level.dims == ("return_period", "latitude", "longitude") and grid.level.count() == 3
+    assert grid.longitude.values.tolist() == [179, 180] and grid.evidence == "simulated"
+
+
 def test_a_newer_format_is_refused_and_a_failed_write_loses_nothing(tmp_path):
     xr.Dataset(attrs={"windcomp_format": 99}).to_netcdf(tmp_path / "x.nc")
     with pytest.raises(TypeError):
