@@ -3,6 +3,7 @@ from .charts import draw_grids, draw_lines, draw_roses, draw_scatter, draw_sprea
 from .circular import draw_circular
 from .distributions import draw_distribution
 from .exposure import draw_exposure
+from .grid_maps import draw_grid_maps
 from .gusts import draw_gusts
 from .layout import facets
 from .levels import draw_levels, plot_levels, plot_maxima
@@ -40,6 +41,7 @@ __all__ = [
     "draw_coverage",
     "draw_distribution",
     "draw_exposure",
+    "draw_grid_maps",
     "draw_grids",
     "draw_gusts",
     "draw_levels",

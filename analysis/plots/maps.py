@@ -171,7 +171,7 @@ def draw_maps(values: Result, *, headings: Headings = None, columns: int = 3) ->
     The values are written at their stations, and interpolated between them as by
     `interpolate_model`. The maps of one variable share a colour bar. Fewer than three stations
     with a value, or none in the Netherlands, raise `InputError`. `headings` and `columns` are as
-    for `draw_lines`.
+    for `draw_lines`. For a grid, anywhere on Earth, use `draw_grid_maps`.
 
     Examples
     --------
