@@ -27,6 +27,7 @@ PAGES = [
     "docs/datasets.md",
     "docs/design-winds.md",
     "docs/exports.md",
+    "docs/grids.md",
     "docs/netcdf.md",
     "docs/potential-wind.md",
     "docs/services.md",
