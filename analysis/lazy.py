@@ -35,7 +35,7 @@ def _unshared(data: xr.Dataset) -> xr.Dataset:
     nodes = convert_legacy_graph(graph)
     keys = {k: renamed(k) for k, n in nodes.items() if isinstance(n, Task) or n.dependencies}
     for old, new in keys.items():
-        used = {key: keys[key] for key in nodes[old].dependencies if key in keys}
+        used = {key: keys[key] for key in (old, *nodes[old].dependencies) if key in keys}
         graph[new] = nodes[old].substitute(used, key=new)
     arrays = {name: v.data for name, v in data.data_vars.items() if v.chunks}
     for array in arrays.values():
