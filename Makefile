@@ -9,33 +9,13 @@ SPACE := $() $()
 READY := $(subst $(SPACE),\ ,$(ENV))/.wind-compendium-$(firstword $(shell pwd | cksum))
 LOWEST := build/.lowest
 PEERS := build/.peers
-OUT := build/$(DATA)
 GALLERY := knmi-2011-2024 vancouver knmi-daily dwd-daily
-SOURCES := $(shell find analysis notebooks data -type f ! -path '*/.*' ! -path 'data/raw/*' \
-	! -name '*.pyc' ! -name '*.md' ! -name '* *' | LC_ALL=C sort)
 
-# Notebooks use these files of the data folder if they are there, whatever DATA is.
-AT_HAND := */etmgeg_* ndbc/* ghcn-daily/* dwd-daily/*
-# The files that a run reads can lie anywhere, so their content is summed instead of their dates.
-INPUTS = { echo $(SOURCES); cat "$${WINDCOMP_DATASETS:-datasets.toml}" \
-	$(foreach files,$(AT_HAND),"$${WINDCOMP_DATA:-data/raw}"/$(files)); \
-	test "$(DATA)" = simulated || PYTHONIOENCODING= "$(BIN)/windcomp" fetch "$(DATA)" --list | \
-	cut -f1 | while IFS= read -r file; do find "$$file" -type f -exec cat {} +; done; } 2>/dev/null | cksum
-
-.PHONY: all gallery test test-lowest lint lab bench clean help changed
+.PHONY: all gallery test test-lowest lint lab bench clean help
 .DELETE_ON_ERROR:
 
-all: $(OUT)/.done ## run every notebook, and write build/DATA/index.html and figures/DATA/
-
-ifneq ($(shell $(INPUTS)),$(shell cat "$(OUT)/.done" 2>/dev/null))
-$(OUT)/.done: changed
-else ifeq ($(wildcard $(OUT)/index.html),)
-$(OUT)/.done: changed
-endif
-$(OUT)/.done: $(READY) $(SOURCES)
-	@rm -f "$@"
-	"$(BIN)/windcomp" reproduce --data "$(DATA)" --out "$(OUT)" --gallery "figures/$(DATA)"
-	@$(INPUTS) > "$@"
+all: $(READY) ## run the notebooks that are out of date; write build/DATA/index.html and figures/DATA/
+	"$(BIN)/windcomp" reproduce --data "$(DATA)" --out "build/$(DATA)" --gallery "figures/$(DATA)" --update
 
 gallery: ## rebuild the committed gallery from real wind
 	for name in $(GALLERY); do $(MAKE) DATA=$$name || exit 1; done

@@ -12,3 +12,5 @@ VARIABLES: tuple[Variable, ...] = ("speed", "gust", "max_speed")
 
 Ties = Literal["spread", "mean", "highest"]
 TIES: tuple[Ties, ...] = ("spread", "mean", "highest")
+SVG = "WINDCOMP_SVG"
+"""If this variable of the environment is set, a `Page` files each figure as SVG too."""

@@ -20,10 +20,12 @@ from analysis.records.catalogue import SIMULATED, Entry, entries, find_entry
 from analysis.records.download import fetch, to_fetch
 from analysis.records.reading import read
 from analysis.records.record import POTENTIAL, Stations, Years, select, station_ids, wind_kind
+from analysis.sharing import shared
 from analysis.simulated.compound import simulate
 from analysis.strata import Strata
 
 
+@shared
 def _fetched(entry: Entry, stations: Stations) -> xr.Dataset:
     ids = entry.stations
     if stations is not None:
@@ -60,7 +62,7 @@ def _corrected(record: xr.Dataset, name: str, potential: bool | None, height: He
         from_knmi = name in entries() and record.attrs["source"] == "KNMI" and "gust" in record
         potential = from_knmi or height is not None
     if potential and (wind_kind(record) != POTENTIAL or height is not None):
-        return where_gusts_allow(record, height)
+        return shared(where_gusts_allow)(record, height)
     return record
 
 

@@ -55,10 +55,10 @@ def make(request, checkout, tmp_path):
     return run
 
 
-def test_it_installs_and_runs_once(make):
+def test_it_installs_once_and_asks_for_an_update(make):
     *_, install, run = make()
     assert "pip install" in install and run.startswith("windcomp reproduce --data simulated")
-    assert make() == []
+    assert make() == [run] and run.endswith("--update")
     assert make("test", "TESTS=-k gust") == ["python -m pytest -k gust"]
 
 

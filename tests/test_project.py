@@ -16,6 +16,7 @@ LAYERS = [
     "resources",
     "files",
     "search",
+    "sharing",
     "lazy",
     "storage",
     "published",

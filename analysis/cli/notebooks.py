@@ -21,15 +21,18 @@ def notebook_parameters(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def report(
-    notebooks: list[Path], out: Path, parameters: dict[str, Any], title: str, jobs: int | None
+    notebooks: list[Path], out: Path, parameters: dict[str, Any], title: str, **how: Any
 ) -> int:
-    """Run the notebooks, write their report and print its place. Returns the exit status."""
+    """Run the notebooks, write their report and print its place. Returns the exit status.
+
+    `how` holds the options of `run_notebooks`.
+    """
     # Imported here, so that bad input is refused without the wait for Jupyter.
     from analysis.report.html import write_report
     from analysis.report.runner import NotebookFailed, run_notebooks
 
     try:
-        run_notebooks(notebooks, out, parameters, jobs)
+        run_notebooks(notebooks, out, parameters, **how)
     except NotebookFailed as error:
         print(f"windcomp: {error}", file=sys.stderr)
         return 1

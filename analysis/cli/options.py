@@ -27,6 +27,11 @@ def add_selection(parser: Parser) -> None:
     parser.add_argument("--stations", nargs="+", metavar="ID", help="keep these stations")
 
 
+def add_svg(parser: Parser) -> None:
+    """--svg."""
+    parser.add_argument("--svg", action="store_true", help="file the figures as SVG too")
+
+
 def add_seed(parser: Parser) -> None:
     """--seed."""
     parser.add_argument("--seed", type=_seed, default=SEED, help="of all random numbers")

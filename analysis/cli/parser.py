@@ -29,6 +29,10 @@ def _reproduce(parser: Parser) -> None:
     parser.add_argument(
         "--jobs", type=int, choices=range(1, 65), metavar="N", help="notebooks at once"
     )
+    parser.add_argument(
+        "--update", action="store_true", help="run only those whose code, options or data changed"
+    )
+    options.add_svg(parser)
     options.add_selection(parser)
     options.add_potential(parser, own=False)
     options.add_periods(parser)
@@ -43,6 +47,7 @@ def _study(parser: Parser) -> None:
     parser.add_argument(
         "--out", type=Path, default=Path("build/study"), metavar="DIR", help="default build/study"
     )
+    options.add_svg(parser)
     options.add_periods(parser)
     options.add_seed(parser)
     options.add_strata(parser)

@@ -233,5 +233,5 @@ def return_levels(
         "variable": variable,
         "quantity": quantity(record, variable),
         "start_month": start_month or 1,
-    } | {key: value for key, value in record.attrs.items() if key == "correction"}
+    } | {key: value for key, value in record.attrs.items() if key in ("correction", "source")}
     return result if is_lazy(result) else announce(result)

@@ -10,6 +10,24 @@ from analysis.records.variables import as_variable, choose_variable
 from analysis.strata import By, Strata, kept_dims
 
 
+def _highest(
+    record: xr.Dataset, strata: Strata, by: By, year: NDArray[np.intp]
+) -> NDArray[np.float64]:
+    """Station x year x group, and -1 or NaN where there is no value."""
+    speed, years = record.speed.values, year[-1] + 1
+    if by == "year":
+        starts = np.flatnonzero(np.diff(year, prepend=-1))
+        highest = np.full((len(speed), years), -1.0)
+        highest[:, year[starts]] = np.fmax.reduceat(speed, starts, axis=1)
+        return highest
+    place, shape = strata.group_index(record, by)
+    highest = np.full((len(speed), years, *shape), -1.0)
+    first = year * highest[0, 0].size
+    for own, values, group in zip(highest, speed, place, strict=True):
+        np.maximum.at(own.reshape(-1), first + group, np.fmax(values, -1))
+    return highest
+
+
 def block_maxima(record: xr.Dataset, strata: Strata, by: By = "year") -> xr.DataArray:
     """The highest speed in m/s of each year, however little of the year was observed.
 
@@ -31,10 +49,7 @@ def block_maxima(record: xr.Dataset, strata: Strata, by: By = "year") -> xr.Data
     """
     dims = kept_dims(by)
     years, index = year_index(record)
-    place, shape = strata.group_index(record, by)
-    highest = np.full((record.sizes["station"], years.size, *shape), -1.0)
-    group = (np.arange(len(highest))[:, None] * years.size + index) * highest[0, 0].size + place
-    np.maximum.at(highest.reshape(-1), group.ravel(), np.fmax(record.speed.values, -1).ravel())
+    highest = _highest(record, strata, by, index)
     observed = (highest.max(axis=-1, keepdims=True) if "sector" in dims else highest) >= 0
     highest = np.where(observed, highest.clip(min=0), np.nan)
     return xr.DataArray(

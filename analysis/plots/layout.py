@@ -148,6 +148,8 @@ def facets(
         own = data.sel(where)
         varied = [dim for dim in over if data.sizes[dim] > 1]
         title = ", ".join(dimension_label(own, str(dim), headings) for dim in varied).strip(" ,")
-        ax.set_title(title or label(own).removeprefix("All hours"), parse_math=False)
+        # With a given height, no time is spent on finding room for the title.
+        title = title or label(own).removeprefix("All hours")
+        ax.set_title(title, y=None if polar else 1, parse_math=False)
         made.append((ax, scalars | where))
     return figure, made

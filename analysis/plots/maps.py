@@ -201,7 +201,7 @@ def draw_maps(values: Result, *, headings: Headings = None, columns: int = 3) ->
         for ax, (title, known, field) in zip(own, parts, strict=True):
             contours = field_map(field, known.dropna("station"), ax, variable)
             _write_values(known, ax, decimals)
-            ax.set_title(title or words)
+            ax.set_title(title or words, y=1)
         label = words if parts[0][0] else ""
         figure.colorbar(contours, ax=own, label=label, shrink=0.6 if own[3:] else 0.8, aspect=24)
     return figure

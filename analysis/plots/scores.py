@@ -104,6 +104,6 @@ def trial_errors(scores: pd.DataFrame, chosen: str = "recommended") -> Figure:
             ax.axhspan(row - 0.5, row + 0.5, color=style.BLUE, alpha=0.12, linewidth=0)
         ax.set_yticks(rows, [""] * len(rows) if place % columns else _names(scores, models))
         ax.set(xlabel="RMSE (m/s)", ylim=(len(rows) - 0.4, -0.6))
-        ax.set_title(capitalised(climate.replace("-", " ")))
+        ax.set_title(capitalised(climate.replace("-", " ")), y=1)
         _error_axis(ax, table.to_numpy(float))
     return style.finish_panels(figure)

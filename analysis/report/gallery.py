@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import jinja2
@@ -63,8 +64,11 @@ def write_gallery(out: Path, folder: Path, dataset: str) -> None:
     for name in TABLES if folder.resolve() != out.resolve() else ():
         shutil.copyfile(out / name, folder / name)
     found = chapters(out)
-    for item in (item for chapter in found for item in chapter.items("figures")):
-        _shrink(out / item["path"], folder / Path(item["path"]).relative_to("figures"))
+    paths = [Path(item["path"]) for chapter in found for item in chapter.items("figures")]
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        list(
+            pool.map(lambda path: _shrink(out / path, folder / path.relative_to("figures")), paths)
+        )
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(TEMPLATES), trim_blocks=True, lstrip_blocks=True
     )

@@ -4,6 +4,7 @@ import copy
 import html
 import io
 import json
+import os
 import re
 import warnings
 from collections.abc import Iterator
@@ -16,9 +17,11 @@ import pandas as pd
 import xarray as xr
 from IPython.display import HTML, Image, display
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from analysis import ledger
+from analysis.choices import SVG
 from analysis.conclusions import Checks, Conclusion
 from analysis.errors import DataWarning, InputError
 from analysis.lazy import is_lazy
@@ -29,6 +32,7 @@ from analysis.records.variables import held
 from analysis.report.tables import Tabular, as_frame, beside, table_csv, table_html
 
 _DPI = 110
+_QUICK = {"compress_level": 3}
 EVIDENCE = {
     "printed": "Computed from printed numbers",
     "observed": "Real wind",
@@ -50,6 +54,7 @@ class Page:
 
     Everything is shown in the notebook. If `out` is a folder, it is also filed there for the
     report: ``figures/NAME/``, ``tables/NAME/`` and ``pages/NAME.json``. All text is plain text.
+    Figures are PNG, and SVG too if the environment's variable WINDCOMP_SVG is set.
 
     Parameters
     ----------
@@ -153,13 +158,16 @@ class Page:
         assert figure is not None
         evidence = evidence or self.evidence
         style.stamp(figure, self._label(evidence))
-        png = io.BytesIO()
-        figure.savefig(png, format="png", dpi=_DPI, metadata={"Software": None})
-        if path := self._file("figures", ".png", title, caption, evidence, main=main):
-            path.write_bytes(png.getvalue())
-            figure.set_layout_engine("none")  # the layout is settled, and costs most of the time
-            figure.savefig(path.with_suffix(".svg"), metadata={"Date": None})
+        png, svg = io.BytesIO(), bool(os.environ.get(SVG))
         plt.close(figure)
+        figure.set_dpi(_DPI)
+        # Not savefig, which draws a figure once for its layout and then again.
+        FigureCanvasAgg(figure).print_png(png, metadata={"Software": None}, pil_kwargs=_QUICK)
+        if path := self._file("figures", ".png", title, caption, evidence, main=main, svg=svg):
+            path.write_bytes(png.getvalue())
+            if svg:
+                figure.set_layout_engine("none")  # the layout is settled
+                figure.savefig(path.with_suffix(".svg"), metadata={"Date": None})
         self._display(Image(png.getvalue(), alt=html.escape(f"{title}. {caption}")))
         self._caption(title, caption, evidence)
 

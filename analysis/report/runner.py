@@ -5,11 +5,10 @@ import logging
 import os
 import shutil
 import sys
-import tempfile
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import contextmanager
+from contextlib import closing
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -19,9 +18,12 @@ import papermill
 from nbclient.exceptions import DeadKernelError
 from papermill.exceptions import PapermillExecutionError
 
+from analysis.choices import SVG
 from analysis.errors import InputError, note
 from analysis.files import replacing
 from analysis.records.reading import sha256
+from analysis.report import fingerprints, kernels
+from analysis.report.kernels import Kernels
 from analysis.report.subjects import OWN, SUBJECTS
 from analysis.resources import NOTEBOOKS
 
@@ -33,12 +35,6 @@ _REPORT = (
     *TABLES,
     *(f"papers/{s.key}.html" for s in (*SUBJECTS, OWN)),
 )
-_KERNEL = "windcomp"
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-# An older ipykernel would warn about frozen modules at every start.
-_QUIET_DEBUGGER = {"PYDEVD_DISABLE_FILE_VALIDATION": "1"}
-# xarray makes small objects by the million, and collecting them often slows a notebook.
-_RARE_COLLECTION = "--IPKernelApp.exec_lines=import gc; gc.set_threshold(50_000)"
 
 
 class NotebookFailed(RuntimeError):
@@ -61,30 +57,9 @@ def find_notebooks(wanted: Sequence[str] = ()) -> list[Path]:
     return list(dict.fromkeys(found)) or known
 
 
-@contextmanager
-def _own_kernel() -> Iterator[None]:
-    """A kernel of this very Python, whatever other kernels the user has."""
-    before = os.environ.get("JUPYTER_PATH", "")
-    with tempfile.TemporaryDirectory() as folder:
-        spec = Path(folder, "kernels", _KERNEL, "kernel.json")
-        spec.parent.mkdir(parents=True)
-        argv = [
-            sys.executable,
-            "-m",
-            "ipykernel_launcher",
-            "-f",
-            "{connection_file}",
-            "--log-level=CRITICAL",
-            _RARE_COLLECTION,
-        ]
-        env = _ONE_THREAD | _QUIET_DEBUGGER
-        settings = {"argv": argv, "display_name": _KERNEL, "language": "python", "env": env}
-        spec.write_text(json.dumps(settings), encoding="utf-8")
-        os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [folder, before]))
-        try:
-            yield
-        finally:
-            os.environ["JUPYTER_PATH"] = before
+def _is_ours(source: Path) -> bool:
+    """A user's notebook may read any file or change any setting, so it is always run afresh."""
+    return source.resolve().parent == NOTEBOOKS and source.name[0].isdigit()
 
 
 def _literal(path: Path) -> str:
@@ -92,22 +67,24 @@ def _literal(path: Path) -> str:
     return str(path.resolve()).replace("{", "{{").replace("}", "}}")
 
 
-def _execute(source: Path, out: Path, parameters: Mapping[str, Any]) -> float:
+def _execute(source: Path, out: Path, parameters: Mapping[str, Any], pool: Kernels) -> float:
     started, target = time.perf_counter(), out / "notebooks" / source.name
     declared = papermill.inspect_notebook(_literal(source), parameters={})
     given = {
         key: value for key, value in {**parameters, "out": str(out)}.items() if key in declared
     }
     try:
-        papermill.execute_notebook(
-            _literal(source),
-            _literal(target),
-            given,
-            kernel_name=_KERNEL,
-            progress_bar=False,
-            request_save_on_cell_execute=False,
-            start_timeout=180,
-        )
+        with pool.lend(reused=_is_ours(source)) as kernel:
+            papermill.execute_notebook(
+                _literal(source),
+                _literal(target),
+                given,
+                kernel_name=kernels.NAME,
+                km=kernel,
+                progress_bar=False,
+                request_save_on_cell_execute=False,
+                start_timeout=kernels.START_TIMEOUT,
+            )
     except PapermillExecutionError as error:
         line = next((x for x in error.source.splitlines() if x.strip()), "")
         where = f"{source.name}, cell [{error.exec_count}] ({line[:60]})"
@@ -142,30 +119,49 @@ def _clear(out: Path, name: str, written: str | None) -> None:
 
 
 def read_run(out: Path) -> dict[str, Any]:
-    """The `parameters` of the run in `out`, and the hash of each of its `notebooks`."""
+    """The run in `out`: its `parameters`, and its `notebooks`' hashes and `fingerprints`."""
     try:
         run = json.loads((out / RUN).read_text(encoding="utf-8"))
-        return {"parameters": run["parameters"], "notebooks": run["notebooks"]}
+        return {"fingerprints": {}} | run | {key: run[key] for key in ("parameters", "notebooks")}
     except (OSError, ValueError, KeyError, TypeError):
-        return {"parameters": None, "notebooks": {}}
+        return {"parameters": None, "notebooks": {}, "fingerprints": {}}
 
 
 def run_notebooks(
-    sources: Sequence[Path], out: Path, parameters: Mapping[str, Any], jobs: int | None = None
+    sources: Sequence[Path],
+    out: Path,
+    parameters: Mapping[str, Any],
+    jobs: int | None = None,
+    update: bool = False,
+    svg: bool = False,
 ) -> None:
     """Run each notebook into `out` with those of the parameters that it declares.
 
-    Earlier output of other notebooks stays only if it was made with the same parameters.
+    Earlier output of other notebooks stays only if it was made with the same parameters. An
+    `update` leaves out those whose source, inputs and output are all as they were in the last one.
+    `svg` files each figure in that form too.
     """
     out, run = out.resolve(), read_run(out)
     if any((out / "notebooks" / s.name) == s.resolve() for s in sources):
         raise InputError(f"{out}: the notebooks would be overwritten. Choose another --out.")
     if run["parameters"] is None and any((out / f).exists() for f in (*_REPORT, RUN)):
         raise InputError(f"{out}: it holds a report that is not ours. Choose another --out.")
+    inputs = fingerprints.of_inputs(parameters) if update else ""
+    texts = {source: sha256(source) for source in sources}  # before an edit during the run
+
+    def fingerprint(source: Path) -> str:
+        output = fingerprints.of_output(out, source.stem)
+        return fingerprints.fingerprint(inputs, svg, texts[source], output)
+
+    if update:
+        sources = [s for s in sources if run["fingerprints"].get(s.stem) != fingerprint(s)]
+        if kept := len(texts) - len(sources):
+            print(f"{kept} of {len(texts)} notebooks are up to date.", file=sys.stderr)
     stale = {source.stem for source in sources}
     stale |= set(run["notebooks"]) if run["parameters"] != parameters else set()
     for name in stale:
         _clear(out, Path(name).name, run["notebooks"].pop(name, None))
+        run["fingerprints"].pop(name, None)
     run["parameters"] = dict(parameters)
 
     def record() -> None:
@@ -177,9 +173,12 @@ def run_notebooks(
         (out / file).unlink(missing_ok=True)
     (out / "notebooks").mkdir(exist_ok=True)
     logging.getLogger("papermill").setLevel(logging.ERROR)
-    with _own_kernel(), ThreadPoolExecutor(jobs or min(os.cpu_count() or 1, 6)) as pool:
+    with (
+        closing(Kernels({SVG: "1"} if svg else {})) as started,
+        ThreadPoolExecutor(jobs or min(os.cpu_count() or 1, 6)) as pool,
+    ):
         # Later notebooks are the slower ones, and starting them first evens out the end.
-        futures = {pool.submit(_execute, s, out, parameters): s for s in reversed(sources)}
+        futures = {pool.submit(_execute, s, out, parameters, started): s for s in reversed(sources)}
         try:
             for done, future in enumerate(as_completed(futures), 1):
                 seconds, name = future.result(), futures[future].stem
@@ -192,4 +191,6 @@ def run_notebooks(
                     run["notebooks"][source.stem] = sha256(target)
                 if not future.cancelled() and future.exception():
                     (out / "pages" / f"{source.stem}.json").unlink(missing_ok=True)
+                elif update and not future.cancelled() and _is_ours(source):
+                    run["fingerprints"][source.stem] = fingerprint(source)
             record()

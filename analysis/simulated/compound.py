@@ -9,6 +9,7 @@ import xarray as xr
 from analysis.errors import InputError
 from analysis.parent.likelihood import DECAY
 from analysis.records.record import Years, make_record, wind_kind
+from analysis.sharing import shared
 from analysis.simulated import weather
 from analysis.simulated.weather import Array
 from analysis.strata import Strata
@@ -28,6 +29,7 @@ def _night_speed(day_speed: Array, stability: Array) -> Array:
     return speed
 
 
+@shared
 def simulate(
     cells: xr.Dataset, years: Years = "1962-1976", seed: int = 0, strata: Strata | None = None
 ) -> xr.Dataset:
@@ -69,9 +71,9 @@ def simulate(
     ids = cells.station.values.tolist()
     night = ~is_day(make_record(time, ids, np.nan, **place), strata.day).values
     season = strata.season_index(time)
-    shared = np.random.default_rng(seed)
-    synoptic = weather.red_noise(shared, time.size, 0.94, 0.5)
-    turn = weather.wandering(shared, synoptic)
+    common = np.random.default_rng(seed)
+    synoptic = weather.red_noise(common, time.size, 0.94, 0.5)
+    turn = weather.wandering(common, synoptic)
     speed, direction, gust = np.empty((3, len(ids), time.size))
     for row, station in enumerate(ids):
         rng = np.random.default_rng([seed, zlib.crc32(station.encode())])

@@ -30,9 +30,8 @@ def run(args: argparse.Namespace) -> int:
     name = args.data if entry else Path(args.data).name
     out = args.out or Path("build", re.sub(r"[^\w-]+", "-", name).strip("-") or "data")
     dataset = args.data if entry or args.data == SIMULATED else str(Path(args.data).resolve())
-    status = report(
-        notebooks, out, {"dataset": dataset, **parameters}, f"Wind compendium: {name}", args.jobs
-    )
+    title, how = f"Wind compendium: {name}", given.these(args, "jobs", "update", "svg")
+    status = report(notebooks, out, {"dataset": dataset, **parameters}, title, **how)
     if args.gallery and not status:
         write_gallery(out, args.gallery, name)
     return status

@@ -32,4 +32,4 @@ def run(args: argparse.Namespace) -> int:
     names = record["name"].values
     title = f"Wind study: {', '.join(names) if len(names) < 4 else f'{len(names)} stations'}"
     parameters |= {"files": [str(Path(file).absolute()) for file in args.files], "hints": hints}
-    return report([NOTEBOOKS / "study.ipynb"], args.out, parameters, title, 1)
+    return report([NOTEBOOKS / "study.ipynb"], args.out, parameters, title, svg=args.svg)

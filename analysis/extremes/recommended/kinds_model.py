@@ -1,7 +1,9 @@
 """The recommended model: each kind of storm has its own tail, and their rates are added."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
 from functools import partial
+from itertools import count
 
 import numpy as np
 import pandas as pd
@@ -15,6 +17,7 @@ from analysis.kinds.features import Array, describe_storms
 from analysis.kinds.labels import Labels, label_peaks, read_labels
 from analysis.kinds.marks import ANY
 from analysis.kinds.mixture import LIKELY, SECOND, SPEEDS, STORM_VARIABLES, Mixture, fit_mixture
+from analysis.progress import Meter
 from analysis.strata import By, Strata
 
 HOURS = 85.0
@@ -60,25 +63,29 @@ def fit_kinds(
     if pool:
         power = power.mean("station") + 0 * power
 
+    meter, done = Meter(sample.threshold.size, "Kinds of storm"), count()
+
     def fit(
         threshold: float, w: float, doubt: float, interval: int, exposure: Array, *storms: Array
     ) -> object:
+        meter.show(next(done))
         yearly = dict(zip(STORM_VARIABLES, storms, strict=True))
         return fit_mixture(yearly, exposure, threshold, (w, doubt), interval == 1, labels)
 
-    return xr.apply_ufunc(
-        fit,
-        sample.threshold,
-        power,
-        spread,
-        sample.interval,
-        sample.yearly_exposure,
-        *(sample[name] for name in STORM_VARIABLES),
-        input_core_dims=[[], [], [], [], ["year"], *[["year", "storm"]] * len(STORM_VARIABLES)],
-        vectorize=True,
-        output_dtypes=[object],
-        keep_attrs=False,
-    )
+    with closing(meter):
+        return xr.apply_ufunc(
+            fit,
+            sample.threshold,
+            power,
+            spread,
+            sample.interval,
+            sample.yearly_exposure,
+            *(sample[name] for name in STORM_VARIABLES),
+            input_core_dims=[[], [], [], [], ["year"], *[["year", "storm"]] * len(STORM_VARIABLES)],
+            vectorize=True,
+            output_dtypes=[object],
+            keep_attrs=False,
+        )
 
 
 def curve_of(fits: xr.DataArray, log_rates: Callable[[Mixture], Array]) -> Curve:

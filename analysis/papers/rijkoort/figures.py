@@ -48,5 +48,5 @@ def draw_cases(
         else:
             plots.points(observed_cdf(table), plots.weibull_paper(ax, (1, top)), "data", "Record")
             curve = mixture.cdf(modelled, np.geomspace(1, top, 50), by)
-        plots.curve(curve.sel(case), ax, "fitted", "Model").set_title(label(table))
+        plots.curve(curve.sel(case), ax, "fitted", "Model").set_title(label(table), y=1)
     return plots.finish_panels(figure)

@@ -1,0 +1,46 @@
+"""What a notebook's output depends on, in one hash, so that an update can tell what to run."""
+
+import hashlib
+import json
+import sys
+from collections.abc import Iterable, Mapping
+from importlib.metadata import distributions
+from pathlib import Path
+from typing import Any
+
+from analysis.choices import SIMULATED
+from analysis.records.catalogue import data_folder, entries, user_catalogue
+from analysis.records.reading import sha256
+from analysis.resources import DATA
+
+
+def fingerprint(*values: Any) -> str:
+    """A hash of values that JSON can hold."""
+    return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
+
+
+def _contents(places: Iterable[Path]) -> dict[str, str]:
+    """The hash of each file in these files and folders; those that are not there have none."""
+    return {str(place): sha256(place) for place in places if place.exists()}
+
+
+def of_inputs(parameters: Mapping[str, Any]) -> str:
+    """Of what all notebooks share: the code, the libraries, the parameters and the data.
+
+    Some notebooks use whatever real wind is at hand, so all of the data folder counts.
+    """
+    package = Path(__file__).parents[1]
+    code = package.rglob("*.py")
+    tables = [item for item in DATA.iterdir() if item.name not in ("raw", "README.md")]
+    dataset = parameters.get("dataset", SIMULATED)
+    entry = entries().get(dataset)
+    own = entry.local_files() if entry else [Path(dataset)] * (dataset != SIMULATED)
+    libraries = sorted(f"{found.name} {found.version}" for found in distributions())
+    files = _contents([*code, *tables, data_folder(), user_catalogue(), *own])
+    return fingerprint(sys.version, libraries, files, dict(parameters))
+
+
+def of_output(out: Path, name: str) -> list[str]:
+    """Of all that a notebook has left in `out`, wherever that folder is moved."""
+    left = (f"notebooks/{name}.ipynb", f"pages/{name}.json", f"figures/{name}", f"tables/{name}")
+    return list(_contents(out / place for place in left).values())

@@ -1,0 +1,84 @@
+"""Kernels of this very Python. The package's own notebooks follow one another in the same one."""
+
+import json
+import os
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from jupyter_client import KernelManager
+from jupyter_client.kernelspec import KernelSpecManager
+
+NAME = "windcomp"
+START_TIMEOUT = 180
+_ENVIRONMENT = {
+    **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
+    # An older ipykernel would warn about frozen modules at every start.
+    "PYDEVD_DISABLE_FILE_VALIDATION": "1",
+    # Keep freed memory for the next array, since the system is slow to hand out new pages.
+    **dict.fromkeys(("MALLOC_MMAP_THRESHOLD_", "MALLOC_TRIM_THRESHOLD_"), str(2**28)),
+}
+# xarray makes small objects by the million, and collecting them often slows a notebook.
+_RARE_COLLECTION = "--IPKernelApp.exec_lines=import gc; gc.set_threshold(200_000, 20, 100)"
+_SHARE = "__import__('analysis.sharing').sharing.start_sharing()"
+_FORGET = "get_ipython().reset(); __import__('matplotlib.pyplot').pyplot.close('all')"
+
+
+def _tell(manager: KernelManager, code: str) -> None:
+    client = manager.blocking_client()
+    client.start_channels(iopub=False, stdin=False, hb=False, control=False)
+    try:
+        client.execute(code, silent=True, reply=True, timeout=START_TIMEOUT)
+    finally:
+        client.stop_channels()
+
+
+class Kernels:
+    """Starts kernels with the variables of `environment`, and ends them when it is closed."""
+
+    def __init__(self, environment: dict[str, str]) -> None:
+        self._folder = tempfile.TemporaryDirectory()
+        self._idle: list[KernelManager] = []
+        argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        argv += ["--log-level=CRITICAL", "--HistoryManager.enabled=False", _RARE_COLLECTION]
+        spec = {"argv": argv, "display_name": NAME, "language": "python"}
+        (path := Path(self._folder.name, NAME)).mkdir()
+        (path / "kernel.json").write_text(json.dumps(spec), encoding="utf-8")
+        self._environment = os.environ | _ENVIRONMENT | environment
+
+    def _start(self) -> KernelManager:
+        specs = KernelSpecManager(kernel_dirs=[self._folder.name])
+        manager = KernelManager(
+            kernel_name=NAME,
+            kernel_spec_manager=specs,
+            client_class="jupyter_client.asynchronous.AsyncKernelClient",
+        )
+        manager.start_kernel(env=self._environment)
+        return manager
+
+    @contextmanager
+    def lend(self, reused: bool) -> Iterator[KernelManager]:
+        """A kernel with no variables. One that is `reused` keeps its imports and `shared` work."""
+        try:
+            manager, code = (self._idle if reused else []).pop(), _FORGET
+        except IndexError:
+            manager, code = self._start(), _SHARE * reused
+        try:
+            _tell(manager, code)
+            yield manager
+        except BaseException:
+            reused = False
+            raise
+        finally:
+            if reused:
+                self._idle.append(manager)
+            else:
+                manager.shutdown_kernel()
+
+    def close(self) -> None:
+        """End the kernels that wait for another notebook."""
+        while self._idle:
+            self._idle.pop().shutdown_kernel(now=True)
+        self._folder.cleanup()
