@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-_PACKAGE = Path(__file__).resolve().parent
-INSTALLED = (_PACKAGE / "bundled").is_dir()
-ROOT = _PACKAGE / "bundled" if INSTALLED else _PACKAGE.parent
+PACKAGE = Path(__file__).resolve().parent
+INSTALLED = (PACKAGE / "bundled").is_dir()
+ROOT = PACKAGE / "bundled" if INSTALLED else PACKAGE.parent
 DATA = ROOT / "data"
 NOTEBOOKS = ROOT / "notebooks"

@@ -7,6 +7,7 @@ import hashlib
 import warnings
 from collections.abc import Callable
 from functools import wraps
+from threading import current_thread, main_thread
 from typing import ParamSpec
 
 import numpy as np
@@ -25,7 +26,7 @@ def start_sharing() -> None:
 
 def _digest(values: list[object]) -> bytes:
     """Of datasets by their content, so that one which was changed in place is another."""
-    digest = hashlib.sha256()
+    digest = hashlib.sha1(usedforsecurity=False)
     for value in values:
         if not isinstance(value, xr.Dataset):
             digest.update(repr(value).encode())
@@ -34,7 +35,8 @@ def _digest(values: list[object]) -> bytes:
         for name, variable in value.variables.items():
             own = np.ascontiguousarray(variable)
             digest.update(repr((name, variable.dims, own.shape, own.dtype)).encode())
-            digest.update(repr(own.tolist()).encode() if own.dtype == object else own.view("u1"))
+            texts = own.dtype == object
+            digest.update(repr(own.tolist()).encode() if texts else own.view("u1").data)
     return digest.digest()
 
 
@@ -46,7 +48,7 @@ def shared(function: Callable[Arguments, xr.Dataset]) -> Callable[Arguments, xr.
 
     @wraps(function)
     def once(*args: Arguments.args, **kwargs: Arguments.kwargs) -> xr.Dataset:
-        if _kept is None:
+        if _kept is None or current_thread() is not main_thread():  # notes cannot be told apart
             return function(*args, **kwargs)
         key = _digest([function, *args, list(kwargs), *kwargs.values()])
         result, notes = _kept.pop(key, (None, []))

@@ -10,7 +10,10 @@ from pathlib import Path
 
 from analysis import DataWarning
 
-NAMES = ("command", "fit", "models", "reading", "peers", "xclim", "windkit", "scale", "trial")
+NAMES = (
+    *("command", "intervals", "make", "tests"),
+    *("fit", "models", "reading", "peers", "xclim", "windkit", "scale", "trial"),
+)
 APART = {"xclim": ("xclim", "lmoments3"), "windkit": ("windkit",)}
 """`make bench` installs what these need apart, and names that Python in $PEERS_PYTHON."""
 

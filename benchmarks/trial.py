@@ -11,29 +11,21 @@ from analysis import plots
 from analysis.datasets import load_at_hand
 from analysis.records.variables import held
 from analysis.report.page import Page
+from analysis.sharing import start_sharing
 from analysis.trial import scoring
 from analysis.trial.climates import CLIMATES, ONE_KIND, TWO_KINDS
 from analysis.trial.exceedances import exceedances, times_too_often
 from benchmarks.measuring import real_records, target
 
 RECORDS, SPLITS, SEED = 200, 12, 1
-_FEW = 24
-"""Records for the papers' models, which are slow."""
-
-
-def _draws(model: wind.Model, network: int) -> int:
-    return 300 * (model.name in ("recommended", "weibull-tail", "gumbel"))
+_PAPERS_DRAWS = dict.fromkeys([*"ABCDEFGHI", "markov", "storm-persistence"], 100)
+_DRAWS = dict.fromkeys(["recommended", "weibull-tail", "gumbel"], 300) | _PAPERS_DRAWS
 
 
 def _climate(name: str) -> pd.DataFrame:
     warnings.simplefilter("ignore")
-    others = scoring.entrants()[len(scoring.finalists()) :]
-    return pd.concat(
-        [
-            scoring.known_truth(name, RECORDS, _draws, SEED),
-            scoring.known_truth(name, _FEW, _draws, SEED, models=others),
-        ]
-    )
+    start_sharing()  # models A to I have the same fit of each draw
+    return scoring.known_truth(name, RECORDS, _DRAWS, SEED, models=scoring.entrants())
 
 
 def _truth_targets(versus: pd.DataFrame) -> None:
@@ -58,9 +50,12 @@ def _known_truth(page: Page) -> None:
         scores = scoring.truth_scores(pd.concat(pool.map(_climate, CLIMATES), ignore_index=True))
     versus = scoring.against_peers(scores)
     page.table(scores, "Known truth", "Every model in every climate.", "simulated")
-    figure = plots.trial_errors(scores[scores.records == RECORDS])
+    finalists = [model.name for model in scoring.finalists()]
+    figure = plots.trial_errors(scores[scores.index.isin(finalists, "model")])
     page.figure(figure, "Known truth", f"RMSE on {RECORDS} records a climate.", "simulated")
     print(f"SIMULATED, {RECORDS} records a climate; recommended:\n{versus.round(2).to_string()}")
+    covered = scores.coverage.xs(50, level="return_period").unstack(sort=False)
+    print(f"Coverage (%) at 50 years:\n{covered[list(_PAPERS_DRAWS)].round(0).to_string()}")
     _truth_targets(versus)
 
 

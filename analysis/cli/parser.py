@@ -16,6 +16,12 @@ _MODELS = (
 )
 
 
+def _picture(text: str) -> Path:
+    if Path(text).suffix not in (".png", ".pdf", ".svg"):
+        raise argparse.ArgumentTypeError("give a file that ends in .png, .pdf or .svg")
+    return Path(text)
+
+
 def _reproduce(parser: Parser) -> None:
     """Run the papers' notebooks on a dataset, and write the report."""
     parser.add_argument(
@@ -97,6 +103,8 @@ def _levels(parser: Parser) -> None:
     options.add_seed(parser)
     options.add_strata(parser)
     options.add_level_table(parser)
+    parser.add_argument("--grid", type=Path, metavar="FILE.nc", help="save a grid's as CF NetCDF")
+    parser.add_argument("--map", type=_picture, metavar="FILE.png", help="draw a grid's as maps")
     add = parser.add_argument_group("options of some models").add_argument
     add("--threshold", type=float, metavar="M/S", help="adjusted, storm-persistence, pot")
     add("--tail", choices=("exponential", "gpd", "weibull"), help="pot, markov")

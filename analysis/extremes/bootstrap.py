@@ -1,7 +1,7 @@
 """Intervals by resampling whole years, which keeps storms and seasons intact."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -55,6 +55,15 @@ def resample(summary: xr.Dataset, uniform: np.ndarray) -> xr.Dataset:
     )
 
 
+def _side_by_side(drawn: Callable[[int], xr.DataArray], starts: range) -> xr.DataArray:
+    pool = ThreadPoolExecutor(_THREADS)
+    try:
+        batches = [pool.submit(drawn, start) for start in starts]
+        return xr.concat([batch.result() for batch in progress(batches, "Bootstrap")], "draw")
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
 def intervals(
     summary: xr.Dataset,
     model: Model,
@@ -82,12 +91,7 @@ def intervals(
         solved = solve(model.estimate(sample, by), periods)
         return solved.level.where(solved.reason != TOO_HIGH, np.inf)
 
-    pool = ThreadPoolExecutor(_THREADS)
-    try:
-        batches = [pool.submit(drawn, start) for start in range(0, draws, size)]
-        levels = xr.concat([batch.result() for batch in progress(batches, "Bootstrap")], "draw")
-    finally:
-        pool.shutdown(cancel_futures=True)
+    levels = drawn(0) if draws <= size else _side_by_side(drawn, range(0, draws, size))
     years = np.maximum(summary.years.sum("year"), summary.observed_years.sum("year") // 1)
     years = years.clip(min=2)
     spread = np.sqrt(years / (years - 1)) * special.stdtrit(years - 1, (1 + confidence) / 2)

@@ -111,9 +111,12 @@ def solve(curve: Curve, periods: float | Sequence[float] = PERIODS) -> xr.Datase
             np.stack([_GRID[place], np.take_along_axis(scan.values, place, axis=-1)])
             for place in (np.maximum(first - 1, 0), first)
         )
-        level = _refine(
-            lambda u: curve(layout.copy(data=u)).transpose(*layout.dims).values, target, low, high
-        )
+
+        def at(speeds: Array) -> Array:
+            # With no labels, since aligning those would cost more than most curves do.
+            return curve(xr.DataArray(speeds, dims=layout.dims)).transpose(*layout.dims).values
+
+        level = _refine(at, target, low, high)
     cause = np.select(
         [
             np.broadcast_to(np.isnan(scan.values).all(axis=-1, keepdims=True), level.shape),

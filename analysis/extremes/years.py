@@ -9,12 +9,17 @@ from analysis.records.record import month_number, start_month, year_index
 from analysis.strata.definition import MONTH_DAYS
 
 
+def _hours_in(record: xr.Dataset, group: np.ndarray, size: int) -> np.ndarray:
+    """Station x group: the hours with a speed. Gaps are the fewer, so they are what is counted."""
+    gaps = [np.bincount(group[~np.isfinite(row)], minlength=size) for row in record.speed.values]
+    values = np.bincount(group, minlength=size) - np.reshape(gaps, (-1, size))
+    return values * float(record.attrs["interval_hours"])
+
+
 def observed_hours(record: xr.Dataset) -> xr.DataArray:
     """Hours with a speed, on station x year."""
     years, index = year_index(record)
-    starts = np.searchsorted(index, np.arange(years.size))
-    valid = np.add.reduceat(np.isfinite(record.speed.values), starts, axis=1, dtype=np.intp)
-    hours = valid * float(record.attrs["interval_hours"])
+    hours = _hours_in(record, index, years.size)
     return xr.DataArray(hours, {**record.station.coords, "year": years}, ("station", "year"))
 
 
@@ -30,8 +35,7 @@ def monthly_coverage(record: xr.Dataset) -> xr.DataArray:
     """Share of each month that has a speed, on station x year x month, January being 0."""
     years, year = year_index(record)
     place = 12 * year + month_number(record.time.values) % 12
-    counts = [np.bincount(place, row, 12 * years.size) for row in np.isfinite(record.speed.values)]
-    hours = np.reshape(counts, (-1, years.size, 12)) * record.attrs["interval_hours"]
+    hours = _hours_in(record, place, 12 * years.size).reshape(-1, years.size, 12)
     coords = {**record.station.coords, "year": years, "month": np.arange(12)}
     return xr.DataArray(hours / (24 * MONTH_DAYS), coords, ("station", "year", "month"))
 

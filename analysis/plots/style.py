@@ -139,6 +139,11 @@ def panels(
     return figure, made
 
 
+def _on_one_scale(ax: Axes, first: Axes, which: str) -> bool:
+    together = ax.get_shared_x_axes() if which == "x" else ax.get_shared_y_axes()
+    return not isinstance(ax, PolarAxes) and together.joined(ax, first)
+
+
 def finish_panels(figure: Figure, columns: int = 4) -> Figure:
     """Give a figure one legend beneath its panels, and keep shared axis labels only at the edges.
 
@@ -166,8 +171,12 @@ def finish_panels(figure: Figure, columns: int = 4) -> Figure:
         if spec := ax.get_subplotspec():
             if same_x and position + spec.get_gridspec().ncols < len(grid):
                 ax.set_xlabel("")
+                if _on_one_scale(ax, grid[0], "x"):
+                    ax.tick_params(which="both", labelbottom=False)
             if same_y and not spec.is_first_col():
                 ax.set_ylabel("")
+                if _on_one_scale(ax, grid[0], "y"):
+                    ax.tick_params(which="both", labelleft=False)
     if entries:
         columns = columns if len(grid) > 1 else min(columns, 2)
         place: Any = "outside lower center"  # which Matplotlib's own types leave out

@@ -130,13 +130,18 @@ def wind_kind(data: xr.Dataset) -> str:
     return str(data.attrs.get("wind", MEASURED))
 
 
-def month_number(time: NDArray[np.datetime64]) -> NDArray[np.intp]:
-    """Months since January 1970 of sorted times."""
+def _months(time: NDArray[np.datetime64]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The months that sorted times span, and how many of the times each has."""
     first, last = time[[0, -1]].astype("datetime64[M]")
     months = np.arange(first, last + 2)
     # Finding where the months start is many times faster than converting each time.
     lengths = np.diff(np.searchsorted(time, months.astype(time.dtype)))
-    return np.repeat(months[:-1].astype(np.intp), lengths)
+    return months[:-1].astype(np.intp), lengths
+
+
+def month_number(time: NDArray[np.datetime64]) -> NDArray[np.intp]:
+    """Months since January 1970 of sorted times."""
+    return np.repeat(*_months(time))
 
 
 def start_month(record: xr.Dataset) -> int:
@@ -160,8 +165,9 @@ def year_index(record: xr.Dataset) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
 
     A year that starts in a later month than January is named for the calendar year of its start.
     """
-    year = (month_number(record.time.values) - start_month(record) + 1) // 12 + 1970
-    return np.arange(year[0], year[-1] + 1), year - year[0]
+    months, lengths = _months(record.time.values)
+    year = (months - start_month(record) + 1) // 12 + 1970
+    return np.arange(year[0], year[-1] + 1), np.repeat(year - year[0], lengths)
 
 
 def lacks_direction(record: xr.Dataset) -> NDArray[np.bool_]:

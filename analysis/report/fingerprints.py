@@ -11,7 +11,7 @@ from typing import Any
 from analysis.choices import SIMULATED
 from analysis.records.catalogue import data_folder, entries, user_catalogue
 from analysis.records.reading import sha256
-from analysis.resources import DATA
+from analysis.resources import DATA, PACKAGE
 
 
 def fingerprint(*values: Any) -> str:
@@ -29,8 +29,7 @@ def of_inputs(parameters: Mapping[str, Any]) -> str:
 
     Some notebooks use whatever real wind is at hand, so all of the data folder counts.
     """
-    package = Path(__file__).parents[1]
-    code = package.rglob("*.py")
+    code = PACKAGE.rglob("*.py")
     tables = [item for item in DATA.iterdir() if item.name not in ("raw", "README.md")]
     dataset = parameters.get("dataset", SIMULATED)
     entry = entries().get(dataset)

@@ -4,12 +4,16 @@ import os
 import re
 import shutil
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
 import jinja2
 from PIL import Image
+from PIL.PngImagePlugin import PngInfo
 
 from analysis.errors import InputError
+from analysis.files import replacing
+from analysis.records.reading import sha256
 from analysis.report.html import TEMPLATES
 from analysis.report.results import by_subject, chapters
 from analysis.report.runner import TABLES
@@ -36,39 +40,44 @@ def _link(target: Path, folder: Path) -> str:
         return target.as_uri()
 
 
-def _clear(folder: Path) -> None:
-    """Remove an earlier gallery: its pages, and the figures that they show."""
+def _clear(folder: Path, kept: set[Path]) -> None:
+    """Remove an earlier gallery: its pages, and the figures that they show but for those `kept`."""
     ours = [page for page in folder.glob("*.md") if _MARK.encode() in page.read_bytes()]
     for name in ("README", *(subject.key for subject in (*SUBJECTS, OWN))):
         if (page := folder / f"{name}.md").exists() and page not in ours:
             raise InputError(f"{page}: this is no gallery of ours. Choose another --gallery.")
     for page in ours:
         for listed in re.findall(r"\]\(([\w-]+/[\w-]+\.png)\)", page.read_text(encoding="utf-8")):
-            (folder / listed).unlink(missing_ok=True)
+            if folder / listed not in kept:
+                (folder / listed).unlink(missing_ok=True)
         page.unlink()
 
 
 def _shrink(source: Path, target: Path) -> None:
-    target.parent.mkdir(exist_ok=True)
-    with Image.open(source) as image:
+    """A copy in few colours. It names its source's hash, so that it is made only once."""
+    digest, info = sha256(source), PngInfo()
+    with suppress(OSError), Image.open(target) as earlier:
+        if earlier.info.get("Source") == digest:
+            return
+    info.add_text("Source", digest)
+    with Image.open(source) as image, replacing(target) as scratch:
         colours = image.convert("RGB").quantize(
             128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
         )
-        colours.save(target)
+        colours.save(scratch, "png", pnginfo=info)
 
 
 def write_gallery(out: Path, folder: Path, dataset: str) -> None:
     """Replace the gallery in `folder` by that of the run in `out`: a page for each paper."""
-    _clear(folder)
+    found = chapters(out)
+    paths = [Path(item["path"]) for chapter in found for item in chapter.items("figures")]
+    copies = {out / path: folder / path.relative_to("figures") for path in paths}
+    _clear(folder, set(copies.values()))
     folder.mkdir(parents=True, exist_ok=True)
     for name in TABLES if folder.resolve() != out.resolve() else ():
         shutil.copyfile(out / name, folder / name)
-    found = chapters(out)
-    paths = [Path(item["path"]) for chapter in found for item in chapter.items("figures")]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        list(
-            pool.map(lambda path: _shrink(out / path, folder / path.relative_to("figures")), paths)
-        )
+        list(pool.map(_shrink, copies, copies.values()))
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(TEMPLATES), trim_blocks=True, lstrip_blocks=True
     )

@@ -32,7 +32,7 @@ from analysis.records.variables import held
 from analysis.report.tables import Tabular, as_frame, beside, table_csv, table_html
 
 _DPI = 110
-_QUICK = {"compress_level": 3}
+_QUICK = {"compress_level": 2}
 EVIDENCE = {
     "printed": "Computed from printed numbers",
     "observed": "Real wind",

@@ -63,7 +63,8 @@ def chapters(out: Path) -> list[Chapter]:
     return [
         Chapter(
             name,
-            nbformat.read(out / "notebooks" / f"{name}.ipynb", 4),
+            # Papermill has just validated it, which takes longer than reading does.
+            nbformat.v4.reads((out / "notebooks" / f"{name}.ipynb").read_text(encoding="utf-8")),
             json.loads(page.read_text(encoding="utf-8")),
         )
         for name in sorted(read_run(out)["notebooks"])

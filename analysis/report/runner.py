@@ -95,13 +95,13 @@ def _execute(source: Path, out: Path, parameters: Mapping[str, Any], pool: Kerne
         raise NotebookFailed(f"{source.name}: the kernel died, perhaps out of memory.") from error
     finally:
         if target.exists():  # leave it with a kernel that the user's Jupyter has
-            notebook = nbformat.read(target, 4)
+            notebook = nbformat.v4.reads(target.read_text(encoding="utf-8"))
             notebook.metadata.kernelspec = {
                 "name": "python3",
                 "display_name": "Python 3",
                 "language": "python",
             }
-            nbformat.write(notebook, target)
+            target.write_text(nbformat.v4.writes(notebook) + "\n", encoding="utf-8")
     return time.perf_counter() - started
 
 

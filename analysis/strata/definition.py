@@ -127,11 +127,13 @@ class Strata:
 
         A sector axis has one place more than there are sectors, for hours with no direction.
         """
-        group, shape = np.zeros(record.speed.shape, np.intp), []
-        if "season" in kept_dims(by):
-            group += self.season_index(record.time.values)
-            shape.append(self.seasons)
-        if "sector" in kept_dims(by):
-            group = group * (self.sectors + 1) + self.sector_index(record.direction.values)
-            shape.append(self.sectors + 1)
-        return group, tuple(shape)
+        dims, group = kept_dims(by), np.zeros(record.speed.shape, np.intp)
+        sizes = {"season": self.seasons, "sector": self.sectors + 1}
+        if "sector" in dims:  # a station at a time fits in the processor's cache
+            for row, direction in zip(group, record.direction.values, strict=True):
+                row[:] = self.sector_index(direction)
+        if "season" in dims:
+            group += self.season_index(record.time.values) * (
+                sizes["sector"] if by == "cell" else 1
+            )
+        return group, tuple(sizes[dim] for dim in dims)

@@ -141,10 +141,7 @@ def score_models(
     periods = period_axis(periods).values.tolist()
     field, singly = _entrants(models, beside)
     field = _able(field, singly, {"network": "two records or more"} if records == 1 else {})
-
-    def drawn(model: Model, network: int) -> int:
-        return draws if model.name in singly or model.name == "recommended" else 0
-
+    drawn = dict.fromkeys([*singly, "recommended"], draws)
     results = [scoring.known_truth(name, records, drawn, seed, periods, field) for name in names]
     return scoring.truth_scores(pd.concat(results, ignore_index=True))
 

@@ -1,6 +1,6 @@
 """Every model on the same work: known truth, and years of real wind that it has not seen."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -67,20 +67,20 @@ def scoring_records(climate: str, records: int, seed: int = 0) -> Iterator[xr.Da
 def known_truth(
     climate: str,
     records: int,
-    draws: Callable[[Model, int], int],
+    draws: Mapping[str, int],
     seed: int = 0,
     periods: Sequence[float] = PERIODS,
     models: Sequence[Model] = (),
 ) -> pd.DataFrame:
     """Each model's level and interval on each record of a climate, beside the `truth`.
 
-    `draws` gives a model's bootstrap draws in the n-th network, 0 for no interval. The `models` are
+    `draws` has the bootstrap draws of the models that get an interval, by name. The `models` are
     the `finalists` unless some are given.
     """
     truth, tables = CLIMATES[climate].truth(periods), []
-    for number, record in enumerate(scoring_records(climate, records, seed)):
+    for record in scoring_records(climate, records, seed):
         for model, summary in summaries(record, models or finalists()):
-            size = draws(model, number)
+            size = draws.get(model.name, 0)
             if size:
                 result = levels_of_summary(summary, model, periods, draws=size, seed=seed)
                 result["warned"] = result.remarks.str.contains("WARNING")

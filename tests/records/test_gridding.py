@@ -4,6 +4,7 @@ import pytest
 import xarray as xr
 
 import analysis as wind
+from analysis.cli import main
 from analysis.records.positions import position_id
 
 
@@ -86,3 +87,19 @@ def test_levels_are_saved_by_cf(small, tmp_path):
     gusts = wind.to_grid(levels.assign_attrs(variable="gust"))
     assert gusts.level.standard_name == "wind_speed_of_gust"
     assert "standard_name" not in levels.level.attrs
+
+
+def test_the_command_saves_and_draws_a_grid_and_refuses_stations(tmp_path, capsys):
+    time = xr.date_range("2011", "2017", freq="h", inclusive="left")
+    speed = np.random.default_rng(0).weibull(2, (time.size, 2, 2)) * [[5, 6], [7, 8]]
+    axes = {"time": time, "latitude": [-16.0, -17.0], "longitude": [179.0, 180.0]}
+    named = {"standard_name": "wind_speed", "units": "m/s"}
+    xr.Dataset({"wind": (list(axes), speed, named)}, axes).to_netcdf(tmp_path / "wind.nc")
+    asked = ["--model", "gumbel", "--periods", "50", "--grid", str(tmp_path / "levels.nc")]
+    assert main(["levels", str(tmp_path / "wind.nc"), *asked, "--map", f"{tmp_path}/map.png"]) == 0
+    level = xr.load_dataset(tmp_path / "levels.nc").level.sel(latitude=[-16, -17]).squeeze()
+    rayleigh = np.sqrt(np.log(8766 / -np.log(0.98)))
+    np.testing.assert_allclose(level / [[5, 6], [7, 8]], rayleigh, rtol=0.15)
+    assert (tmp_path / "map.png").read_bytes().startswith(b"\x89PNG")
+    assert main(["levels", "--data", "simulated", "--stations", "240", "260", "310", *asked]) == 2
+    assert "grid" in capsys.readouterr().err

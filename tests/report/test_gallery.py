@@ -1,5 +1,7 @@
 """The committed run on KNMI's wind of 2011-2024 is what the code gives today."""
 
+import json
+
 import pandas as pd
 import pytest
 
@@ -36,6 +38,7 @@ def test_every_figure_is_committed_and_says_which_wind(fresh):
         {p.relative_to(f) for p in f.rglob("*.png")} for f in (fresh / "figures", GALLERY)
     )
     assert made == committed
-    for path in (fresh / "figures").rglob("*.svg"):
-        text, dutch = path.read_text(), path.parent.name < "08"
-        assert "Real wind:" not in text and not (dutch and "Real wind (measured)" in text), path
+    for page in fresh.glob("pages/*.json"):
+        labels = [item["label"] for item in json.loads(page.read_text())["items"].values()]
+        text, dutch = " ".join(labels), page.name < "08"
+        assert "Real wind:" not in text and not (dutch and "Real wind (measured)" in text), page

@@ -180,7 +180,7 @@ def test_copies_of_the_released_notebooks_still_run(tmp_path, name):
 
 def test_a_study_of_potential_wind(real_data, tmp_path):
     files = map(str, real_data.glob("knmi/uurgeg_310_*"))
-    assert main(["study", *files, "--potential", "--out", str(tmp_path)]) == 0
+    assert main(["study", *files, "--potential", "--svg", "--out", str(tmp_path)]) == 0
     assert "level of the hourly wind (potential)" in answers(tmp_path)[0]
     assert "as measured" not in answers(tmp_path)[2]
     assert "Real wind (potential)" in (tmp_path / "figures/study/exposure.svg").read_text()

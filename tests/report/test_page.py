@@ -265,7 +265,8 @@ def test_other_stations_get_no_printed_columns(page, shown):
 # Figures, words and evidence
 
 
-def test_a_figure_is_filed_with_its_evidence_on_its_face(page, shown, small):
+def test_a_figure_is_filed_with_its_evidence_on_its_face(page, shown, small, monkeypatch):
+    monkeypatch.setenv("WINDCOMP_SVG", "1")
     page.use(small)
     figure = plots.draw_lines(result("a", ["<b>$a_b$"], sector=[180.0, 360.0]), x="sector")
     page.figure(figure, "Fig. 3", "Of <b>.", main=True)

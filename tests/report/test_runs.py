@@ -29,10 +29,8 @@ OPTIONS = (
 def out(tmp_path_factory):
     """All notebooks, with no parameter at its default, in a folder with an awkward name."""
     out = tmp_path_factory.mktemp("run") / 'a {b} "c" #'
-    assert (
-        main(["reproduce", *OPTIONS.split(), "--out", str(out), "--gallery", str(out / "gallery")])
-        == 0
-    )
+    places = ["--out", str(out), "--gallery", str(out / "gallery")]
+    assert main(["reproduce", *OPTIONS.split(), "--svg", *places]) == 0
     return out
 
 
@@ -61,7 +59,8 @@ def test_no_notebook_leaves_a_part_out(out):
     assert partial == ([] if AT_HAND else ["14-own-years"])
 
 
-def test_parameters_work_from_papermill_and_a_second_run_is_identical(out, tmp_path):
+def test_parameters_work_from_papermill_and_a_second_run_is_identical(out, tmp_path, monkeypatch):
+    monkeypatch.setenv("WINDCOMP_SVG", "1")
     parameters = {
         "stations": [240, 275, 310, 380],
         "years": "1963-1973",

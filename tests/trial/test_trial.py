@@ -80,9 +80,7 @@ def committed():
 
 def test_the_readmes_figures(states, committed):
     models = [m for m in scoring.finalists() if m.name != "pot"]
-    results = scoring.known_truth(
-        "cyclones", 200, lambda m, _: m.name == "recommended", 1, models=models
-    )
+    results = scoring.known_truth("cyclones", 200, {"recommended": 1}, 1, models=models)
     scores = scoring.truth_scores(results)
     kept = ["bias", "rmse"]
     pd.testing.assert_frame_equal(scores[kept], committed.loc[scores.index, kept], atol=0.01)

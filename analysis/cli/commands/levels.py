@@ -14,8 +14,11 @@ from analysis.extremes.catalogue import get_model
 from analysis.extremes.levels import announce, return_levels
 from analysis.extremes.rijkoort.models import printed_levels
 from analysis.extremes.solver import PERIODS
+from analysis.files import replacing
 from analysis.parent.rijkoort.smoothing import printed_parameters
+from analysis.records.gridding import to_grid
 from analysis.records.record import select
+from analysis.storage import save
 from analysis.strata import Strata
 
 _MODEL_OPTIONS = (
@@ -39,7 +42,7 @@ def _from_parameters(args: argparse.Namespace) -> xr.Dataset:
     if args.files or others or given.strata(args) or given.hints(args) or given.correction(args):
         raise InputError(
             "--parameters goes with --model, --periods, --by and --stations only. "
-            "Drop the files or the other given."
+            "Drop the files or the other options."
         )
     stations = select(printed_parameters(args.parameters), given.stations(args))
     levels = printed_levels(
@@ -51,12 +54,25 @@ def _from_parameters(args: argparse.Namespace) -> xr.Dataset:
     return levels
 
 
+def _write_grid(levels: xr.Dataset, args: argparse.Namespace) -> None:
+    if args.grid:
+        save(to_grid(levels), args.grid)
+    if args.map:
+        from analysis.plots import draw_grid_maps, style  # Matplotlib is slow to import
+
+        style.use_style()
+        with replacing(args.map) as scratch:
+            draw_grid_maps(to_grid(levels)).savefig(scratch, format=args.map.suffix[1:], dpi=150)
+
+
 def run(args: argparse.Namespace) -> None:
     if args.parameters:
         levels = _from_parameters(args)
     else:
         model = get_model(args.model or "recommended", **given.these(args, *_MODEL_OPTIONS))
         with record_of(args) as record:
+            if args.grid or args.map:  # refuse what is no grid before the long work
+                to_grid(record.drop_vars(list(record)))
             levels = return_levels(
                 record,
                 model,
@@ -71,6 +87,7 @@ def run(args: argparse.Namespace) -> None:
                 start_month=args.start_month,
             )
             levels = announce(computed(levels, "Computing levels")) if args.scheduler else levels
+    _write_grid(levels, args)
     table = level_table(levels, args.by)
     variable = levels.attrs.get("variable", "speed")
     # Programs that read the CSV of mean speeds get the columns that they always had.

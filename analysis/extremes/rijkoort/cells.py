@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from analysis.extremes.maxima import block_maxima
 from analysis.extremes.model import additive
 from analysis.parent.likelihood import DECAY
-from analysis.parent.rijkoort.compound import PARAMETERS
+from analysis.parent.rijkoort.compound import PARAMETERS, fit_cube
+from analysis.sharing import shared
 from analysis.strata import By, Strata, merged_dims
 from analysis.strata.counting import share_calms, yearly_counts
 
@@ -32,6 +33,11 @@ def summarise_cells(record: xr.Dataset, strata: Strata, by: By) -> xr.Dataset:
     The counts are in single precision. `pool` sums them in double, but bootstrap draws keep their
     precision throughout. That is several times as fast, and moves a level by about 0.001 m/s.
     """
+    return _summarise(record[["speed", "direction", "step"]], strata)
+
+
+@shared
+def _summarise(record: xr.Dataset, strata: Strata) -> xr.Dataset:
     counted = yearly_counts(record, strata)
     return counted.assign(
         directed=additive(counted.directed.astype(np.float32)),
@@ -47,6 +53,16 @@ def sample_cube(sample: xr.Dataset) -> xr.Dataset:
     hours = sum(np.ones(len(own), own.dtype) @ own for own in flat)
     used = max(np.flatnonzero(hours).max(initial=0) + 3, _FEWEST_CLASSES)
     return share_calms(sample.isel(speed_class=slice(used)))
+
+
+def fit_sample(sample: xr.Dataset) -> xr.Dataset:
+    """The fit of every cell to a sample of `summarise_cells`."""
+    return _fit(sample[["directed", "undirected", "calendar", "edge", "step"]])
+
+
+@shared
+def _fit(counts: xr.Dataset) -> xr.Dataset:
+    return fit_cube(sample_cube(counts))
 
 
 def _log_survivals(

@@ -9,11 +9,11 @@ import xarray as xr
 from analysis import published
 from analysis.errors import InputError
 from analysis.extremes.model import Model, Remarked
-from analysis.extremes.rijkoort.cells import cell_log_cdf, combine, sample_cube, summarise_cells
+from analysis.extremes.rijkoort.cells import cell_log_cdf, combine, fit_sample, summarise_cells
 from analysis.extremes.rijkoort.persistence import Ties, fit_q_line, line_log_q, observed_log_q
 from analysis.extremes.solver import PERIODS, Curve, solve
 from analysis.ledger import Tables
-from analysis.parent.rijkoort.compound import describe_unfit, filled, fit_cube
+from analysis.parent.rijkoort.compound import describe_unfit, filled
 from analysis.parent.rijkoort.harmonics import harmonic_cells
 from analysis.parent.rijkoort.smoothing import Author, appendix, expand, printed_parameters, smooth
 from analysis.records.record import POTENTIAL
@@ -71,7 +71,7 @@ def _remarks(fitted: xr.Dataset, cells: xr.Dataset) -> Iterator[str]:
 
 
 def _estimate(sample: xr.Dataset, by: By, letter: str, ties: Ties) -> Curve:
-    fitted = fit_cube(sample_cube(sample))
+    fitted = fit_sample(sample)
     cells = model_cells(fitted, sample, letter, ties)
     return Remarked(compound_curve(cells, by), partial(_remarks, fitted, cells))
 

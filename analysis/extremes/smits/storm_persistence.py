@@ -18,6 +18,7 @@ from analysis.extremes.smits.conditional import (
 from analysis.extremes.solver import Curve
 from analysis.extremes.storms import storm_index
 from analysis.records.record import year_index
+from analysis.sharing import shared
 from analysis.strata import By, Strata
 from analysis.strata.rounding import countable_speeds
 
@@ -26,8 +27,13 @@ _TAIL = 0.1
 
 
 def _summarise(record: xr.Dataset, strata: Strata, by: By) -> xr.Dataset:
+    return _count_storms(record[["speed", "direction", "step"]], strata)
+
+
+@shared
+def _count_storms(record: xr.Dataset, strata: Strata) -> xr.Dataset:
     """Adds, by year and class edge, the hours above it and the storms that touch each group."""
-    summary = summarise_cells(record, strata, by).drop_vars("maximum")
+    summary = summarise_cells(record, strata, "cell").drop_vars("maximum")
     years, year = year_index(record)
     cell, shape = strata.group_index(record, "cell")
     size, classes = int(np.prod(shape)), summary.sizes["speed_class"]

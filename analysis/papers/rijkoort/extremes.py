@@ -7,11 +7,11 @@ import xarray as xr
 from analysis.extremes.catalogue import get_model
 from analysis.extremes.levels import announce, levels_of_summary
 from analysis.extremes.model import pool
-from analysis.extremes.rijkoort.cells import sample_cube
+from analysis.extremes.rijkoort.cells import fit_sample
 from analysis.extremes.rijkoort.models import compound_curve, model_cells
 from analysis.extremes.solver import PERIODS, solve
 from analysis.extremes.summary import summarise
-from analysis.parent.rijkoort.compound import filled, fit_cube
+from analysis.parent.rijkoort.compound import filled
 from analysis.strata import By, Strata, kept_dims
 
 
@@ -37,7 +37,7 @@ def final_cells(record: xr.Dataset, strata: Strata | None = None) -> xr.Dataset:
     announce(levels_of_summary(summary, get_model("A"), [10]))
     summary = summary.isel(station=(summary.unusable == "").values)
     letter = "I" if summary.sizes["station"] > 1 else "E"
-    cells = model_cells(fit_cube(sample_cube(pool(summary))), summary, letter)
+    cells = model_cells(fit_sample(pool(summary)), summary, letter)
     if letter == "E":
         cells = cells.assign(cells[["A", "B"]].squeeze("station", drop=True))
     return cells.assign_attrs(model=letter)

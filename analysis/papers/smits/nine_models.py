@@ -10,13 +10,12 @@ from analysis.errors import InputError, note
 from analysis.extremes.catalogue import get_model
 from analysis.extremes.levels import announce, levels_of_summary
 from analysis.extremes.model import pool
-from analysis.extremes.rijkoort.cells import sample_cube
+from analysis.extremes.rijkoort.cells import fit_sample
 from analysis.extremes.rijkoort.models import STEPS, compound_curve, model_cells
 from analysis.extremes.rijkoort.persistence import Ties
 from analysis.extremes.solver import PERIODS, solve
 from analysis.extremes.summary import summarise
 from analysis.papers.rijkoort.tables import line_table
-from analysis.parent.rijkoort.compound import fit_cube
 from analysis.strata import By, Strata
 
 TABLES = {m: f"5.{n}" for m, n in zip(STEPS, (2, 3, 4, 8, 9, 10, 13, 14, 15), strict=True)}
@@ -72,7 +71,7 @@ class Steps:
     @classmethod
     def of_summary(cls, summary: xr.Dataset) -> "Steps":
         """Fit a `summary` that is already counted."""
-        return cls(summary, fit_cube(sample_cube(pool(summary))))
+        return cls(summary, fit_sample(pool(summary)))
 
     @property
     def final(self) -> str:

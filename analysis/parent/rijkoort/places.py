@@ -141,7 +141,10 @@ def require_covered(*groups: xr.Dataset | xr.DataArray) -> None:
     if not all("station" in own.dims and "latitude" in own.coords for own in groups):
         raise InputError("A map needs values on `station`, with their latitude and longitude.")
     if not any(covered(own.latitude, own.longitude).any() for own in groups):
-        raise InputError("The maps are of the Netherlands, and no station lies there.")
+        raise InputError(
+            "The maps are of the Netherlands, and no station lies there. For a grid elsewhere, "
+            "use draw_grid_maps."
+        )
 
 
 def surface(values: xr.DataArray) -> xr.DataArray:

@@ -1,0 +1,18 @@
+"""what make test runs, without real records, against the released commit"""
+
+from functools import partial
+
+from benchmarks.measuring import target, timed
+from benchmarks.release import python_in, trees
+
+_PYTEST = ("-m", "pytest", "-q", "-n", "2", "--dist", "loadfile")
+
+
+def run() -> None:
+    """Time both suites on two workers, and show what each came to."""
+    with trees() as both:
+        (old, before), (new, now) = (
+            timed(partial(python_in, tree, *_PYTEST, check=False)) for tree in both
+        )
+    print(f"released: {before.splitlines()[-1]}\ntoday: {now.splitlines()[-1]}")
+    target("time", f"{new:.0f} s against {old:.0f} s, {new / old:.2f}", "0.6", new / old <= 0.6)

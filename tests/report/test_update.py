@@ -1,0 +1,121 @@
+"""An update runs what changed and nothing else, and shared work never gives a stale result."""
+
+import re
+import shutil
+import warnings
+
+import nbformat
+import numpy as np
+import pytest
+
+import analysis as wind
+from analysis import sharing
+from analysis.errors import note
+from analysis.report import fingerprints, runner
+
+WRITE = """
+import os, pathlib
+assert "left_behind" not in dir()
+left_behind = pathlib.Path(out, "tables", "{name}")
+left_behind.mkdir(parents=True)
+(left_behind / "kernel.txt").write_text(str(os.getpid()))
+"""
+
+
+def write(path, more=""):
+    cells = [
+        nbformat.v4.new_code_cell(c) for c in ("out = None", WRITE.format(name=path.stem) + more)
+    ]
+    cells[0].metadata.tags = ["parameters"]
+    spec = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": spec}), path)
+    return path
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    """A package, its tables, a data folder and two notebooks, all of them small."""
+    for name in ("package/model.py", "tables/stations.csv", "wind/knmi/240.txt", "mast.csv"):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text("1")
+    monkeypatch.setattr(fingerprints, "PACKAGE", tmp_path / "package")
+    monkeypatch.setattr(fingerprints, "DATA", tmp_path / "tables")
+    monkeypatch.setattr(runner, "NOTEBOOKS", tmp_path)
+    monkeypatch.setenv("WINDCOMP_DATA", str(tmp_path / "wind"))
+    monkeypatch.delenv("WINDCOMP_DATASETS", raising=False)
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.mark.parametrize(
+    "changed",
+    [
+        "package/model.py",
+        "package/new.py",
+        "tables/stations.csv",
+        "wind/knmi/240.txt",
+        "wind/new.txt",
+        "mast.csv",
+        "datasets.toml",
+    ],
+)
+def test_each_input_is_in_the_fingerprint_by_its_content(project, changed):
+    before = fingerprints.of_inputs({"dataset": "mast.csv"})
+    (project / "mast.csv").write_text("1")
+    assert fingerprints.of_inputs({"dataset": "mast.csv"}) == before
+    (project / changed).write_text("#")
+    assert fingerprints.of_inputs({"dataset": "mast.csv"}) != before
+
+
+def test_a_library_of_another_version_is_another_input(project, monkeypatch):
+    before = fingerprints.of_inputs({})
+    (project / "numpy-99.dist-info").mkdir()
+    (project / "numpy-99.dist-info/METADATA").write_text("Name: numpy\nVersion: 99\n")
+    monkeypatch.syspath_prepend(project)
+    assert fingerprints.of_inputs({}) != before
+
+
+def test_an_update_runs_just_what_changed(project, capsys):
+    one, two, own = (write(project / f"{name}.ipynb") for name in ("01-a", "02-b", "mine"))
+
+    def update(*sources, **parameters):
+        runner.run_notebooks(sources or [one, two], project / "out", parameters, 1, update=True)
+        return sorted(re.findall(r"\] (\S+) \(", capsys.readouterr().err))
+
+    assert update(one, two, own) == ["01-a", "02-b", "mine"]
+    kernels = [(project / f"out/tables/{s.stem}/kernel.txt").read_text() for s in (one, two, own)]
+    assert kernels[0] == kernels[1] != kernels[2]
+    assert update(one, two, own) == ["mine"]  # which may read anything
+    write(two, "1")
+    assert update() == ["02-b"]
+    shutil.rmtree(project / "out/tables/01-a")
+    assert update() == ["01-a"]
+    assert update(seed=7) == ["01-a", "02-b"]
+    (project / "package/model.py").write_text("2")
+    assert update(seed=7) == ["01-a", "02-b"]
+    write(two, "1 / 0")
+    for _ in range(2):  # a failure is not taken for a result
+        with pytest.raises(runner.NotebookFailed):
+            update(seed=7)
+
+
+def test_shared_work_is_done_once_and_never_for_other_values(small, monkeypatch):
+    monkeypatch.setattr(sharing, "_kept", {})
+    calls = []
+
+    @sharing.shared
+    def times(record, factor):
+        calls.append(factor)
+        note(f"Times {factor}.")
+        return record[["speed"]] * factor
+
+    record = small.isel(time=slice(2000)).copy(deep=True)
+    with warnings.catch_warnings(record=True, action="always") as notes:
+        times(record, 2).speed.values[:] = 0
+        np.testing.assert_array_equal(times(record.copy(deep=True), 2).speed, 2 * record.speed)
+    assert calls == [2] and [str(one.message) for one in notes] == ["Times 2."] * 2
+    assert notes[1].category is wind.DataWarning
+    record.speed.values[1, 1000] = 40
+    assert times(record, 2).speed.max() == 80 and times(record, 3).speed.max() == 120
+    times(record.assign_attrs(start_month=7), 3)
+    assert calls == [2, 2, 3, 3]
