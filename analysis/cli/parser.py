@@ -36,7 +36,9 @@ def _reproduce(parser: Parser) -> None:
         "--jobs", type=int, choices=range(1, 65), metavar="N", help="notebooks at once"
     )
     parser.add_argument(
-        "--update", action="store_true", help="run only those whose code, options or data changed"
+        "--update",
+        action="store_true",
+        help="run only notebooks whose code, options or data changed",
     )
     options.add_svg(parser)
     options.add_selection(parser)
@@ -103,8 +105,12 @@ def _levels(parser: Parser) -> None:
     options.add_seed(parser)
     options.add_strata(parser)
     options.add_level_table(parser)
-    parser.add_argument("--grid", type=Path, metavar="FILE.nc", help="save a grid's as CF NetCDF")
-    parser.add_argument("--map", type=_picture, metavar="FILE.png", help="draw a grid's as maps")
+    parser.add_argument(
+        "--grid", type=Path, metavar="FILE.nc", help="save a grid's levels as CF NetCDF"
+    )
+    parser.add_argument(
+        "--map", type=_picture, metavar="FILE.png", help="draw a grid's levels as maps"
+    )
     add = parser.add_argument_group("options of some models").add_argument
     add("--threshold", type=float, metavar="M/S", help="adjusted, storm-persistence, pot")
     add("--tail", choices=("exponential", "gpd", "weibull"), help="pot, markov")

@@ -72,7 +72,7 @@ def run(args: argparse.Namespace) -> None:
         model = get_model(args.model or "recommended", **given.these(args, *_MODEL_OPTIONS))
         with record_of(args) as record:
             if args.grid or args.map:  # refuse what is no grid before the long work
-                to_grid(record.drop_vars(list(record)))
+                to_grid(record.drop_vars([*record, "time"]))
             levels = return_levels(
                 record,
                 model,
