@@ -45,7 +45,8 @@ def stations(args: argparse.Namespace) -> list[str] | None:
     return args.stations and [part for item in args.stations for part in item.split(",") if part]
 
 
-def refuse_overwriting(args: argparse.Namespace) -> None:
-    """Raise `InputError` if -o names one of the files to read."""
-    if args.output and any(args.output.resolve() == Path(f).resolve() for f in args.files):
-        raise InputError(f"{args.output}: this is an input. Give -o another name.")
+def refuse_overwriting(args: argparse.Namespace, output: Path | None, option: str) -> None:
+    """Raise `InputError` if the `output` of this option is one of the files to read."""
+    inputs = filter(None, [*args.files, getattr(args, "data", None)])
+    if output and any(output.resolve() == Path(file).resolve() for file in inputs):
+        raise InputError(f"{output}: this is an input. Give {option} another name.")

@@ -97,3 +97,5 @@ def test_a_name_is_never_a_formula_and_an_input_is_never_overwritten(run, tmp_pa
     (tmp_path / "a.csv").write_text("station,time,speed m/s\n=1+1,2020-01-01 01:00,3\n")
     assert "\n'=1+1,'=1+1," in run("read", tmp_path / "a.csv", "--csv").out
     assert "is an input" in run("read", tmp_path / "a.csv", "-o", tmp_path / "a.csv", status=2).err
+    for source in [tmp_path / "a.csv"], ["--data", tmp_path / "a.csv"]:
+        assert "is an input" in run("levels", *source, "--grid", tmp_path / "a.csv", status=2).err

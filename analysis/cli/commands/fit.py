@@ -13,7 +13,7 @@ from analysis.strata import Strata
 
 
 def run(args: argparse.Namespace) -> None:
-    given.refuse_overwriting(args)
+    given.refuse_overwriting(args, args.output, "-o")
     with record_of(args) as record:
         require_means(record, "the Weibull fit")
         fitted = fit(record, Strata.of(given.strata(args)))

@@ -66,6 +66,7 @@ def _write_grid(levels: xr.Dataset, args: argparse.Namespace) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    given.refuse_overwriting(args, args.grid, "--grid")
     if args.parameters:
         levels = _from_parameters(args)
     else:

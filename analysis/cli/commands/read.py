@@ -49,7 +49,7 @@ def _show_plan(record: xr.Dataset) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    given.refuse_overwriting(args)
+    given.refuse_overwriting(args, args.output, "-o")
     request = Request(**given.correction(args))
     records = read_each(args.files, Hints(**given.hints(args)))
     _show_plan(records[0])
