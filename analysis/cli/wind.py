@@ -11,6 +11,7 @@ from analysis.cli.cluster import computed, connect
 from analysis.errors import InputError, note
 from analysis.exposure.request import Request
 from analysis.records.exclusion import exclude
+from analysis.records.hints import option
 from analysis.records.reading import read
 
 _CHUNK = 8
@@ -21,6 +22,11 @@ def record_of(args: argparse.Namespace) -> Iterator[xr.Dataset]:
     """The record that the options name; with --scheduler it is lazy, and a client is open."""
     if bool(args.files) == bool(args.data):
         raise InputError("Name the wind to use: either files, or a dataset with --data.")
+    if args.data and (hints := given.hints(args)):
+        raise InputError(
+            f"--data takes no reading hints, such as {option(min(hints))}. Name the files without "
+            "--data, or give the dataset its hints in datasets.toml."
+        )
     request = Request(**given.correction(args))
     if args.data:
         from analysis.datasets import load  # files need neither downloads nor the simulation

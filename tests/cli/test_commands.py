@@ -82,6 +82,7 @@ def test_site_at_de_bilt_gives_its_printed_level(run):
         "levels --data simulated --stations 240 --potential",
         "levels --data simulated --stations 240 --roughness 0.1",
         "levels --data simulated --stations 240 --potential --factors 1.1 --height 10",
+        "levels --data simulated --stations 240 --units knots",
         "fetch nothing",
         "reproduce --only nothing",
         "reproduce --years soon",
