@@ -38,9 +38,10 @@ def handing_over() -> Iterator[None]:
 
 def _key(paths: Sequence[Path], hints: Hints) -> str:
     """Equal only for the same files, unchanged, under the same names and hints."""
-    # A station may be named after its file, and so after a link and not its target.
-    places = [(path.resolve(), path.absolute().name) for path in paths]
     files = [file for path in paths for file in list_files(path)]
+    # A station may be named after its file or folder, and so after a link and not its target.
+    places = [(file.resolve(), file.absolute().parts[-2:]) for file in files]
+    files += [part for store in files if store.is_dir() for part in sorted(store.rglob("*"))]
     states = [(state.st_size, state.st_mtime_ns) for state in map(Path.stat, files)]
     return hashlib.sha256(ascii((places, states, hints)).encode()).hexdigest()
 

@@ -54,8 +54,15 @@ def test_other_hints_another_name_or_a_changed_file_are_read_anew(mast, tmp_path
         assert wind.read(mast).speed.max() == 14
 
 
+def test_a_file_renamed_within_its_folder_is_read_anew(mast, tmp_path):
+    with handing_over():
+        assert wind.read(tmp_path).station.item() == "mast"
+        mast.rename("tower.csv")
+        assert wind.read(tmp_path).station.item() == "tower"
+
+
 def test_reproduce_hands_over_what_its_notebooks_load(mast, monkeypatch):
-    def report(notebooks, out, parameters, *_):
+    def report(notebooks, out, parameters, *_, **__):
         monkeypatch.delattr(reading, "Gathering")
         assert wind.load(parameters["dataset"]).speed.max() == 4
         return 7
@@ -67,9 +74,9 @@ def test_reproduce_hands_over_what_its_notebooks_load(mast, monkeypatch):
 def test_a_study_reads_once_and_outlives_a_refused_one(mast, tmp_path, monkeypatch, capsys):
     from analysis.report import runner
 
-    def spoil_and_run(*arguments, run=runner.run_notebooks):
+    def spoil_and_run(*arguments, run=runner.run_notebooks, **how):
         spoil(mast)
-        run(*arguments)
+        run(*arguments, **how)
 
     _, notes = with_notes("mast.csv")
     monkeypatch.setattr(runner, "run_notebooks", spoil_and_run)
