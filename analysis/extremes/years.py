@@ -1,41 +1,29 @@
-"""How much of each year was observed, and the complete-years rule."""
+"""The complete-years rule, and how much of each month was observed."""
 
 import numpy as np
 import xarray as xr
 
 from analysis.choices import MIN_COVERAGE
 from analysis.errors import InputError
-from analysis.records.record import month_number, start_month, year_index
+from analysis.records.coverage import coverage, hours_in, observed_hours
+from analysis.records.record import month_number, year_index
 from analysis.strata.definition import MONTH_DAYS
 
-
-def _hours_in(record: xr.Dataset, group: np.ndarray, size: int) -> np.ndarray:
-    """Station x group: the hours with a speed. Gaps are the fewer, so they are what is counted."""
-    gaps = [np.bincount(group[~np.isfinite(row)], minlength=size) for row in record.speed.values]
-    values = np.bincount(group, minlength=size) - np.reshape(gaps, (-1, size))
-    return values * float(record.attrs["interval_hours"])
-
-
-def observed_hours(record: xr.Dataset) -> xr.DataArray:
-    """Hours with a speed, on station x year."""
-    years, index = year_index(record)
-    hours = _hours_in(record, index, years.size)
-    return xr.DataArray(hours, {**record.station.coords, "year": years}, ("station", "year"))
-
-
-def coverage(record: xr.Dataset) -> xr.DataArray:
-    """Share of each whole year that has a speed, on station x year."""
-    hours = observed_hours(record)
-    start = (12 * (hours.year.values - 1970) + start_month(record) - 1).astype("datetime64[M]")
-    length = (start + 12).astype("datetime64[h]") - start.astype("datetime64[h]")
-    return (hours / length.astype(float)).clip(max=1)
+__all__ = [
+    "MIN_COVERAGE",
+    "complete_years",
+    "coverage",
+    "describe_dropped",
+    "monthly_coverage",
+    "observed_hours",
+]
 
 
 def monthly_coverage(record: xr.Dataset) -> xr.DataArray:
     """Share of each month that has a speed, on station x year x month, January being 0."""
     years, year = year_index(record)
     place = 12 * year + month_number(record.time.values) % 12
-    hours = _hours_in(record, place, 12 * years.size).reshape(-1, years.size, 12)
+    hours = hours_in(record, place, 12 * years.size).reshape(-1, years.size, 12)
     coords = {**record.station.coords, "year": years, "month": np.arange(12)}
     return xr.DataArray(hours / (24 * MONTH_DAYS), coords, ("station", "year", "month"))
 

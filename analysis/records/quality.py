@@ -5,6 +5,8 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
+from analysis.choices import MIN_COVERAGE
+from analysis.records.coverage import coverage
 from analysis.records.variables import as_variable, choose_variable, held, is_annual
 
 STUCK_HOURS = 36
@@ -80,10 +82,10 @@ def _step_changes(station: xr.Dataset) -> tuple[bool, str]:
 
 
 def annual_means(station: xr.Dataset) -> pd.Series:
-    """Mean speed (m/s) of one station's years with at least 90 % of their values."""
+    """Mean speed (m/s) of one station's complete calendar years."""
     speed = station.speed.to_series()
-    years = speed.groupby(speed.index.year)
-    return years.mean()[years.count() * station.attrs["interval_hours"] >= 0.9 * 8760]
+    share = coverage(station[["speed"]].expand_dims("station").assign_attrs(start_month=1))
+    return speed.groupby(speed.index.year).mean()[share.values[0] >= MIN_COVERAGE]
 
 
 def _jump(station: xr.Dataset) -> tuple[bool, str]:
