@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from analysis.choices import SEED
+from analysis.choices import SEED, SIMULATED
 from analysis.errors import InputError, NoWind, note
 from analysis.exposure.correction import where_gusts_allow
 from analysis.exposure.heights import Height
@@ -16,7 +16,7 @@ from analysis.parent.rijkoort.smoothing import expand, printed_parameters
 from analysis.progress import progress
 from analysis.published import stations as known_stations
 from analysis.records.assembly import combine
-from analysis.records.catalogue import SIMULATED, Entry, entries, find_entry
+from analysis.records.catalogue import Entry, entries, find_entry
 from analysis.records.download import fetch, to_fetch
 from analysis.records.reading import read
 from analysis.records.record import POTENTIAL, Stations, Years, select, station_ids, wind_kind

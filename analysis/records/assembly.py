@@ -13,6 +13,7 @@ from analysis.records.observations import Observations
 from analysis.records.plan import stored_plan
 from analysis.records.record import HOURS_PER_YEAR, MIXED, make_record, wind_kind
 from analysis.records.step import detect_step
+from analysis.records.times import Times
 
 MAX_STEPS = 30_000_000
 """Longest time axis: 3,400 years of hours."""
@@ -44,7 +45,7 @@ def _axis(origin: str, first: np.datetime64, last: np.datetime64, interval: int)
     )
 
 
-def _check_maxima(origin: str, station: str, time: cleaning.Times, values: cleaning.Values) -> None:
+def _check_maxima(origin: str, station: str, time: Times, values: cleaning.Values) -> None:
     """Refuse what cleaning would set aside: in a list, one lost value changes the levels."""
     years, counts = np.unique(time.astype("datetime64[Y]"), return_counts=True)
     if (counts > 1).any():

@@ -8,9 +8,9 @@ from analysis.errors import InputError
 from analysis.records.record import month_number
 from analysis.records.schedule import note_schedule
 from analysis.records.step import detect_step
+from analysis.records.times import Times
 
 Values = dict[str, NDArray[np.float64]]
-Times = NDArray[np.datetime64]
 
 LIMITS = {"speed": 80.0, "max_speed": 80.0, "gust": 115.0}
 """Speeds in m/s beyond any measured mean or gust."""

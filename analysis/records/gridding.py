@@ -8,9 +8,9 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from analysis.errors import InputError
+from analysis.records.checking import Array
 from analysis.records.positions import position_id
 
-Array = NDArray[np.float64]
 AXES = {
     "latitude": {"standard_name": "latitude", "units": "degrees_north", "axis": "Y"},
     "longitude": {"standard_name": "longitude", "units": "degrees_east", "axis": "X"},

@@ -49,7 +49,7 @@ PARTS = {
 }
 """The parts of a plan in the order shown, and the hint that settles each."""
 _OF_ALL_FILES = ("station", "lat", "lon")
-"""These are for whichever files lack them, so `reading` answers for them."""
+"""These are for whichever files lack them, so `gathering` answers for them."""
 _LISTED = 60
 
 

@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.records.record import month_number
-
-Times = NDArray[np.datetime64]
+from analysis.records.times import Times
 
 _FEW_DAYS = 20
 _WIDEST = 6

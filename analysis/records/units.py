@@ -64,6 +64,11 @@ def unit_of(text: str) -> str:
     return unit_name(match)
 
 
+def same_unit(hint: str, stated: str) -> bool:
+    """Whether a hint, in any spelling, is the unit that has this usual spelling."""
+    return unit_of(hint) == stated
+
+
 def in_metres(values: Speeds, unit: str) -> Speeds:
     """Speeds in this unit as m/s. Tenths are divided, so that 61 gives exactly 6.1."""
     scale, _, name = unit_of(unit).rpartition(" ")

@@ -190,3 +190,10 @@ def height(name: str) -> float | None:
     match = re.search(r"(\d+(?:\.\d+)?)[ _]?(?:m|meters?|metres?|ft)(?![a-z])", text)
     match = match or re.search(r"(?<![\d.])(\d{2,3})(?![\d.]| ?-?(?:min|mn|s\b))", text)
     return float(match[1]) if match else None
+
+
+def height_gap(one: float | None, other: float | None) -> float:
+    """How far apart two sensors are. A stated height is far from one that is not stated."""
+    if one == other:
+        return 0
+    return abs(one - other) if one and other else 1e3

@@ -5,7 +5,16 @@ from functools import partial
 
 from analysis.records.plan import Evidence, Found
 from analysis.records.tables.chooser import NOTHING, Chooser
-from analysis.records.tables.columns import BARE, DOUBTFUL, MOVING, SURE, Meaning, height, words
+from analysis.records.tables.columns import (
+    BARE,
+    DOUBTFUL,
+    MOVING,
+    SURE,
+    Meaning,
+    height,
+    height_gap,
+    words,
+)
 from analysis.records.tables.compass import points
 from analysis.records.tables.sheet import plain
 from analysis.records.units import units_in
@@ -55,8 +64,7 @@ def _beside(chooser: Chooser, part: str, names: list[str], main: str | None) -> 
     own = _height(chooser, main)
 
     def distance(name: str) -> tuple[float, int]:
-        other = _height(chooser, name)
-        apart = abs(other - own) if other and own else 0 if other == own else 1e3
+        apart = height_gap(_height(chooser, name), own)
         return apart, len(_words(chooser, name) ^ _words(chooser, main))
 
     best = [name for name in names if distance(name) == min(map(distance, names))]

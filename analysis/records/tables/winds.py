@@ -15,7 +15,7 @@ from analysis.records.tables.columns import role, words
 from analysis.records.tables.layout import Layout
 from analysis.records.tables.sheet import Sheet, plain
 from analysis.records.tables.title import legend, stated_units
-from analysis.records.units import in_metres, unit_of, units_in
+from analysis.records.units import in_metres, same_unit, unit_of, units_in
 
 Columns = Mapping[str, str]
 _CODES = (-9999, -999.9, -999, -99.9, -99, 999, 999.9, 9999, 9999.9, 99999)
@@ -53,10 +53,6 @@ def stated_unit(
     return (explained.pop() if len(explained) == 1 else None), Evidence.NAME
 
 
-def _same_unit(hint: str, stated: str) -> bool:
-    return unit_of(hint) == stated
-
-
 def plan_unit(sheet: Sheet, column: str, stated: Found) -> str | None:
     """The unit of the leading column; None if the plan has had to ask for it."""
     plan, titled = sheet.plan, set() if stated[0] else stated_units(sheet.title)
@@ -71,7 +67,7 @@ def plan_unit(sheet: Sheet, column: str, stated: Found) -> str | None:
         plan.choices["unit"] = stated[0], Evidence.FORMAT
         return stated[0]
     title = titled.pop() if len(titled) == 1 else None
-    unit = plan.decide("unit", stated, (title, Evidence.TITLE), same=_same_unit)
+    unit = plan.decide("unit", stated, (title, Evidence.TITLE), same=same_unit)
     if unit is None:
         cause = "is given several units" if titled else "has no unit anywhere"
         plan.need(f"column {sheet.shown(column)} {cause}", _GIVE_UNITS)

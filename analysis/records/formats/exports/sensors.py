@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from analysis.records.observations import NotWind
-from analysis.records.tables.columns import height
+from analysis.records.tables.columns import height, height_gap
 from analysis.records.tables.sheet import Sheet, plain
 
 STANDARD_HEIGHT = 10.0
@@ -53,8 +53,7 @@ def _vane(sheet: Sheet, sensors: Mapping[str, Sensor], main: Sensor) -> str | No
 
     def distance(name: str) -> tuple[float, bool]:
         own = sensors[name]
-        apart = abs(own.height - main.height) if own.height and main.height else 1e3
-        return 0 if own.height == main.height else apart, own.channel != main.channel
+        return height_gap(own.height, main.height), own.channel != main.channel
 
     vanes = sorted((n for n, sensor in sensors.items() if sensor.role == "direction"), key=distance)
     if not vanes:

@@ -19,7 +19,7 @@ from analysis.records.formats.netcdf.meaning import (
 )
 from analysis.records.hints import NO_COLUMN
 from analysis.records.plan import Evidence, Found, Plan
-from analysis.records.units import in_metres, unit_of, units_in
+from analysis.records.units import in_metres, same_unit, units_in
 
 _TOWARDS = r"wind to dir|\b(towards?|blow\w* to|going to)\b(?! (true |the )?north)|oceanographic"
 _CHECKED = 50
@@ -42,7 +42,7 @@ def _units(plan: Plan, data: xr.Dataset, chosen: Chosen) -> dict[str, str]:
     speeds = {part: c.name for part, c in chosen.items() if part not in ("direction", "thunder")}
     stated = {part: _stated_unit(data.variables[name]) for part, name in speeds.items()}
     leading = next(iter(stated.values()))
-    usual = plan.decide("unit", leading, same=lambda hint, own: unit_of(hint) == own)
+    usual = plan.decide("unit", leading, same=same_unit)
     units = {}
     for part, (unit, evidence) in stated.items():
         written = attribute(data.variables[speeds[part]], "units")

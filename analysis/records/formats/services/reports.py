@@ -9,7 +9,7 @@ from analysis.records.plan import Evidence
 from analysis.records.tables.sheet import Sheet
 from analysis.records.tables.stations import station_label
 from analysis.records.times import Times
-from analysis.records.units import unit_of
+from analysis.records.units import same_unit
 
 PLACE = {name: name for name in ("station", "name", "latitude", "longitude")}
 """The columns that say where a station is."""
@@ -35,7 +35,7 @@ def station_ids(cells: pd.Series) -> pd.Series:
 
 def judged_unit(sheet: Sheet, found: str | None) -> str | None:
     """The unit of a format that comes in several: the hint, or else what the values show."""
-    return sheet.plan.decide("unit", (found, Evidence.VALUES), same=lambda a, b: unit_of(a) == b)
+    return sheet.plan.decide("unit", (found, Evidence.VALUES), same=same_unit)
 
 
 def summaries(rows: pd.DataFrame, column: str, *kinds: str) -> np.ndarray:
