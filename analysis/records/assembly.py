@@ -173,7 +173,7 @@ def combine(records: Sequence[xr.Dataset]) -> xr.Dataset:
     row = 0
     for record in records:
         slots = np.searchsorted(axis, record.time.values)
-        for key, values in record.items():
+        for key, values in record.drop_vars("set_aside", errors="ignore").items():
             if key not in columns:
                 columns[str(key)] = np.full((len(ids), axis.size), 0.0 if key == "step" else np.nan)
             columns[str(key)][row : row + len(values), slots] = values.values

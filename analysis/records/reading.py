@@ -31,10 +31,7 @@ def _announce(records: Sequence[xr.Dataset]) -> None:
 
 
 def _combined(gathering: Gathering) -> xr.Dataset:
-    records = gathering.records()
-    if len(records) > 1:
-        records = [record.drop_vars("set_aside", errors="ignore") for record in records]
-    record = combine(records)
+    record = combine(gathering.records())
     if not gathering.grids:  # hashing would read all that is meant to stay on disk
         hashes = {file.name: sha256(file) for file in gathering.files}
         record.attrs.setdefault("inputs", json.dumps(hashes))

@@ -72,6 +72,12 @@ def test_a_dataset_on_dask_or_cut_from_a_file_is_read_as_in_memory(grid, tmp_pat
             assert_as_in_memory(wind.read(given, chunks=2), given)
 
 
+def test_grids_that_were_read_lazily_can_be_combined(grid):
+    halves = grid.isel(longitude=[0, 1]), grid.isel(longitude=[2, 3])
+    joined = wind.combine([wind.read(half, chunks=6) for half in halves])
+    xr.testing.assert_equal(joined, wind.combine([wind.read(half) for half in halves]))
+
+
 def test_a_renamed_time_does_not_make_one_tile_of_the_whole_file(grid, tmp_path, scratch):
     with xr.open_dataset(write(grid, tmp_path / "a.nc", (1, 3, 5))) as opened:
         record = wind.read(opened.rename(time="valid_time"), chunks=2)
