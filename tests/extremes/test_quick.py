@@ -9,6 +9,8 @@ from scipy import stats
 
 import analysis as wind
 from analysis.extremes.bootstrap import intervals
+from analysis.extremes.maxima import benard
+from analysis.extremes.rijkoort.persistence import observed_log_q
 from analysis.extremes.smits.chain import Chain
 from analysis.extremes.solver import solve
 from analysis.extremes.summary import summarise
@@ -64,3 +66,10 @@ def test_rounding_of_the_posterior_moves_few_draws_and_no_later_random_number():
     )
     assert (one != other).sum() <= 5 and generators[0].random() == generators[1].random()
     assert weights[rows, one].mean() == pytest.approx(2, abs=0.15)  # drawn by their size
+
+
+def test_spread_ties_may_pass_a_maximum_that_was_recorded_in_a_finer_step():
+    maxima = xr.DataArray([18.0, 20.1, 20.2, 20.2, 23.0], dims="year")
+    log_q = observed_log_q(lambda u: -xr.ones_like(u), maxima, xr.DataArray(1.0)).dropna("speed")
+    assert log_q.speed.values.tolist() == [18, 19, 20, 21, 22, 23]
+    np.testing.assert_allclose(np.exp(-np.exp(-log_q[[0, -1]])), benard([1, 5], 5))

@@ -40,17 +40,18 @@ def _observed_variate(maxima: Array, step: Array, top: int, ties: Ties) -> Array
     lead = maxima.shape[:-1]
     x, y = _points(maxima.reshape(-1, maxima.shape[-1]), np.broadcast_to(step, lead).ravel(), ties)
     slope = np.diff(y, axis=0, append=np.nan) / np.diff(x, axis=0, append=np.nan)
-    # Each point rules the whole speeds from its own up to the next point's.
-    start = np.ceil(x - 1e-9)
-    ruled = np.diff(start, axis=0, append=np.nan)
-    ruled = np.where(np.isnan(ruled), start - x < 1e-9, ruled).astype(np.intp) * np.isfinite(y)
+    # Each point rules the whole speeds from its own up to the next point's, and the last rules one.
+    # Spread ties can pass a neighbour that was recorded in a finer step, hence the sorting.
+    start = np.sort(np.ceil(x - 1e-9), axis=0)
+    ruled = np.nan_to_num(np.diff(start, axis=0, append=np.nan), nan=1).astype(np.intp)
+    ruled *= np.isfinite(y)
     point = np.repeat(np.arange(x.size), ruled.ravel())
     speed = (start.ravel() + ruled.ravel() - ruled.cumsum())[point] + np.arange(point.size)
     beyond = speed - x.ravel()[point]
-    variate = np.full((top + 1, x.shape[1]), np.nan)
-    rise = np.where(beyond < 1e-9, 0, beyond * slope.ravel()[point])
-    variate[speed.clip(0, top).astype(np.intp), point % x.shape[1]] = y.ravel()[point] + rise
-    return np.moveaxis(variate[1:].reshape(top, *lead), 0, -1)
+    rise = np.where(abs(beyond) < 1e-9, 0, beyond * slope.ravel()[point])
+    variate = np.full((top + 2, x.shape[1]), np.nan)  # the outer rows take what is out of range
+    variate[speed.clip(0, top + 1).astype(np.intp), point % x.shape[1]] = y.ravel()[point] + rise
+    return np.moveaxis(variate[1:-1].reshape(top, *lead), 0, -1)
 
 
 def observed_log_q(
