@@ -25,7 +25,9 @@ _REASONS = np.array(["", "the model could not be fitted", TOO_HIGH, _TOO_LOW], d
 _GRID = np.concatenate([[0.1, 1], np.arange(2, 70, 2), np.geomspace(70, CEILING, 9)])
 _SECANTS, _HALVINGS = 7, 11
 _CLOSE = 3e-3
-"""In m/s and in the Gumbel variate. One more secant step from so near leaves about 1e-6 m/s."""
+"""In m/s and in the Gumbel variate. One more secant step from so near leaves about 1e-4 m/s."""
+_ASIDE, _FLAT = 1e-4, 1e-12
+"""A trial is moved this share off its secant, so only a flat curve comes within `_FLAT`."""
 _FEW = 200
 """Up to so many curves are scanned at all speeds at once, since each call has its cost."""
 
@@ -68,7 +70,8 @@ def _refine(curve: Callable[[Array], Array], target: Array, low: Array, high: Ar
     """The speeds at which ln P is the `target`. `low` and `high` each stack a speed and its ln P.
 
     A curve is nearly straight on Gumbel paper, so secants there need two or three steps. One with
-    a jump or a kink is halved instead. Each level stops by itself, whatever the others do.
+    a jump or a kink is halved instead, and so is one that is flat at the target, as counted shares
+    can be. Each level stops by itself, whatever the others do.
     """
 
     def secant(one: Array, other: Array) -> Array:
@@ -81,15 +84,16 @@ def _refine(curve: Callable[[Array], Array], target: Array, low: Array, high: Ar
     for step in range(_SECANTS + _HALVINGS):
         if done.all():
             break
-        if step >= _SECANTS:
-            speed = np.where(done, speed, (low[0] + high[0]) / 2)
-        point = np.stack([speed, curve(speed)])
+        middle = (low[0] + high[0]) / 2
+        trial = speed + _ASIDE * (middle - speed) if step < _SECANTS else middle
+        point = np.stack([trial, curve(trial)])
         if last is None:
-            last = np.where(speed - low[0] < high[0] - speed, high, low)
+            last = np.where(trial < middle, high, low)
         above = point[1] >= target
         low, high = np.where(above, low, point), np.where(above, point, high)
         following = secant(point, last) if step < _SECANTS else secant(low, high)
-        close = np.maximum(abs(following - speed), abs(np.log(point[1] / target))) < _CLOSE
+        miss = abs(np.log(point[1] / target))
+        close = (np.maximum(abs(following - trial), miss) < _CLOSE) & (miss > _FLAT)
         speed, done, last = np.where(done, speed, following), done | close, point
     return np.where(np.isnan(low[1]) & ~done, np.nan, speed)
 

@@ -38,6 +38,12 @@ def test_the_solver_finds_scipys_quantiles_of_few_curves_and_many(shape, count):
     np.testing.assert_allclose(levels, expected, atol=1e-3)
 
 
+def test_the_solver_finds_the_start_of_a_stretch_that_is_flat_at_the_target():
+    maxima = xr.DataArray([17.3, 20.4, 23.1, 26.5], dims="year")
+    levels = solve(lambda u: np.log((maxima <= u).mean("year")), [2]).level
+    assert levels.item() == pytest.approx(20.4, abs=2e-3)
+
+
 def test_the_solver_finds_a_jump_and_the_first_of_two_crossings():
     def curve(u):
         return xr.where((u > 21.37) & (u < 30) | (u > 50), -1e-6, -5.0)
