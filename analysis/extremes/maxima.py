@@ -5,6 +5,7 @@ import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from analysis.extremes.years import MIN_COVERAGE, complete_years
+from analysis.parent.gumbel import gumbel_variate as gumbel_variate
 from analysis.records.record import starting_in, year_index
 from analysis.records.variables import as_variable, choose_variable
 from analysis.strata import By, Strata, kept_dims
@@ -99,11 +100,6 @@ def annual_maxima(
 def benard(rank: ArrayLike, size: ArrayLike) -> NDArray[np.float64]:
     """Plotting position (r - 0.3) / (N + 0.4) of rank r, from 1, among N (Smits eq. 3.31)."""
     return (np.asarray(rank) - 0.3) / (np.asarray(size) + 0.4)
-
-
-def gumbel_variate(probability: ArrayLike) -> NDArray[np.float64]:
-    """Reduced variate -ln(-ln P) of a non-exceedance probability."""
-    return -np.log(-np.log(probability))
 
 
 def ranked(maxima: xr.DataArray) -> xr.Dataset:

@@ -26,6 +26,7 @@ from analysis.extremes.maxima import block_maxima
 from analysis.extremes.model import Model, Remarked
 from analysis.extremes.rijkoort.cells import combine
 from analysis.extremes.solver import Curve
+from analysis.parent.gumbel import reduced_tail
 from analysis.strata import By, Strata
 
 
@@ -100,7 +101,7 @@ def gev_curve(fitted: xr.Dataset) -> Curve:
     """The curve of `fit_maxima`'s result (Smits eq. 7.1)."""
     return lambda speed: (
         -xr.apply_ufunc(
-            gev.reduced_tail,
+            reduced_tail,
             speed - fitted.location,
             fitted.scale,
             fitted["shape"],

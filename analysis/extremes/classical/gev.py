@@ -20,17 +20,6 @@ POINTS = np.sinh(np.linspace(-2.9, 3.0, 30))
 """Where a GEV's end is sought: ln(1 - range of the sample / (end - lowest value))."""
 
 
-def reduced_tail(excess: Array, scale: Array, shape: Array) -> Array:
-    """(1 - theta y)^(1/theta) with y = excess / scale: -ln F of a GEV (Smits eq. 7.1).
-
-    It is also the survival function of a generalised Pareto distribution.
-    """
-    y = excess / scale
-    with np.errstate(all="ignore"):
-        power = np.log1p(np.maximum(-shape * y, -1)) / shape
-        return np.exp(np.where(np.abs(shape) < 1e-12, -y, power))
-
-
 def _l_moments(sample: Array) -> tuple[Array, Array, Array]:
     values = np.sort(sample, axis=-1)
     size = np.isfinite(values).sum(axis=-1, keepdims=True)

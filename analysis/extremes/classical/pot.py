@@ -23,6 +23,7 @@ from analysis.extremes.storms import (
 )
 from analysis.kinds.mixture import MIN_STORMS
 from analysis.naming.words import with_headings
+from analysis.parent.gumbel import reduced_tail
 from analysis.records.record import wind_kind
 from analysis.strata import By, Strata
 
@@ -94,9 +95,7 @@ def _estimate(sample: xr.Dataset, by: By, tail: str, profile: bool) -> Curve:
 
     def curve(speed: xr.DataArray) -> xr.DataArray:
         excess = (speed - fitted.threshold).where(lambda x: x >= 0)
-        return -fitted.rate * xr.apply_ufunc(
-            gev.reduced_tail, excess, fitted.scale, fitted["shape"]
-        )
+        return -fitted.rate * xr.apply_ufunc(reduced_tail, excess, fitted.scale, fitted["shape"])
 
     if not profile:
         return curve

@@ -6,11 +6,12 @@ from numpy.typing import NDArray
 
 from analysis.choices import TIES, Ties
 from analysis.errors import InputError
-from analysis.extremes.maxima import annual_maxima, benard, gumbel_variate, ranked
+from analysis.extremes.maxima import annual_maxima, benard, ranked
 from analysis.extremes.model import Model
 from analysis.extremes.rijkoort.cells import cell_log_cdf
 from analysis.extremes.solver import Curve
 from analysis.naming.words import with_headings
+from analysis.parent.gumbel import gumbel_variate
 from analysis.parent.rijkoort.compound import PARAMETERS, filled
 from analysis.records.record import wind_kind
 from analysis.strata import By, Strata, merged_dims

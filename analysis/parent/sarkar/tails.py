@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from analysis.parent.gumbel import gumbel_variate, reduced_tail
 from analysis.parent.weibull_fit import straight_line
 from analysis.search import find_peak
 
@@ -29,10 +30,7 @@ class Tail:
 
     def cdf(self, speed: ArrayLike) -> Array:
         """P(at most `speed` m/s) among the tail's hours."""
-        y = (np.asarray(speed) - self.location) / self.scale
-        with np.errstate(all="ignore"):
-            reduced = np.log1p(np.maximum(-self.shape * y, -1)) / self.shape if self.shape else -y
-            return np.exp(-np.exp(reduced))
+        return np.exp(-reduced_tail(np.asarray(speed) - self.location, self.scale, self.shape))
 
     @property
     def gumbel_moments(self) -> tuple[float, float]:
@@ -42,14 +40,14 @@ class Tail:
 
 def fit_tail_line(speed: Array, probability: Array, family: str = "Gumbel") -> Tail:
     """Least squares on the family's probability paper (eq. 12), with a search for its shape."""
-    variate = -np.log(-np.log(probability))
+    variate = gumbel_variate(probability)
 
     def line(shape: float) -> Tail:
         y = -np.expm1(-shape * variate) / shape if shape else variate
         slope, intercept, _ = straight_line(speed, y)
         tail = Tail(float(-intercept / slope), float(1 / slope), shape, np.nan, np.nan)
         with np.errstate(all="ignore"):
-            error = np.nan_to_num(-np.log(-np.log(tail.cdf(speed))) - variate, nan=np.inf)
+            error = np.nan_to_num(gumbel_variate(tail.cdf(speed)) - variate, nan=np.inf)
             rmse = float(np.sqrt(np.mean(error**2)))
         return Tail(tail.location, tail.scale, shape, rmse, float(np.corrcoef(speed, y)[0, 1]))
 
