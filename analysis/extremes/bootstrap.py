@@ -9,7 +9,7 @@ import xarray as xr
 from scipy import special
 
 from analysis.extremes.model import Model, is_additive
-from analysis.extremes.solver import TOO_HIGH, solve
+from analysis.extremes.solver import open_levels
 from analysis.progress import progress
 from analysis.strata import By
 
@@ -88,8 +88,7 @@ def intervals(
 
     def drawn(start: int) -> xr.DataArray:
         sample = resample(summary, uniform[:, start : start + size])
-        solved = solve(model.estimate(sample, by), periods)
-        return solved.level.where(solved.reason != TOO_HIGH, np.inf)
+        return open_levels(model.estimate(sample, by), periods)
 
     levels = drawn(0) if draws <= size else _side_by_side(drawn, range(0, draws, size))
     years = np.maximum(summary.years.sum("year"), summary.observed_years.sum("year") // 1)

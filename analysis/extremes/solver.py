@@ -17,9 +17,9 @@ CURVE_PERIODS = (1.1, 1.5, 2, 5, *PERIODS)
 """Return periods that draw a smooth curve."""
 CEILING = 300.0
 """Highest speed searched, m/s: far above any wind, so that an absurd level is seen as one."""
-TOO_HIGH = f"the curve does not reach this period below {CEILING:.0f} m/s"
+_TOO_HIGH = f"the curve does not reach this period below {CEILING:.0f} m/s"
 _TOO_LOW = "the level lies below the speeds that the model describes"
-_REASONS = np.array(["", "the model could not be fitted", TOO_HIGH, _TOO_LOW], dtype=object)
+_REASONS = np.array(["", "the model could not be fitted", _TOO_HIGH, _TOO_LOW], dtype=object)
 
 # Dense where levels lie, since a curve with q < 1 can cross twice.
 _GRID = np.concatenate([[0.1, 1], np.arange(2, 70, 2), np.geomspace(70, CEILING, 9)])
@@ -137,3 +137,9 @@ def solve(curve: Curve, periods: float | Sequence[float] = PERIODS) -> xr.Datase
         },
         coords=layout.coords,
     )
+
+
+def open_levels(curve: Curve, periods: Sequence[float]) -> xr.DataArray:
+    """`solve`'s levels for the ends of an interval: infinite where they lie above the `CEILING`."""
+    solved = solve(curve, periods)
+    return solved.level.where(solved.reason != _TOO_HIGH, np.inf)

@@ -11,7 +11,7 @@ import xarray as xr
 
 from analysis.extremes.classical.tails import TAIL_SHARE, tail_shape
 from analysis.extremes.model import Model, Remarked
-from analysis.extremes.solver import TOO_HIGH, Curve, solve
+from analysis.extremes.solver import Curve, open_levels
 from analysis.extremes.storms import of_all_year, peaks_and_hours, with_all_year
 from analysis.kinds.features import Array, describe_storms
 from analysis.kinds.labels import Labels, label_peaks, read_labels
@@ -135,10 +135,7 @@ def _estimate(sample: xr.Dataset, by: By, fit: Callable[[xr.Dataset], xr.DataArr
 
     def interval(periods: Sequence[float], confidence: float) -> xr.Dataset:
         ends = {"lower": (1 - confidence) / 2, "upper": (1 + confidence) / 2}
-        solved = {end: solve(curve(quantile), periods) for end, quantile in ends.items()}
-        return xr.Dataset(
-            {k: s.level.where(s.reason != TOO_HIGH, np.inf) for k, s in solved.items()}
-        )
+        return xr.Dataset({end: open_levels(curve(share), periods) for end, share in ends.items()})
 
     return Remarked(curve(0.5), partial(_remarks, whole, whole_fits), interval)
 
