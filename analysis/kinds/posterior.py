@@ -204,9 +204,8 @@ def fit_known(peaks: Peaks, typical: float, seed: int) -> Tail:
 def _excess_axes(size: int) -> tuple[Array, Array]:
     """Of the ordinary and the second kind, ln (excess / typical): wider for few, finer for many."""
     error = size**-0.5
-    return np.arange(-0.98, 0.15 + 4 * error, 0.07), np.arange(
-        -0.1, 3, np.clip(3 * error, 0.1, 0.2)
-    )
+    step = np.clip(3 * error, 0.1, 0.2)
+    return np.arange(-0.98, 0.15 + 4 * error, 0.07), np.arange(-0.1, 3, step)
 
 
 def _second_priors(axis: Array, axis2: Array) -> Array:
@@ -236,6 +235,7 @@ def _two_kinds(
     top = np.empty(two.shape[:2])
     for cell, own in enumerate(two):  # one ordinary tail at a time fits in the processor's cache
         logit = second - first[:, cell, None]  # that a marked peak is of the second kind
+        # ln(1 + exp(logit)), written into the table's first rows.
         np.exp(logit.clip(-30, 30, out=gain), out=gain)
         np.maximum(np.log(np.add(gain, 1, out=gain), out=gain), logit, out=gain)
         table[peaks : peaks + 2] = priors[:, cell]

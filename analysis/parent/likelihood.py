@@ -142,7 +142,8 @@ def _inverse(matrix: Array) -> Array:
     return adjugate / (a * first[0] + b * first[1] + c * first[2])
 
 
-_VALUE, _GAIN, _STEP = 6, 7, slice(8, 11)
+_THETA, _VARIANCE, _VALUE, _GAIN, _STEP = slice(3), slice(3, 6), 6, 7, slice(8, 11)
+"""The rows of a `_survey`."""
 
 
 def _survey(theta: Array, cells: _Cells) -> Array:
@@ -157,27 +158,27 @@ def _survey(theta: Array, cells: _Cells) -> Array:
 def _climb(theta: Array, cells: _Cells) -> tuple[Array, Array, Array, NDArray[np.bool_]]:
     """Fisher scoring with step halving. Cells drop out as they converge."""
     effort, size = _EFFORT[cells.counts.dtype.type], theta.shape[1]
-    ended, active = np.empty((8, size)), np.arange(size)
+    ended, active = np.empty((_STEP.start, size)), np.arange(size)
     now, length = _survey(theta, cells), np.ones(size)
     for left in range(effort.iterations, -1, -1):
         going = (now[_GAIN] > effort.enough) & (length > 1e-4) & (left > 0)
         if not going.all():
             # The last step is known, and too small to need a check.
             done = now[:, ~going]
-            done[:3] += np.where(done[_GAIN] <= effort.enough, done[_STEP], 0)
-            ended[:, active[~going]] = done[:8]
+            done[_THETA] += np.where(done[_GAIN] <= effort.enough, done[_STEP], 0)
+            ended[:, active[~going]] = done[: _STEP.start]
             if not (kept := np.flatnonzero(going)).size:
                 break
             now, length, active = now.take(kept, axis=1), length[kept], active[kept]
             cells = cells.take(kept)
         move = now[_STEP] * length / np.maximum(np.abs(now[_STEP]).max(axis=0), 1)
-        trial = _survey(np.clip(now[:3] + move, _LOW, _HIGH), cells)
+        trial = _survey(np.clip(now[_THETA] + move, _LOW, _HIGH), cells)
         better = trial[_VALUE] >= now[_VALUE] * (1 + effort.noise)
         now = trial if better.all() else np.where(better, trial, now)
         length = np.where(better, np.minimum(2 * length, 1), length / 2)
-    inside = ((ended[:3] > _LOW) & (ended[:3] < _HIGH)).all(axis=0)
+    inside = ((ended[_THETA] > _LOW) & (ended[_THETA] < _HIGH)).all(axis=0)
     settled = inside & (abs(ended[_GAIN]) < effort.settled)
-    return ended[:3], np.sqrt(ended[3:6]), ended[_VALUE], settled
+    return ended[_THETA], np.sqrt(ended[_VARIANCE]), ended[_VALUE], settled
 
 
 def fit_grouped(counts: Array, edges: Array, first: int = 0, wanted: ArrayLike = True) -> Estimate:
@@ -207,9 +208,8 @@ def fit_grouped(counts: Array, edges: Array, first: int = 0, wanted: ArrayLike =
     edges = np.broadcast_to(edges.astype(kind), (*lead, classes)).reshape(-1, classes)
     if np.isnan(counts.sum()):
         counts = np.nan_to_num(counts)
-    parts = (counts.reshape(-1, classes) @ (np.arange(classes) >= first).astype(kind)).reshape(
-        -1, 2
-    )
+    counted = (np.arange(classes) >= first).astype(kind)
+    parts = (counts.reshape(-1, classes) @ counted).reshape(-1, 2)
     occupied = (counts[:, 0, first:] + counts[:, 1, first:] > 0).T.copy()
     size = parts.sum(axis=1) * np.broadcast_to(wanted, lead).ravel()
     status = np.select([size == 0, size < MIN_VALUES, occupied.sum(axis=0) < 3], [1, 2, 3], 0)

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike, NDArray
 CLASSES = np.array([0, *range(2, 51)])
 """Lowest recorded speed of each class in m/s (Smits eq. 4.1). The last class is open."""
 _FINE = 8
+"""Steps to 1 m/s in the table of `class_index`."""
 
 
 def edge_below(speed: ArrayLike, step: ArrayLike) -> NDArray[np.float64]:

@@ -133,7 +133,6 @@ class Strata:
             for row, direction in zip(group, record.direction.values, strict=True):
                 row[:] = self.sector_index(direction)
         if "season" in dims:
-            group += self.season_index(record.time.values) * (
-                sizes["sector"] if by == "cell" else 1
-            )
+            stride = sizes["sector"] if "sector" in dims else 1
+            group += stride * self.season_index(record.time.values)
         return group, tuple(sizes[dim] for dim in dims)

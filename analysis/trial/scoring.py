@@ -160,7 +160,7 @@ def split_years(record: xr.Dataset, splits: int, seed: int) -> tuple[xr.DataArra
     train = (maxima.notnull() & xr.DataArray(half, dims=("draw", "year"))).transpose(
         "station", "draw", "year"
     )
-    train = train & (train.sum("year") >= 5)
+    train = train & (train.sum("year") >= Model.min_years)
     if not train.any():
         raise InputError("Split samples need about ten complete years. Give a longer record.")
     return maxima, train

@@ -162,9 +162,8 @@ class _Estimate:
         if self.covariate:
             known = sample.covariate.notnull()
             if "draw" not in sample.dims:
-                known &= (known & (sample.get("complete", 1) == 1)).sum("year") >= _SLOPE_YEARS[
-                    self.family
-                ]
+                whole = known & (sample.get("complete", 1) == 1)
+                known &= whole.sum("year") >= _SLOPE_YEARS[self.family]
             parts = [parts[0].where(known), *parts[1:], sample.covariate]
         parts = [part.transpose(..., "year") for part in xr.broadcast(*parts)]
         rows = [part.values for part in parts]

@@ -92,10 +92,8 @@ def storm_kinds(
     """
     if is_annual(record) or (count is not None and count < 1):
         raise InputError("Kinds of storm need hourly or daily values, and a count of 1 or more.")
-    variable, known = (
-        choose_variable(record, variable),
-        None if labels is None else read_labels(labels),
-    )
+    variable = choose_variable(record, variable)
+    known = None if labels is None else read_labels(labels)
     record = as_variable(record.compute(), variable)
     sample = pool(summarise(record, recommended_model(labels=known), min_coverage=None))
     fits = fit_kinds(sample, [] if known is None else list(known.unique()))

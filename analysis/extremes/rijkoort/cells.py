@@ -21,6 +21,7 @@ Array = NDArray[np.float64]
 _FEWEST_CLASSES = 22
 """Enough for the highest threshold of a conditional fit."""
 _TINY = {np.float64: 1e-12, np.float32: 1e-6}
+"""How near to 0 and to 1 a probability may come in each precision."""
 _FAR = {np.float64: 300, np.float32: 70}
 """The largest safe exponent in each precision."""
 DEPENDENCE = {"year": 2.0, "season": 2.0, "sector": 1.2, "cell": 1.0}
@@ -116,12 +117,10 @@ def _of_cells(
         shift, hours = (np.moveaxis(v, -1, 0).copy() for v in (shift, hours))
         scale, shape, stability, _ = np.broadcast_arrays(*parameters, hours[0])
         # One more axis, since the kernels work in place, and NumPy's scalars cannot.
-        speed = speed.reshape(
-            (1,) * (1 + max(scale.ndim, np.ndim(log_q), speed.ndim) - speed.ndim) + speed.shape
-        )
-        return kernel(
-            _log_survivals(speed, scale, shape, stability, shift), hours, np.asarray(log_q)
-        )[0]
+        axes = 1 + max(scale.ndim, np.ndim(log_q), speed.ndim)
+        speed = speed.reshape((1,) * (axes - speed.ndim) + speed.shape)
+        log_survivals = _log_survivals(speed, scale, shape, stability, shift)
+        return kernel(log_survivals, hours, np.asarray(log_q))[0]
 
     shift = cells["shift"] if "shift" in cells else xr.zeros_like(cells.daypart, float)
     with np.errstate(invalid="ignore", over="ignore"):
