@@ -40,7 +40,8 @@ class Model:
         ``(sample, by) -> Curve``. The sample is the summary with additive variables summed over
         the years, plus `years` (complete years) and `observed_years` (observed time in years). It
         may have a `draw` dimension to broadcast over. An unfit slice gives NaN, not an error.
-        Return a `Remarked` curve to tell the user something.
+        Return a `Remarked` curve to tell the user something. Batches of draws are estimated in
+        several threads at once, so it must change nothing outside itself.
     by
         The groupings that the model can give.
     min_years
