@@ -3,15 +3,20 @@
 import hashlib
 import json
 import sys
+import tomllib
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from importlib.metadata import distributions
 from pathlib import Path
 from typing import Any
 
 from analysis.choices import SIMULATED
+from analysis.errors import InputError
 from analysis.records.catalogue import data_folder, entries, user_catalogue
 from analysis.records.reading import sha256
 from analysis.resources import DATA, PACKAGE
+
+_CATALOGUE = DATA / "datasets.toml"
 
 
 def fingerprint(*values: Any) -> str:
@@ -24,6 +29,17 @@ def _contents(places: Iterable[Path]) -> dict[str, str]:
     return {str(place): sha256(place) for place in places if place.exists()}
 
 
+def _users_files(dataset: str) -> list[Path]:
+    """Of the `dataset`, and of those that replace a packaged one, which any notebook may load."""
+    known = entries()
+    packaged = tomllib.loads(_CATALOGUE.read_text(encoding="utf-8"))
+    found = [Path(dataset)] * (dataset not in (SIMULATED, *known))
+    for name in known.keys() & {dataset, *packaged}:
+        with suppress(InputError):  # it is not at hand
+            found += known[name].local_files()
+    return found
+
+
 def of_inputs(parameters: Mapping[str, Any]) -> str:
     """Of what all notebooks share: the code, the libraries, the parameters and the data.
 
@@ -31,9 +47,7 @@ def of_inputs(parameters: Mapping[str, Any]) -> str:
     """
     code = PACKAGE.rglob("*.py")
     tables = [item for item in DATA.iterdir() if item.name not in ("raw", "README.md")]
-    dataset = parameters.get("dataset", SIMULATED)
-    entry = entries().get(dataset)
-    own = entry.local_files() if entry else [Path(dataset)] * (dataset != SIMULATED)
+    own = _users_files(parameters.get("dataset", SIMULATED))
     libraries = sorted(f"{found.name} {found.version}" for found in distributions())
     files = _contents([*code, *tables, data_folder(), user_catalogue(), *own])
     return fingerprint(sys.version, libraries, files, dict(parameters))

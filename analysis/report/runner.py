@@ -58,8 +58,13 @@ def find_notebooks(wanted: Sequence[str] = ()) -> list[Path]:
 
 
 def _is_ours(source: Path) -> bool:
-    """A user's notebook may read any file or change any setting, so it is always run afresh."""
-    return source.resolve().parent == NOTEBOOKS and source.name[0].isdigit()
+    """A user's notebook may read any file or change any setting, so it is always run afresh.
+
+    It may lie among ours, with a new number or as a copy. A shared number makes both suspect.
+    """
+    number = source.name[:2]
+    listed = any(number in subject.notebooks for subject in SUBJECTS)
+    return listed and list(NOTEBOOKS.glob(f"{number}-*.ipynb")) == [source.resolve()]
 
 
 def _literal(path: Path) -> str:
@@ -141,13 +146,14 @@ def run_notebooks(
     `update` leaves out those whose source, inputs and output are all as they were in the last one.
     `svg` files each figure in that form too.
     """
-    out, run = out.resolve(), read_run(out)
+    out, run, svg = out.resolve(), read_run(out), svg or bool(os.environ.get(SVG))
+    parameters = json.loads(json.dumps(dict(parameters)))  # as `run` has them: a tuple is a list
     if any((out / "notebooks" / s.name) == s.resolve() for s in sources):
         raise InputError(f"{out}: the notebooks would be overwritten. Choose another --out.")
     if run["parameters"] is None and any((out / f).exists() for f in (*_REPORT, RUN)):
         raise InputError(f"{out}: it holds a report that is not ours. Choose another --out.")
     inputs = fingerprints.of_inputs(parameters) if update else ""
-    texts = {source: sha256(source) for source in sources}  # before an edit during the run
+    texts = {source: sha256(source) for source in sources}
 
     def fingerprint(source: Path) -> str:
         output = fingerprints.of_output(out, source.stem)
@@ -162,7 +168,7 @@ def run_notebooks(
     for name in stale:
         _clear(out, Path(name).name, run["notebooks"].pop(name, None))
         run["fingerprints"].pop(name, None)
-    run["parameters"] = dict(parameters)
+    run["parameters"] = parameters
 
     def record() -> None:
         with replacing(out / RUN) as scratch:
@@ -191,6 +197,11 @@ def run_notebooks(
                     run["notebooks"][source.stem] = sha256(target)
                 if not future.cancelled() and future.exception():
                     (out / "pages" / f"{source.stem}.json").unlink(missing_ok=True)
-                elif update and not future.cancelled() and _is_ours(source):
-                    run["fingerprints"][source.stem] = fingerprint(source)
             record()
+            done_well = [s for f, s in futures.items() if not (f.cancelled() or f.exception())]
+            # What was edited during the run may be put back, and would then pass for up to date.
+            if update and done_well and fingerprints.of_inputs(parameters) == inputs:
+                for source in done_well:
+                    if _is_ours(source) and sha256(source) == texts[source]:
+                        run["fingerprints"][source.stem] = fingerprint(source)
+                record()

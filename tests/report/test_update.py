@@ -67,6 +67,13 @@ def test_each_input_is_in_the_fingerprint_by_its_content(project, changed):
     assert fingerprints.of_inputs({"dataset": "mast.csv"}) != before
 
 
+def test_files_that_replace_a_packaged_dataset_are_an_input(project):
+    (project / "datasets.toml").write_text('[florida]\nfiles = ["mast.csv"]')
+    before = fingerprints.of_inputs({})
+    (project / "mast.csv").write_text("2")
+    assert fingerprints.of_inputs({}) != before
+
+
 def test_a_library_of_another_version_is_another_input(project, monkeypatch):
     before = fingerprints.of_inputs({})
     (project / "numpy-99.dist-info").mkdir()
@@ -97,6 +104,50 @@ def test_an_update_runs_just_what_changed(project, capsys):
     for _ in range(2):  # a failure is not taken for a result
         with pytest.raises(runner.NotebookFailed):
             update(seed=7)
+
+
+@pytest.fixture
+def ran(project, monkeypatch):
+    """The notebooks that an update runs, with no kernel. `meanwhile` happens during each."""
+
+    def update(source, meanwhile=lambda: None, **parameters):
+        names = []
+
+        def execute(source, out, *_):
+            names.append(source.stem)
+            shutil.copy(source, out / "notebooks")
+            meanwhile()
+            return 0
+
+        monkeypatch.setattr(runner, "_execute", execute)
+        runner.run_notebooks([source], project / "out", parameters, 1, update=True)
+        assert (project / "out/notebooks" / source.name).exists()
+        return names
+
+    return update
+
+
+@pytest.mark.parametrize("name", ["17-mine", "01-a-Copy1"])
+def test_a_users_notebook_among_ours_is_always_run(project, ran, name):
+    write(project / "01-a.ipynb")
+    own = write(project / f"{name}.ipynb")
+    assert ran(own) == ran(own) == [name]
+
+
+@pytest.mark.parametrize("edited", ["package/model.py", "01-a.ipynb"])
+def test_an_edit_during_a_run_that_is_undone_leaves_nothing_up_to_date(project, ran, edited):
+    one = write(project / "01-a.ipynb")
+    before = (project / edited).read_bytes()
+    ran(one, lambda: (project / edited).write_text("2"))
+    (project / edited).write_bytes(before)
+    assert (ran(one), ran(one)) == (["01-a"], [])
+
+
+def test_a_tuple_is_the_same_parameter_and_svg_is_another_output(project, ran, monkeypatch):
+    one = write(project / "01-a.ipynb")
+    assert (ran(one, periods=(5, 50)), ran(one, periods=(5, 50))) == (["01-a"], [])
+    monkeypatch.setenv("WINDCOMP_SVG", "1")
+    assert ran(one, periods=(5, 50)) == ["01-a"]
 
 
 def test_shared_work_is_done_once_and_never_for_other_values(small, monkeypatch):
