@@ -2,11 +2,13 @@
 
 import json
 import os
+import signal
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from threading import Lock
 
 from jupyter_client import KernelManager
 from jupyter_client.kernelspec import KernelSpecManager
@@ -41,6 +43,8 @@ class Kernels:
     def __init__(self, environment: dict[str, str]) -> None:
         self._folder = tempfile.TemporaryDirectory()
         self._idle: list[KernelManager] = []
+        self._busy: set[KernelManager] = set()
+        self._stopped, self._lock = False, Lock()
         argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
         argv += ["--log-level=CRITICAL", "--HistoryManager.enabled=False", _RARE_COLLECTION]
         spec = {"argv": argv, "display_name": NAME, "language": "python"}
@@ -67,15 +71,29 @@ class Kernels:
             manager, code = self._start(), _SHARE * reused
         try:
             _tell(manager, code)
+            with self._lock:
+                if self._stopped:
+                    raise RuntimeError("The run was stopped.")
+                self._busy.add(manager)
             yield manager
         except BaseException:
             reused = False
             raise
         finally:
+            with self._lock:
+                self._busy.discard(manager)
             if reused:
                 self._idle.append(manager)
             else:
                 manager.shutdown_kernel()
+
+    def stop(self) -> None:
+        """End the kernels at work, which Ctrl-C does not reach, and lend no more."""
+        with self._lock:
+            self._stopped = True
+            for manager in self._busy:
+                with suppress(RuntimeError, OSError):  # it has ended already
+                    manager.signal_kernel(signal.SIGTERM)
 
     def close(self) -> None:
         """End the kernels that wait for another notebook."""

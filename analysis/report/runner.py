@@ -189,6 +189,10 @@ def run_notebooks(
             for done, future in enumerate(as_completed(futures), 1):
                 seconds, name = future.result(), futures[future].stem
                 print(f"[{done}/{len(futures)}] {name} ({seconds:.0f} s)", file=sys.stderr)
+        except KeyboardInterrupt:
+            pool.shutdown(wait=False, cancel_futures=True)
+            started.stop()
+            raise
         finally:
             pool.shutdown(cancel_futures=True)
             for future, source in futures.items():

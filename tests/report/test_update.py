@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import time
 import warnings
 
 import nbformat
@@ -104,6 +105,22 @@ def test_an_update_runs_just_what_changed(project, capsys):
     for _ in range(2):  # a failure is not taken for a result
         with pytest.raises(runner.NotebookFailed):
             update(seed=7)
+
+
+def test_ctrl_c_ends_a_notebook_at_work(project, monkeypatch):
+    slow = write(project / "01-a.ipynb", "import time; time.sleep(100); open('finished', 'w')")
+
+    def interrupted(futures):
+        while not (project / "out/tables/01-a/kernel.txt").exists():
+            assert not any(future.done() for future in futures)
+            time.sleep(0.1)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(runner, "as_completed", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        runner.run_notebooks([slow], project / "out", {}, 1, update=True)
+    assert not (project / "finished").exists()
+    assert runner.read_run(project / "out")["fingerprints"] == {}
 
 
 @pytest.fixture
