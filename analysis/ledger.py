@@ -33,7 +33,6 @@ PAPERS = {
     "sarkar": "Sarkar, Singh and Mitra (2011)",
     "bulgaria": "Bulgarian maximum and mean",
 }
-VERDICTS = ("agrees", "differs", "needs-data")
 GRADES = {
     "printed-inputs": "the paper's printed inputs",
     "own-years": "real wind of the paper's stations and years",

@@ -5,8 +5,9 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
+from analysis.choices import MIN_COVERAGE
 from analysis.errors import InputError
-from analysis.extremes.years import MIN_COVERAGE, coverage
+from analysis.extremes.years import coverage
 from analysis.naming.words import capitalised, station_name
 from analysis.parent.frequency import tabulate
 from analysis.plots import style

@@ -4,6 +4,7 @@ import pandas as pd
 import xarray as xr
 
 from analysis import published
+from analysis.choices import SEED
 from analysis.errors import InputError
 from analysis.ledger import Tables
 from analysis.naming.tables import to_table
@@ -21,7 +22,7 @@ _COLUMNS = {
 }
 
 
-def stand_in(seed: int = 1983) -> xr.Dataset:
+def stand_in(seed: int = SEED) -> xr.Dataset:
     """Simulated daily means and gusts (m/s) of a mountain, a plain and a coast.
 
     Both are drawn from Weibulls like those of Table 2, so the record reproduces nothing.

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import pandas as pd
 import xarray as xr
 
-from analysis.datasets import SEED, load_at_hand
+from analysis.choices import SEED
+from analysis.datasets import load_at_hand
 from analysis.errors import InputError
 from analysis.naming.words import with_headings
 from analysis.records.record import select

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from analysis.choices import MIN_COVERAGE
 from analysis.errors import InputError
 from analysis.extremes.levels import return_levels
 from analysis.extremes.recommended.storm_kinds import largest_storms
@@ -80,7 +81,9 @@ def level_table(levels: xr.Dataset) -> pd.DataFrame:
 
 def measured_gust_levels(days: xr.Dataset, periods: Sequence[float], seed: int) -> xr.Dataset:
     """Gumbel levels (m/s) of the highest gusts of complete years, to set beside the Bulgarian."""
-    return return_levels(days, "gumbel", periods, seed=seed, min_coverage=0.9, variable="gust")
+    return return_levels(
+        days, "gumbel", periods, seed=seed, min_coverage=MIN_COVERAGE, variable="gust"
+    )
 
 
 def storms_by_name(kinds: xr.Dataset) -> pd.DataFrame:
