@@ -17,6 +17,11 @@ def evidence_of(record: xr.Dataset) -> str:
     return f"{wind_kind(record)} wind of {years[0]}-{years[-1]} at {place}{credit}"
 
 
+def tested_on(record: xr.Dataset, model: str = "") -> tuple[str, str]:
+    """A `Conclusion`'s `rests_on` and `evidence`, for a record or a printed `model` against it."""
+    return f"{model}{model and ', against '}{evidence_of(record)}", record.attrs["evidence"]
+
+
 def find_station(
     record: xr.Dataset,
     *labels: str,

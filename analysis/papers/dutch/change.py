@@ -38,7 +38,7 @@ def pairs(rows: pd.DataFrame) -> pd.DataFrame:
         if whole := _WHOLE_TABLES.get(number):
             subject = whole
         elif number in ("3", "B.3"):
-            subject = column.str[0].map({"A": "Slope A of ln q", "B": "Intercept B of ln q"})
+            subject = column.str[0].map(rijkoort.LINE_LABELS)
         elif column.str.isdigit().all():
             subject = column.map({"50": "50-year level (m/s)", "10000": "10,000-year level (m/s)"})
         # A phase of 355° lies beside one of 5°, so each column is moved to one turn of the circle.

@@ -11,7 +11,7 @@ from analysis.conclusions import Checks, Conclusion, Effect
 from analysis.errors import InputError, note
 from analysis.extremes.maxima import annual_maxima
 from analysis.extremes.rijkoort.models import printed_levels
-from analysis.papers.provenance import evidence_of
+from analysis.papers.provenance import tested_on
 from analysis.papers.rijkoort import tables as rijkoort
 from analysis.papers.rijkoort.printed import (
     height_rows,
@@ -31,10 +31,6 @@ from analysis.strata import Strata
 
 _concludes = partial(Conclusion, "rijkoort")
 _CELLS = ["season", "sector"]
-
-
-def _on(record: xr.Dataset, model: str = "") -> tuple[str, str]:
-    return f"{model}{model and ', against '}{evidence_of(record)}", record.attrs["evidence"]
 
 
 def _percent_within(error: xr.DataArray, limit: float, dim: str) -> Effect:
@@ -74,7 +70,7 @@ def check_compound(record: xr.Dataset, fitted: xr.Dataset, strata: Strata | None
             "one Weibull's error in the speed passed 0.1 % of the time, less the compound model's",
             "%",
             Effect.mean(gain),
-            *_on(record),
+            *tested_on(record),
             above=0,
         ),
         _concludes(
@@ -83,7 +79,7 @@ def check_compound(record: xr.Dataset, fitted: xr.Dataset, strata: Strata | None
             "their difference at the median speed, less that at the 99.9th percentile",
             "%",
             Effect.mean(abs(lead).diff("probability") * -1),
-            *_on(record),
+            *tested_on(record),
             above=0,
         ),
         _concludes(
@@ -115,7 +111,7 @@ def smoothing_predicts(record: xr.Dataset, strata: Strata) -> Conclusion:
         "its error in the cells' mean speeds of the record's other half, less the raw cells' error",
         "m/s",
         Effect.mean(errors[1] - errors[0]),
-        *_on(record),
+        *tested_on(record),
         below=0,
     )
 
@@ -128,7 +124,7 @@ def stability_is_diurnal(record: xr.Dataset, model: xr.Dataset) -> Conclusion:
         "their correlation over the stations",
         "",
         Effect.correlation(rijkoort.diurnal_amplitude(record), model.stability),
-        *_on(record),
+        *tested_on(record),
         above=0.5,
     )
 
@@ -142,7 +138,7 @@ def percentiles_fit(record: xr.Dataset, error: xr.DataArray, mapped: bool = Fals
         "the share of the five percentiles within that limit",
         "%",
         _percent_within(error, 5, "exceeded"),
-        *_on(record, "his Table 4" * mapped),
+        *tested_on(record, "his Table 4" * mapped),
         above=50,
     )
 
@@ -199,7 +195,7 @@ def extremes_fit(record: xr.Dataset, levels: xr.DataArray, printed: str = "") ->
         "the share of the 2-year and 10-year levels within that limit",
         "%",
         _percent_within(error, 10, "return_period"),
-        *_on(record, printed),
+        *tested_on(record, printed),
         above=50,
     )
 
@@ -214,7 +210,7 @@ def gumbel_is_higher(
         "their mean difference",
         "m/s",
         Effect.mean((gumbel - levels).sel(return_period=1000)),
-        *_on(record, printed),
+        *tested_on(record, printed),
         above=0,
     )
 
@@ -246,7 +242,7 @@ def gumbel_is_irregular(
         "a station's distance from its neighbours' map under Gumbel, less that under the model",
         "m/s",
         Effect.mean(rough - even),
-        *_on(record),
+        *tested_on(record),
         above=0,
     )
 

@@ -15,6 +15,18 @@ from analysis.parent.rijkoort.compound import filled
 from analysis.strata import By, Strata, kept_dims
 
 
+def usable_summary(record: xr.Dataset, strata: Strata | None) -> xr.Dataset:
+    """The yearly counts and maxima of the stations with enough years, and a note on the others."""
+    summary = summarise(record, "A", strata=strata)
+    announce(levels_of_summary(summary, get_model("A"), [10]))
+    return summary.isel(station=(summary.unusable == "").values)
+
+
+def final_model(summary: xr.Dataset) -> str:
+    """The letter of Rijkoort's own model, or for a single station that of its nearest kin."""
+    return "I" if summary.sizes["station"] > 1 else "E"
+
+
 def final_cells(record: xr.Dataset, strata: Strata | None = None) -> xr.Dataset:
     """Rijkoort's model of extremes, fitted to the complete years of a record (section 6).
 
@@ -33,10 +45,8 @@ def final_cells(record: xr.Dataset, strata: Strata | None = None) -> xr.Dataset:
     >>> cells.attrs["model"], cells.A.dims
     ('I', ('season', 'sector'))
     """
-    summary = summarise(record, "A", strata=strata)
-    announce(levels_of_summary(summary, get_model("A"), [10]))
-    summary = summary.isel(station=(summary.unusable == "").values)
-    letter = "I" if summary.sizes["station"] > 1 else "E"
+    summary = usable_summary(record, strata)
+    letter = final_model(summary)
     cells = model_cells(fit_sample(pool(summary)), summary, letter)
     if letter == "E":
         cells = cells.assign(cells[["A", "B"]].squeeze("station", drop=True))

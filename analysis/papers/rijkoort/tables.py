@@ -47,6 +47,7 @@ SEASON_LABELS = {
     "n4": "Night: phase 2 (°)",
 }
 """The fitted parameters of Table 2; day and night are those of the wind rose."""
+LINE_LABELS = {"A": "Slope A of ln q", "B": "Intercept B of ln q"}
 
 
 def calendar_hours() -> pd.DataFrame:

@@ -19,7 +19,7 @@ from analysis.extremes.rijkoort.models import compound_curve, printed_levels
 from analysis.extremes.rijkoort.persistence import line_log_q
 from analysis.extremes.solver import solve
 from analysis.extremes.summary import summarise
-from analysis.papers.provenance import evidence_of
+from analysis.papers.provenance import tested_on
 from analysis.papers.rijkoort.tables import halves
 from analysis.papers.smits.nine_models import LONGEST, TABLES, Steps
 from analysis.papers.smits.steps import percent_below
@@ -31,10 +31,6 @@ _CELLS = ["season", "sector"]
 _HIS = ("his tables of 12 stations", "printed")
 _AVERAGED = {"individual": "BC", "harmonic": "EF", "smoothed": "HI"}
 On = tuple[str, str]
-
-
-def _on(record: xr.Dataset) -> On:
-    return evidence_of(record), record.attrs["evidence"]
 
 
 def _far_level(record: xr.Dataset, model: Model, strata: Strata | None) -> xr.DataArray:
@@ -132,14 +128,14 @@ def steps_on_record(record: xr.Dataset, steps: Steps, levels: xr.Dataset) -> lis
     speed = solve(compound_curve(cells, "cell"), [LONGEST]).level.squeeze("return_period")
     below = (line_log_q(cells, speed, cells.scale) < 0).where(cells.A.notnull() & speed.notnull())
     return [
-        *_steps(far.fillna(np.inf), shape, percent_below(record, 1), _on(record)),
+        *_steps(far.fillna(np.inf), shape, percent_below(record, 1), tested_on(record)),
         _concludes(
             "5.1.2",
             "The persistence correction acts as a tail correction",
             "the share of cells with q below 1 at their 10,000-year level",
             "%",
             Effect.mean(100 * below.mean(_CELLS)),
-            *_on(record),
+            *tested_on(record),
             above=50,
         ),
     ]
@@ -162,7 +158,7 @@ def contradictions(record: xr.Dataset, steps: Steps) -> list[Conclusion]:
     """Section 5.2, on his Tables B.1 to B.3 and on a record."""
     his = (printed_levels("smits", "I", [LONGEST], by).level for by in ("year", "sector"))
     ours = (steps.levels(steps.final, [LONGEST], by).level for by in ("year", "sector"))
-    return [_contradicts(*his, _HIS), _contradicts(*ours, _on(record))]  # type: ignore[call-arg]
+    return [_contradicts(*his, _HIS), _contradicts(*ours, tested_on(record))]  # type: ignore[call-arg]
 
 
 def classes_matter_little(record: xr.Dataset, yearly: pd.DataFrame) -> Conclusion:
@@ -174,7 +170,7 @@ def classes_matter_little(record: xr.Dataset, yearly: pd.DataFrame) -> Conclusio
         "the mean change of the all-year 10,000-year level under other classes",
         "%",
         Effect.mean(shift.mean(axis=1)),
-        *_on(record),
+        *tested_on(record),
         below=5,
     )
 
@@ -206,7 +202,7 @@ def adjusted_model(
             "the mean of the adjusted model less model B at 10,000 years",
             "m/s",
             Effect.mean(adjusted.sel(return_period=LONGEST) - own_q),
-            *_on(record),
+            *tested_on(record),
             below=0,
         ),
         _concludes(
@@ -215,7 +211,7 @@ def adjusted_model(
             "the number of sector and season levels above the year's",
             "",
             Effect.exact(contradicted),
-            *_on(record),
+            *tested_on(record),
             below=1,
         ),
     ]
@@ -228,7 +224,7 @@ def more_robust(record: xr.Dataset, model: Model, strata: Strata | None) -> Conc
         first, second = (_far_level(half, own, strata) for half in halves(record).values())
         return 200 * abs(first - second) / (first + second)
 
-    rests_on, evidence = _on(record)
+    rests_on, evidence = tested_on(record)
     try:
         effect = Effect.mean(change(model) - change(get_model("B")))
     except InputError:
@@ -257,7 +253,7 @@ def gev_is_unrealistic(
         "the median ratio of its 10,000-year to its 10-year level, which is about 1.6 in model B,",
         "",
         Effect.median(table[LONGEST].fillna(np.inf) / table[10]),
-        *(_HIS if record is None else _on(record)),
+        *(_HIS if record is None else tested_on(record)),
         above=2,
     )
 
@@ -272,7 +268,7 @@ def gev_causes(record: xr.Dataset, outside: xr.Dataset) -> list[Conclusion]:
             "the share below their cell's 90th percentile",
             "%",
             Effect.mean(outside.below_90),
-            *_on(record),
+            *tested_on(record),
             above=10,
         ),
         _concludes(

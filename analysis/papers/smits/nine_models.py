@@ -8,13 +8,12 @@ import xarray as xr
 
 from analysis.errors import InputError, note
 from analysis.extremes.catalogue import get_model
-from analysis.extremes.levels import announce, levels_of_summary
 from analysis.extremes.model import pool
 from analysis.extremes.rijkoort.cells import fit_sample
 from analysis.extremes.rijkoort.models import STEPS, compound_curve, model_cells
 from analysis.extremes.rijkoort.persistence import Ties
 from analysis.extremes.solver import PERIODS, solve
-from analysis.extremes.summary import summarise
+from analysis.papers.rijkoort.extremes import final_model, usable_summary
 from analysis.papers.rijkoort.tables import line_table
 from analysis.strata import By, Strata
 
@@ -64,9 +63,7 @@ class Steps:
     @classmethod
     def of(cls, record: xr.Dataset, strata: Strata | None = None) -> "Steps":
         """Count and fit an hourly record; raises `InputError` if no station has enough years."""
-        summary = summarise(hourly(record), "A", strata=strata)
-        announce(levels_of_summary(summary, get_model("A"), [10]))
-        return cls.of_summary(summary.isel(station=(summary.unusable == "").values))
+        return cls.of_summary(usable_summary(hourly(record), strata))
 
     @classmethod
     def of_summary(cls, summary: xr.Dataset) -> "Steps":
@@ -76,7 +73,7 @@ class Steps:
     @property
     def final(self) -> str:
         """Rijkoort's own model, I; for a single station its nearest kin, E."""
-        return "I" if self.summary.sizes["station"] > 1 else "E"
+        return final_model(self.summary)
 
     def models(self, letters: Iterable[str] = STEPS) -> list[str]:
         """Those of these models that the record supports: with one station only A, B, D and E."""

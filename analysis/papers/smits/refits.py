@@ -16,7 +16,7 @@ _PERIODS = (10, 100, 1000)
 _PANELS = {
     1: rijkoort.LABELS,
     2: rijkoort.SEASON_LABELS,
-    3: {"A": "Slope A of ln q", "B": "Intercept B of ln q"},
+    3: rijkoort.LINE_LABELS,
     4: {str(period): f"{period:,}-year level (m/s)" for period in _PERIODS},
 }
 
