@@ -1,6 +1,6 @@
 """A record's frequencies with the distributions that were fitted to them."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Hashable, Sequence
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,7 @@ from analysis.plots.layout import (
     select,
 )
 from analysis.plots.paper import log_axis, weibull_paper
+from analysis.strata import By
 
 _PAPERS = {
     "weibull": "Cumulative frequency (%)",
@@ -37,14 +38,25 @@ _PAPERS = {
 }
 
 
+def grouping(dims: Container[Hashable]) -> By:
+    """The `by` of a result that keeps whichever of season and sector are among `dims`."""
+    if "season" in dims:
+        return "cell" if "sector" in dims else "season"
+    return "sector" if "sector" in dims else "year"
+
+
+def share_above(table: xr.Dataset) -> pd.Series:
+    """One stratum's share of the values above each class that has any, but for the highest."""
+    return series.against(table.upper, 1 - cumulative(table))[table["count"].values > 0].iloc[:-1]
+
+
 def _fitted(fit: Any, table: xr.Dataset, speed: xr.DataArray, paper: str) -> xr.DataArray:
     """The density or the CDF of a fit, for the strata that the table has."""
     if isinstance(fit, xr.DataArray):
         return fit
     if "stability" not in fit:
         return (weibull_pdf if paper == "density" else weibull_cdf)(fit, speed)
-    kept = [dim for dim in ("season", "sector") if dim in table.coords]
-    by: Any = "cell" if len(kept) == 2 else kept[0] if kept else "year"
+    by = grouping(table.coords)
     function = mixture.pdf if paper == "density" else mixture.cdf
     if "daypart" not in table.coords:
         return function(fit, speed, by)
@@ -56,7 +68,7 @@ def _record(
     table: xr.Dataset, paper: str, ax: Axes, role: str | int, words: str, joined: bool
 ) -> pd.Series:
     if paper == "tail":
-        values = series.against(table.upper, 1 - cumulative(table))[table["count"].values > 0][:-1]
+        values = share_above(table)
     elif paper == "density":
         values = series.against(table.speed, density(table))[1:]
     else:

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from analysis.resources import DATA
 
 Span = tuple[float, float]
-_LAND = "#EFEDE8"
+LAND = "#EFEDE8"
 
 
 @cache
@@ -63,7 +63,7 @@ def earth_map(ax: Axes, longitudes: Span, latitudes: Span, inches: Span) -> None
     """Land beneath, and coasts above, whatever else is drawn. `inches` is about the map's size."""
     if rings := _coasts_within(*longitudes, *latitudes):
         land = Path.make_compound_path(*map(_land, rings))
-        ax.add_artist(PathPatch(land, facecolor=_LAND, linewidth=0, zorder=0))
+        ax.add_artist(PathPatch(land, facecolor=LAND, linewidth=0, zorder=0))
         width = 0.5 if longitudes[1] - longitudes[0] > 90 else 0.8
         ax.add_collection(LineCollection(list(map(_shore, rings)), colors="black", lw=width))
     across = _ticks(longitudes, max(2, round(inches[0] / 0.6)))

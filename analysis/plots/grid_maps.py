@@ -1,7 +1,6 @@
 """Maps of a grid's results, anywhere on Earth."""
 
 import math
-from itertools import product
 from typing import Any
 
 import matplotlib as mpl
@@ -17,7 +16,7 @@ from analysis.errors import InputError
 from analysis.naming.words import Headings, capitalised, dimension_label, heading
 from analysis.plots import style
 from analysis.plots.earth import Span, earth_map, stretch
-from analysis.plots.layout import MOST_PANELS, Result
+from analysis.plots.layout import MOST_PANELS, Result, each_part
 from analysis.records.gridding import AXES, to_grid
 
 _MARGIN = 0.06
@@ -57,7 +56,7 @@ def _panels(values: xr.DataArray, headings: Headings) -> list[tuple[str, np.ndar
             f"That would be {count} maps, and a figure holds {MOST_PANELS}. "
             f"Choose fewer labels of {' or '.join(dims)} with .sel."
         )
-    parts = [values[place] for place in product(*map(range, values.shape[:-2]))]
+    parts = each_part(values, dims)
     known = ("model", "season", "sector", "daypart", "return_period")
     named = [d for d in dict.fromkeys([*known, *dims]) if d in dims or d in values.coords]
     return [(", ".join(dimension_label(p, d, headings) for d in named), p.values) for p in parts]

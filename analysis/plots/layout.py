@@ -60,6 +60,12 @@ def select(data: Any, where: Where) -> Any:
         return None
 
 
+def each_part(data: Any, dims: Sequence[str]) -> list[Any]:
+    """`data` at each combination of the labels of `dims`, of which the last varies fastest."""
+    places = itertools.product(*(range(data.sizes[dim]) for dim in dims))
+    return [data.isel(dict(zip(dims, place, strict=True))) for place in places]
+
+
 def agreed(lead: Any, others: Iterable[Result]) -> Any:
     """`lead` without its one station or stratum if a layer is of another, for a panel of both."""
     own = _scalars(lead, _PLACES)
@@ -136,9 +142,7 @@ def facets(
     one_row = math.prod(sizes) <= columns
     height = height or (3.1 if one_row else 2.7 if columns < 4 else 2.1) + 0.4 * polar
     figure, axs = style.panels(math.prod(sizes), columns, height=height, share=share, polar=polar)
-    if len(labels.get("station", [])) < len(stations):
-        shown = f"The first {len(labels['station'])} of {len(stations)} stations"
-        figure.text(0.005, 0.995, shown, va="top", size=8, color=style.GREY)
+    style.say_first(figure, len(labels.get("station", [])), len(stations))
     if data.attrs.get("evidence") == "simulated":
         style.stamp(figure, style.SIMULATED)
     scalars = _scalars(data, _PLACES)

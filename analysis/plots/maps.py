@@ -1,7 +1,7 @@
 """Maps of the Netherlands, on outlines that need no download."""
 
 from collections.abc import Iterable, Mapping
-from itertools import chain, count, product
+from itertools import chain, count
 
 import numpy as np
 import xarray as xr
@@ -17,7 +17,8 @@ from analysis.errors import InputError
 from analysis.naming.words import Headings, dimension_label, heading
 from analysis.parent.rijkoort.places import HOME, outlines, require_covered, surface
 from analysis.plots import style
-from analysis.plots.layout import Layers, Result, layers
+from analysis.plots.earth import LAND
+from analysis.plots.layout import Layers, Result, each_part, layers
 
 _SIDES = {
     (0, 1): ("center", "bottom"),
@@ -39,7 +40,7 @@ def base_map(ax: Axes | None = None, *, ticks: bool = True) -> Axes:
     """
     ax = style.axes(ax)
     rings = [ring for country in outlines().values() for ring in country]
-    ax.add_collection(PolyCollection(rings, facecolors="#EFEDE8", linewidths=0, zorder=0))
+    ax.add_collection(PolyCollection(rings, facecolors=LAND, linewidths=0, zorder=0))
     ax.add_collection(
         PolyCollection(rings, facecolors="none", edgecolors="#555", linewidths=0.4, zorder=2)
     )
@@ -160,8 +161,7 @@ def _write_values(values: xr.DataArray, ax: Axes, decimals: int) -> None:
 def _by_label(values: xr.DataArray, headings: Headings) -> list[tuple[str, xr.DataArray]]:
     """The values on `station` for each combination of the other dimensions, with its words."""
     dims = [str(dim) for dim in values.dims if dim != "station"]
-    places = product(*(range(values.sizes[dim]) for dim in dims))
-    parts = [values.isel(dict(zip(dims, place, strict=True))) for place in places]
+    parts = each_part(values, dims)
     return [(", ".join(dimension_label(own, d, headings) for d in dims), own) for own in parts]
 
 

@@ -54,9 +54,7 @@ def weibull_paper(
     return ax
 
 
-def gumbel_paper(
-    ax: Axes | None = None,
-) -> Axes:
+def gumbel_paper(ax: Axes | None = None) -> Axes:
     """Axes of return period in years against speed in m/s, on which a Gumbel is a straight line.
 
     Plot plain periods T: the axis places them at -ln(-ln(1 - 1/T)). `ax` is changed and returned,

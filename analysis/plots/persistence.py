@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from analysis.errors import InputError
 from analysis.naming.words import label
 from analysis.plots import style
-from analysis.plots.layout import facets
+from analysis.plots.layout import each_part, facets
 from analysis.plots.paper import log_axis
 from analysis.plots.series import against, curve, points
 
@@ -26,8 +26,7 @@ def _one(lines: xr.Dataset, ax: Axes) -> None:
 
 def _together(lines: xr.Dataset, dims: list[str]) -> Figure:
     figure, (plain, scaled) = style.panels(2, 2, height=3.6)
-    places = np.ndindex(*(lines.sizes[dim] for dim in dims))
-    parts = [lines.isel(dict(zip(dims, place, strict=True))) for place in places]
+    parts = each_part(lines, dims)
     parts = sorted((own for own in parts if own.A.notnull()), key=lambda own: own.scale.item())
     marked = {0: ("alternative", "lowest"), len(parts) - 1: ("fitted", "highest")}
     for rank, own in enumerate(parts):

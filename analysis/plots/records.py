@@ -55,9 +55,7 @@ def draw_coverage(record: xr.Dataset) -> Figure:
     if not complete:
         right.set_yticks([])
         right.text(0.5, 0.5, "No complete year", ha="center", transform=right.transAxes)
-    if record.sizes["station"] > _MOST_LINES:
-        first = f"The first {_MOST_LINES} of {record.sizes['station']} stations"
-        figure.text(0.005, 0.995, first, va="top", size=8, color=style.GREY)
+    style.say_first(figure, _MOST_LINES, record.sizes["station"])
     return style.finish_panels(figure)
 
 

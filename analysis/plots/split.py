@@ -9,11 +9,12 @@ from matplotlib.figure import Figure
 
 from analysis.errors import InputError
 from analysis.extremes.maxima import gumbel_variate
-from analysis.parent.frequency import cumulative, tabulate, without_calms
+from analysis.parent.frequency import tabulate, without_calms
 from analysis.parent.sarkar.split import Split, body_of, find_split, objective
 from analysis.parent.sarkar.tails import FAMILIES, Tail
 from analysis.parent.weibull import weibull_cdf
 from analysis.plots import style
+from analysis.plots.distributions import share_above
 from analysis.plots.layout import facets
 from analysis.plots.paper import log_axis
 from analysis.plots.series import against, curve, points
@@ -59,7 +60,7 @@ def _gumbel(ax: Axes, table: xr.Dataset, body: xr.Dataset, found: Split | None) 
 
 def _spliced(ax: Axes, table: xr.Dataset, body: xr.Dataset, found: Split | None) -> None:
     ax.set(xlabel=style.SPEED, ylabel="Share of the hours above")
-    above = against(table.upper, 1 - cumulative(table))[table["count"].values > 0].iloc[:-1]
+    above = share_above(table)
     above = above[above <= max(0.05, 3 * (1 - found.share) if found else 0)]
     if above.empty:
         return

@@ -72,6 +72,13 @@ def stamp(figure: Figure, text: str) -> None:
     figure.text(0.995, 1 - strip / 4, text, font, ha="right", va="top", size=8, gid="stamp")
 
 
+def say_first(figure: Figure, shown: int, stations: int) -> None:
+    """Say in a corner that only the first stations are drawn, if any is left out."""
+    if shown < stations:
+        words = f"The first {shown} of {stations} stations"
+        figure.text(0.005, 0.995, words, va="top", size=8, color=GREY)
+
+
 def look(role: str | int) -> dict[str, Any]:
     """Colour, line and marker of a role, or of a position in a series."""
     if isinstance(role, int):

@@ -11,7 +11,8 @@ from analysis import plots
 from analysis.naming.words import label
 from analysis.parent.frequency import density, observed_cdf, tabulate
 from analysis.parent.rijkoort import mixture
-from analysis.strata import By, Strata
+from analysis.plots.distributions import grouping
+from analysis.strata import Strata
 
 
 def draw_cases(
@@ -37,8 +38,7 @@ def draw_cases(
     """
     figure, axs = plots.panels(len(cases), height=2.8)
     for ax, case in zip(axs, cases, strict=True):
-        kept: list[By] = [dim for dim in ("season", "sector") if dim in case]
-        by: By = "cell" if len(kept) == 2 else kept[0] if kept else "year"
+        by = grouping(case)
         own, modelled = (data.sel(station=[case["station"]]) for data in (record, cells))
         table = tabulate(own, by, strata, width=1 if paper == "density" else None).sel(case)
         top = max(30, float(table.upper.max()))
