@@ -37,7 +37,9 @@ def _users_files(dataset: str) -> list[Path]:
     for name in known.keys() & {dataset, *packaged}:
         with suppress(InputError):  # it is not at hand
             found += known[name].local_files()
-    return found
+    # DWD's reader also takes a station's metadata from beside its file.
+    folders = {file.parent for file in found}
+    return found + [beside for folder in folders for beside in folder.glob("Meta*_[0-9]*.*")]
 
 
 def of_inputs(parameters: Mapping[str, Any]) -> str:

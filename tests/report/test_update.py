@@ -57,6 +57,7 @@ def project(tmp_path, monkeypatch):
         "wind/knmi/240.txt",
         "wind/new.txt",
         "mast.csv",
+        "Metadaten_Geographie_00433.txt",
         "datasets.toml",
     ],
 )
