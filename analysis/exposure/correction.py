@@ -60,11 +60,11 @@ def _correct(record: xr.Dataset, tables: xr.Dataset, kind: str, how: str) -> xr.
         f"The speeds are corrected {how}, by factors from {float(tables.factor.min()):.2f} to "
         f"{float(tables.factor.max()):.2f}."
     ]
-    if "gust" in record and ("turbulence" not in tables or gustiness.gusty_mean(record) is None):
+    mean = gustiness.gusty_mean(record) if "turbulence" in tables else None
+    if "gust" in record and mean is None:
         record = record.drop_vars("gust")
         lines.append("The gusts are left out: correcting them takes a roughness and hourly means.")
-    elif "gust" in record and not is_lazy(record):
-        mean = record.get("max_speed", record.speed)
+    elif "gust" in record and mean is not None and not is_lazy(record):
         lost = int((record.gust.notnull() & mean.isnull()).sum())
         lines += [f"{lost} gusts with no mean beside them are left out."] * bool(lost)
     for line in lines:

@@ -194,3 +194,10 @@ def test_the_daily_constant_is_what_knmis_hours_give(knmi):
         )
         ratios += list(daily / hourly)
     assert (len(ratios), round(float(np.mean(ratios)), 2)) == (19, DAILY_EXCESS)
+
+
+def test_gusts_that_lose_their_hourly_mean_are_counted_beside_a_maximum():
+    record = wind.load(stations="240", years="1962").assign_attrs(wind="measured")
+    record = record.assign(gust=1.5 * record.speed, max_speed=1.1 * record.speed).copy(deep=True)
+    record.speed[0, :3] = np.nan
+    assert "3 gusts with no mean" in wind.at_height(record, 20).notes
