@@ -16,6 +16,12 @@ if os.environ.get("WINDCOMP_DATA"):  # some tests work in a folder of their own
     os.environ["WINDCOMP_DATA"] = str(Path(os.environ["WINDCOMP_DATA"]).resolve())
 
 
+def pytest_configure():
+    """The workers and the commands that they start would fight for the cores with their threads."""
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
+
+
 @pytest.fixture(scope="session")
 def real_data():
     """The folder of real records. With WINDCOMP_DATA set, a missing file fails its test."""

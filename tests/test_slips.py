@@ -55,6 +55,8 @@ def test_a_height_for_the_simulated_holdout_is_not_ignored():
         (lambda record: wind.sample_quantile(wind.tabulate(record), 0.5), "Give a list"),
         (lambda record: wind.tabulate(record, width=-1), "no class width"),
         (lambda _: wind.hours_between(wind.weibull(8, 2), 25, 3), "lower one first"),
+        (lambda _: wind.get_model("pot", separation=0), "Give 1 or more"),
+        (lambda r: wind.at_height(r.assign_attrs(wind="measured"), {"1048": 12}), "not known"),
         (lambda _: wind.combine([]), "at least one"),
         (lambda _: wind.published.table("smit", "A.4"), "sarkar, smits"),
     ],

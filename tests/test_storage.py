@@ -48,7 +48,8 @@ def test_files_of_format_2_open_whole():
     xr.testing.assert_allclose(record, again)
     fitted = wind.open_saved(STORED / "fit-2.nc")
     assert (record.wind, fitted.wind) == ("potential", "potential")
-    np.testing.assert_allclose(fitted.scale, wind.fit(record, wind.Strata(1, 1)).scale)
+    anew = wind.fit(record, wind.Strata(1, 1))
+    assert abs(fitted.scale - anew.scale) < 1e-4 * anew.scale_error  # where a fit may stop
 
 
 def test_a_grid_of_format_2_opens_whole():

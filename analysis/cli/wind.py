@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import xarray as xr
 
@@ -22,24 +23,27 @@ def record_of(args: argparse.Namespace) -> Iterator[xr.Dataset]:
     """The record that the options name; with --scheduler it is lazy, and a client is open."""
     if bool(args.files) == bool(args.data):
         raise InputError("Name the wind to use: either files, or a dataset with --data.")
-    if args.data and (hints := given.hints(args)):
-        raise InputError(
-            f"--data takes no reading hints, such as {option(min(hints))}. Name the files without "
-            "--data, or give the dataset its hints in datasets.toml."
+    files, hints = args.files, given.hints(args)
+    if args.data and hints and Path(args.data).exists():
+        files = [args.data]
+    elif args.data and hints:
+        note(
+            f"{option(min(hints))} has no effect on the dataset {args.data}. Give a dataset its "
+            "hints in datasets.toml."
         )
     request = Request(**given.correction(args))
-    if args.data:
+    if not files:
         from analysis.datasets import load  # files need neither downloads nor the simulation
 
         record = load(args.data, given.stations(args), args.years, args.seed)
     else:
         chunks = _CHUNK if args.scheduler else None
         record = read(
-            args.files,
+            files,
             stations=given.stations(args),
             years=args.years,
             chunks=chunks,
-            **given.hints(args),
+            **hints,
         )
     record = request.apply(exclude(record, args.exclude))
     if record.attrs["evidence"] == "simulated":

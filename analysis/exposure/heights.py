@@ -36,8 +36,8 @@ def _knmi_history(station: str) -> dict[int, float]:
 
 
 def _is_history(height: Mapping[Any, Any]) -> bool:
-    """Whether the keys are years. No KNMI station has a number of four digits."""
-    return all(str(key).isdigit() and len(str(key)) == 4 for key in height)
+    """Whether the keys can be years, and so are not taken for the ids of other stations."""
+    return all(str(key).isdigit() and 1800 <= int(key) <= 2100 for key in height)
 
 
 def heights(record: xr.Dataset, height: Height, highest: float) -> xr.DataArray:

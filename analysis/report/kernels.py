@@ -9,9 +9,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from threading import Lock
+from typing import Any
 
 from jupyter_client import KernelManager
 from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.session import Session
 
 NAME = "windcomp"
 START_TIMEOUT = 180
@@ -28,6 +30,22 @@ _SHARE = "__import__('analysis.sharing').sharing.start_sharing()"
 _FORGET = "get_ipython().reset(); __import__('matplotlib.pyplot').pyplot.close('all')"
 
 
+class _Manager(KernelManager):
+    """Papermill makes a client for each notebook, and leaves it open on a borrowed kernel."""
+
+    _client: Any = None
+
+    def client(self, **options: Any) -> Any:
+        # A kernel tells its clients apart by their sessions, so none may inherit the manager's.
+        self._client = super().client(session=Session(key=self.session.key), **options)
+        return self._client
+
+    def hang_up(self) -> None:
+        if self._client is not None:
+            self._client.stop_channels()
+            self._client = None
+
+
 def _tell(manager: KernelManager, code: str) -> None:
     client = manager.blocking_client()
     client.start_channels(iopub=False, stdin=False, hb=False, control=False)
@@ -42,7 +60,7 @@ class Kernels:
 
     def __init__(self, environment: dict[str, str]) -> None:
         self._folder = tempfile.TemporaryDirectory()
-        self._idle: list[KernelManager] = []
+        self._idle: list[_Manager] = []
         self._busy: set[KernelManager] = set()
         self._stopped, self._lock = False, Lock()
         argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
@@ -52,9 +70,9 @@ class Kernels:
         (path / "kernel.json").write_text(json.dumps(spec), encoding="utf-8")
         self._environment = os.environ | _ENVIRONMENT | environment
 
-    def _start(self) -> KernelManager:
+    def _start(self) -> _Manager:
         specs = KernelSpecManager(kernel_dirs=[self._folder.name])
-        manager = KernelManager(
+        manager = _Manager(
             kernel_name=NAME,
             kernel_spec_manager=specs,
             client_class="jupyter_client.asynchronous.AsyncKernelClient",
@@ -80,6 +98,7 @@ class Kernels:
             reused = False
             raise
         finally:
+            manager.hang_up()
             with self._lock:
                 self._busy.discard(manager)
             if reused:

@@ -39,6 +39,16 @@ def test_read_fit_and_levels_of_a_saved_record(run, small, tmp_path):
     assert "SIMULATED" in shown.err
 
 
+def test_a_hint_beside_data_is_obeyed_for_a_file_and_noted_for_a_name(run, small, tmp_path):
+    hours = small.speed[0].to_series().rename("speed (m/s)")
+    hours.to_csv(tmp_path / "mast.csv")
+    asked = ["--model", "gumbel", "--draws", 0, "--csv", "--units", "knots"]
+    as_data = run("levels", "--data", tmp_path / "mast.csv", *asked).out
+    assert as_data == run("levels", tmp_path / "mast.csv", *asked).out
+    named = run("levels", "--data", "simulated", "--stations", 240, *asked)
+    assert "--units has no effect" in named.err
+
+
 def test_potential_wind_and_the_height_correction(run, small, tmp_path):
     wind.save(small.assign_attrs(wind="measured"), tmp_path / "r.nc")
     wind.save(wind.exposure_factors(wind.read(tmp_path / "r.nc"), 20), tmp_path / "f.nc")
@@ -82,7 +92,6 @@ def test_site_at_de_bilt_gives_its_printed_level(run):
         "levels --data simulated --stations 240 --potential",
         "levels --data simulated --stations 240 --roughness 0.1",
         "levels --data simulated --stations 240 --potential --factors 1.1 --height 10",
-        "levels --data simulated --stations 240 --units knots",
         "fetch nothing",
         "reproduce --only nothing",
         "reproduce --years soon",

@@ -84,7 +84,7 @@ def test_a_gap_weighs_by_the_storms_of_its_season():
     expected = [1 - RATE[gap].sum() for gap in (summer, winter)]
     np.testing.assert_allclose(seen.sel(year=[2003, 2009]), expected, atol=0.04)
     seasons = summarise(as_record(speed), "gumbel", "season", min_coverage=None).seen.sel(year=2009)
-    assert (seasons[:, 0] < 0.02).all() and (seasons[:, 1:] == 1).all()
+    assert seasons[:, 0].isnull().all() and (seasons[:, 1:] == 1).all()
 
 
 def test_the_likelihood_of_short_years_against_scipy(check_profile):

@@ -117,6 +117,7 @@ def pot_model(
     """
     if tail not in ("exponential", "gpd") or (threshold is not None and not threshold > 0):
         raise InputError("pot takes an exponential or gpd tail, and a threshold above 0 m/s.")
+    check_separation(separation)
     return Model(
         "pot" if tail == "exponential" else "pot-gpd",
         partial(storm_peaks, threshold=threshold, separation=separation),
