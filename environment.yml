@@ -28,6 +28,7 @@ dependencies:
   - requests>=2.32.2
   - scipy>=1.15
   - statsmodels>=0.14.6
+  - threadpoolctl>=3.5
   - tqdm>=4.66
   - urllib3>=2.2
   - xarray>=2026.1

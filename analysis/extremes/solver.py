@@ -86,7 +86,10 @@ def _refine(curve: Callable[[Array], Array], target: Array, low: Array, high: Ar
             break
         middle = (low[0] + high[0]) / 2
         trial = speed + _ASIDE * (middle - speed) if step < _SECANTS else middle
-        point = np.stack([trial, curve(trial)])
+        # Each curve's open levels go first, so that the finished ones need no more work.
+        asked = np.argsort(done, kind="stable")[..., : (~done).sum(axis=-1).max()]
+        point = np.stack([trial, high[1]])
+        np.put_along_axis(point[1], asked, curve(np.take_along_axis(trial, asked, -1)), -1)
         if last is None:
             last = np.where(trial < middle, high, low)
         above = point[1] >= target

@@ -27,8 +27,8 @@ def _flank(speed: Array, peaks: Index, steps: Index) -> Array:
 
 
 def _gap_follows(speed: Array, starts: Index, values: int) -> NDArray[np.bool_]:
-    after = _around(np.isnan(speed).astype(float), starts, np.arange(1, values + 1))
-    return np.asarray((after == 1).all(axis=1))
+    after = _around(speed, starts, np.arange(1, values + 1))
+    return np.asarray(np.isnan(after).all(axis=1) & (starts + values < speed.size))
 
 
 def describe_peaks(station: xr.Dataset, peaks: Index) -> dict[str, Array]:

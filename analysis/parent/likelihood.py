@@ -12,7 +12,7 @@ DECAY = 5.0
 """Speed in m/s over which the night's stability fades (Rijkoort eq. 3.1b)."""
 MIN_VALUES = 30
 _MIN_PART = 10
-_BLOCK = 3000
+_BLOCK = 8000
 # Bounds of ln scale, ln shape and stability; the night CDF is monotone for -1 < stability < e^2.
 _LOW, _HIGH = np.array([[-5, np.log(0.3), -0.95], [5, np.log(15), 7]])[..., None]
 
@@ -205,7 +205,10 @@ def fit_grouped(counts: Array, edges: Array, first: int = 0, wanted: ArrayLike =
     *lead, _, classes = counts.shape
     kind = np.result_type(counts, np.float32)
     counts = counts.reshape(-1, 2, classes).astype(kind, copy=False)
-    edges = np.broadcast_to(edges.astype(kind), (*lead, classes)).reshape(-1, classes)
+    # Many cells have the same edges, so each looks its own up.
+    edges = edges[tuple(slice(None if stride else 1) for stride in edges.strides[:-1])]
+    row = np.broadcast_to(np.arange(edges[..., 0].size).reshape(edges.shape[:-1]), lead).ravel()
+    edges = edges.reshape(-1, classes).T.astype(kind, order="C")
     if np.isnan(counts.sum()):
         counts = np.nan_to_num(counts)
     counted = (np.arange(classes) >= first).astype(kind)
@@ -223,7 +226,10 @@ def fit_grouped(counts: Array, edges: Array, first: int = 0, wanted: ArrayLike =
     for start in range(0, order.size, _BLOCK):
         block = order[start : start + _BLOCK]
         used = slice(top[block[-1]] + 2)
-        own, edge = np.moveaxis(counts[block, :, used], 0, -1).copy(), edges[block, used].T.copy()
+        own, edge = (
+            np.moveaxis(counts[block, :, used], 0, -1).copy(),
+            edges[used].take(row[block], axis=1),
+        )
         # Each cell lumps at its own top, so that its result never depends on its companions.
         lumped = np.where(np.arange(len(edge))[:, None] > top[block] + 1, 1e6, edge)[first:]
         log_edge, decay = np.log(lumped.clip(min=1e-30)), np.exp(-lumped.clip(max=200) / DECAY)
@@ -236,7 +242,7 @@ def fit_grouped(counts: Array, edges: Array, first: int = 0, wanted: ArrayLike =
         values[good], errors[good] = theta.T[settled], error.T[settled]
         log_likelihood[good], status[block[~settled]] = best[settled], 4
     if kind == np.float32 and (hard := status == 4).any():  # double precision has the last word
-        again = fit_grouped(counts[hard].astype(float), edges[hard], first)
+        again = fit_grouped(counts[hard].astype(float), edges.T[row[hard]], first)
         values[hard], errors[hard], log_likelihood[hard], status[hard] = again
     return Estimate(
         values.reshape(*lead, 3),

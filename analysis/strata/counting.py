@@ -100,8 +100,7 @@ def _shared(directed: Array, pool: Array, calms: Calms) -> tuple[Array, Array]:
         lowest = weak + pool[..., 0] * np.where(
             weak.any(axis=-2, keepdims=True), shares(weak), share
         )
-    counts = share[..., None] * pool
-    counts += directed
+    counts = directed + share[..., None] * pool if pool[..., 1:].any() else directed.copy()
     counts[..., 0] = lowest
     return counts, weight + lowest + share * pool[..., 1:].sum(axis=-1)
 

@@ -27,7 +27,7 @@ def peak_time(station: xr.Dataset, position: int) -> str:
 
 def _yearly_peaks(station: xr.Dataset) -> Index:
     """Positions of each year's highest value, the highest first."""
-    speed = np.nan_to_num(station.speed.values, nan=-1)
+    speed = np.fmax(station.speed.values, -1)
     starts = np.flatnonzero(np.diff(year_index(station)[1], prepend=-1))
     peaks = starts + [part.argmax() for part in np.split(speed, starts[1:])]
     return np.array(sorted(peaks[speed[peaks] > 0], key=lambda peak: -speed[peak]), np.intp)
@@ -43,6 +43,8 @@ def lone_peaks(station: xr.Dataset, peaks: Index) -> np.ndarray:
     described = describe_peaks(station, peaks)
     times = np.where(described["thunder"] == 1, 2, 1.6 if daily else 1.3)
     high = speed[peaks] > times * np.median(speed[_yearly_peaks(station)])
+    if not high.any():
+        return high
     beside = np.fmax(*(np.pad(speed, 1, constant_values=np.nan)[peaks + side] for side in (0, 2)))
     stormy = beside > np.minimum(np.nanquantile(speed, STORMY), speed[peaks] / 2)
     if "mean_speed" in station:

@@ -95,6 +95,15 @@ def _log_cdf(log_survivals: Iterator[Array], hours: Array, log_q: Array) -> Arra
     return np.add(parts[0], parts[1], out=parts[0])
 
 
+def independent_log_cdf(
+    speed: Array, scale: Array, shape: Array, stability: Array, hours: Array
+) -> Array:
+    """`cell_log_cdf` with q = 1, of plain arrays; `hours` has the day and the night first."""
+    return _log_cdf(
+        _log_survivals(speed, scale, shape, stability, np.zeros(2)), hours, np.zeros(())
+    )
+
+
 def _hours_above(log_survivals: Iterator[Array], hours: Array, log_q: Array) -> Array:
     far = _FAR[hours.dtype.type]
     day, night = (

@@ -10,7 +10,7 @@ from analysis import published
 from analysis.errors import InputError
 from analysis.extremes.model import Model, Remarked
 from analysis.extremes.rijkoort.cells import cell_log_cdf, combine, fit_sample, summarise_cells
-from analysis.extremes.rijkoort.persistence import Ties, fit_q_line, line_log_q, observed_log_q
+from analysis.extremes.rijkoort.persistence import Ties, cell_q_lines, line_log_q
 from analysis.extremes.solver import PERIODS, Curve, solve
 from analysis.ledger import Tables
 from analysis.parent.rijkoort.compound import describe_unfit, filled
@@ -41,8 +41,7 @@ def model_cells(
         cells = harmonic_cells(fitted) if parameters == "harmonic" else expand(smooth(fitted))
         cells["scale"] = cells.scale.astype(fitted.scale.dtype)
     if persistence != "no":
-        log_q = observed_log_q(partial(cell_log_cdf, cells), sample.maximum, sample.step, ties)
-        line = fit_q_line(log_q, cells.scale)
+        line = cell_q_lines(cells, sample.maximum, sample.step, ties)
         cells = cells.assign(line.mean("station") if persistence == "network" else line)
     return cells
 

@@ -8,7 +8,7 @@ from analysis.choices import TIES, Ties
 from analysis.errors import InputError
 from analysis.extremes.maxima import annual_maxima, benard, ranked
 from analysis.extremes.model import Model
-from analysis.extremes.rijkoort.cells import cell_log_cdf
+from analysis.extremes.rijkoort.cells import cell_log_cdf, independent_log_cdf
 from analysis.extremes.solver import Curve
 from analysis.naming.words import with_headings
 from analysis.parent.gumbel import gumbel_variate
@@ -18,40 +18,57 @@ from analysis.strata import By, Strata, merged_dims
 from analysis.strata.rounding import station_steps
 
 Array = NDArray[np.float64]
+Index = NDArray[np.intp]
+_BLOCK = 8000
 
 
 def _points(maxima: Array, step: Array, ties: Ties) -> tuple[Array, Array]:
     """The speeds and Gumbel variates of the maxima on cell x year, as rank x cell."""
-    values = np.sort(maxima).T.copy()
-    position = np.arange(len(values), dtype=np.int16)[:, None]
-    new = ~(np.diff(values, axis=0, prepend=np.nan, append=np.nan) < 1e-9)
-    first = np.maximum.accumulate(new[:-1] * position)
-    last = np.minimum.accumulate(np.where(new[1:], position, position[-1])[::-1])[::-1]
-    rank = position if ties == "spread" else last if ties == "highest" else (first + last) / 2
-    variate = gumbel_variate(benard(rank + 1, np.isfinite(values).sum(axis=0)))
+    if ties not in TIES:
+        raise InputError(f"ties cannot be {ties!r}. Use {', '.join(TIES)}.")
+    values, years = np.sort(maxima).T.copy(), maxima.shape[1]
+    tied = np.diff(values, axis=0) < 1e-9
+    before, after = np.zeros((2, *values.shape), np.int16)  # how many equals each maximum has
+    for rank in range(1, years):
+        before[rank] = (before[rank - 1] + 1) * tied[rank - 1]
+        after[-1 - rank] = (after[-rank] + 1) * tied[-rank]
+    shift = {"spread": 0, "highest": 2 * after, "mean": after - before}[ties]  # in half ranks
+    table = gumbel_variate(benard(np.arange(2 * years) / 2 + 1, np.arange(years + 1)[:, None]))
+    size = np.isfinite(values).sum(axis=0)
+    variate = table.take(2 * years * size + 2 * np.arange(years)[:, None] + shift)
     # A year with no wind from the sector holds a rank, but is no point to draw a line from.
     variate[~(values > 0)] = np.nan
     if ties == "spread":
-        values += step * ((position - first + 0.5) / (last - first + 1) - 0.5)
+        values += step * (before - after) / (2 * (before + after + 1))
     return values, variate
+
+
+def _between(maxima: Array, step: Array, ties: Ties) -> tuple[Index, Array, Array]:
+    """The whole speeds among each cell's maxima: its row, the speed, and the Gumbel variate."""
+    x, y = _points(maxima, step, ties)
+    # Each point rules the whole speeds from its own up to the next point's, and the last rules one.
+    start = np.ceil(x - 1e-9)
+    passed = (start[1:] < start[:-1]).any(axis=0)  # spread ties can pass a value of a finer step
+    start[:, passed] = np.sort(start[:, passed], axis=0)
+    ruled = np.ones_like(start)
+    np.subtract(start[1:], start[:-1], out=ruled[:-1], where=np.isfinite(start[1:]))
+    ruling = np.flatnonzero((ruled > 0) & np.isfinite(y))
+    count = ruled.take(ruling).astype(np.intp)
+    point = np.repeat(ruling, count)
+    speed = np.repeat(start.take(ruling) + count - count.cumsum(), count) + np.arange(point.size)
+    x0, y0 = x.take(point), y.take(point)
+    x1, y1 = (np.append(v, np.full(len(maxima), np.nan))[point + len(maxima)] for v in (x, y))
+    rise = np.where(abs(speed - x0) < 1e-9, 0, (speed - x0) * (y1 - y0) / (x1 - x0))
+    return point % len(maxima), speed, np.where(speed >= 1, y0 + rise, np.nan)
 
 
 def _observed_variate(maxima: Array, step: Array, top: int, ties: Ties) -> Array:
     """The Gumbel variate of the maxima (last axis) at 1 to `top` m/s, straight between them."""
     lead = maxima.shape[:-1]
-    x, y = _points(maxima.reshape(-1, maxima.shape[-1]), np.broadcast_to(step, lead).ravel(), ties)
-    slope = np.diff(y, axis=0, append=np.nan) / np.diff(x, axis=0, append=np.nan)
-    # Each point rules the whole speeds from its own up to the next point's, and the last rules one.
-    # Spread ties can pass a neighbour that was recorded in a finer step, hence the sorting.
-    start = np.sort(np.ceil(x - 1e-9), axis=0)
-    ruled = np.nan_to_num(np.diff(start, axis=0, append=np.nan), nan=1).astype(np.intp)
-    ruled *= np.isfinite(y)
-    point = np.repeat(np.arange(x.size), ruled.ravel())
-    speed = (start.ravel() + ruled.ravel() - ruled.cumsum())[point] + np.arange(point.size)
-    beyond = speed - x.ravel()[point]
-    rise = np.where(abs(beyond) < 1e-9, 0, beyond * slope.ravel()[point])
-    variate = np.full((top + 2, x.shape[1]), np.nan)  # the outer rows take what is out of range
-    variate[speed.clip(0, top + 1).astype(np.intp), point % x.shape[1]] = y.ravel()[point] + rise
+    rows = maxima.reshape(-1, maxima.shape[-1])
+    cell, speed, known = _between(rows, np.broadcast_to(step, lead).ravel(), ties)
+    variate = np.full((top + 2, len(rows)), np.nan)  # the outer rows take what is out of range
+    variate[speed.clip(0, top + 1).astype(np.intp), cell] = known
     return np.moveaxis(variate[1:-1].reshape(top, *lead), 0, -1)
 
 
@@ -64,8 +81,6 @@ def observed_log_q(
     rounding to `step` (m/s) are "spread" evenly over their rounding interval, or all take their
     "mean" or "highest" rank.
     """
-    if ties not in TIES:
-        raise InputError(f"ties cannot be {ties!r}. Use {', '.join(TIES)}.")
     whole = np.arange(1.0, np.nanmax(maxima.values, initial=1) + 2)
     speed = xr.DataArray(whole, {"speed": ("speed", whole, {"units": "m s-1"})})
     with np.errstate(all="ignore"):
@@ -83,14 +98,14 @@ def observed_log_q(
     return log_q
 
 
-def _line(log_q: Array, squares: Array) -> tuple[Array, Array]:
-    known, x = np.isfinite(log_q), squares - squares.mean()
-    size, first, second = (np.einsum("...i,i", known, x**power) for power in range(3))
-    log_q = np.where(known, log_q, 0)
-    total, product = (np.einsum("...i,i", log_q, x**power) for power in range(2))
+def _lines(cell: Index, speed: Array, log_q: Array, cells: int) -> Array:
+    """The slope and intercept of ln q against the squared speed, for each of so many cells."""
+    known = np.isfinite(log_q)
+    cell, x, y = cell[known], speed[known] ** 2, log_q[known]
+    size, sx, sy, sxx, sxy = (np.bincount(cell, v, cells) for v in (None, x, y, x * x, x * y))
     size = np.where(size >= 2, size, np.nan)
-    slope = (product - first * total / size) / (second - first**2 / size)
-    return slope, (total - slope * first) / size - slope * squares.mean()
+    slope = (size * sxy - sx * sy) / (size * sxx - sx**2)
+    return np.array([slope, (sy - slope * sx) / size])
 
 
 def fit_q_line(log_q: xr.DataArray, scale: xr.DataArray | float = 1.0) -> xr.Dataset:
@@ -98,14 +113,39 @@ def fit_q_line(log_q: xr.DataArray, scale: xr.DataArray | float = 1.0) -> xr.Dat
 
     NaN where fewer than two whole speeds lie among the maxima.
     """
-    slope, intercept = xr.apply_ufunc(
-        _line,
-        log_q,
-        log_q.speed**2,
-        input_core_dims=[["speed"]] * 2,
-        output_core_dims=[[], []],
-    )
+    log_q = log_q.transpose(..., "speed")
+    layout = log_q.isel(speed=0, drop=True)
+    cell, speed = np.broadcast_arrays(np.arange(layout.size)[:, None], log_q.speed.values)
+    lines = _lines(cell, speed, log_q.values.reshape(cell.shape), layout.size)
+    return _labelled(lines, layout, scale)
+
+
+def _labelled(lines: Array, layout: xr.DataArray, scale: xr.DataArray | float) -> xr.Dataset:
+    slope, intercept = (layout.copy(data=values.reshape(layout.shape)) for values in lines)
     return xr.Dataset({"A": slope * scale**2, "B": intercept}).drop_attrs()
+
+
+def cell_q_lines(
+    cells: xr.Dataset, maxima: xr.DataArray, step: xr.DataArray, ties: Ties
+) -> xr.Dataset:
+    """`fit_q_line` of each cell's `observed_log_q`, with no work on speeds beyond its maxima."""
+    layout = cells.scale
+
+    def rows(values: xr.DataArray, *last: str) -> Array:
+        sizes = {**layout.sizes, **{dim: values.sizes[dim] for dim in last}}
+        return values.variable.set_dims(sizes).values.reshape(layout.size, -1)
+
+    highest, steps = rows(maxima, "year"), rows(step)[:, 0]
+    parameters = [*(rows(cells[name]) for name in PARAMETERS), rows(cells.hours, "daypart")]
+    table, lines = np.hstack(parameters, dtype=float).T, []
+    for start in range(0, layout.size, _BLOCK):  # a block fits in the processor's cache
+        block = slice(start, start + _BLOCK)
+        with np.errstate(all="ignore"):
+            cell, speed, variate = _between(highest[block], steps[block], ties)
+            scale, shape, stability, *hours = table[:, block].take(cell, axis=1)
+            log_cdf = independent_log_cdf(speed, scale, shape, stability, np.array(hours))
+            lines.append(_lines(cell, speed, variate + np.log(-log_cdf), len(steps[block])))
+    return _labelled(np.hstack(lines), layout, layout)
 
 
 def line_log_q(line: xr.Dataset, speed: xr.DataArray, scale: xr.DataArray) -> xr.DataArray:
