@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import xarray as xr
 from scipy import special
+from threadpoolctl import threadpool_limits
 
 from analysis.extremes.model import Model, is_additive
 from analysis.extremes.solver import open_levels
@@ -58,8 +59,9 @@ def resample(summary: xr.Dataset, uniform: np.ndarray) -> xr.Dataset:
 def _side_by_side(drawn: Callable[[int], xr.DataArray], starts: range) -> xr.DataArray:
     pool = ThreadPoolExecutor(_THREADS)
     try:
-        batches = [pool.submit(drawn, start) for start in starts]
-        return xr.concat([batch.result() for batch in progress(batches, "Bootstrap")], "draw")
+        with threadpool_limits(1, "blas"):  # whose own threads would only fight ours for the cores
+            batches = [pool.submit(drawn, start) for start in starts]
+            return xr.concat([batch.result() for batch in progress(batches, "Bootstrap")], "draw")
     finally:
         pool.shutdown(cancel_futures=True)
 
