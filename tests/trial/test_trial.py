@@ -9,7 +9,7 @@ from analysis import annual_maxima, get_model
 from analysis.records.record import make_record
 from analysis.resources import ROOT
 from analysis.trial import scoring
-from analysis.trial.climates import CLIMATES, FIRST_SCORING_SEED
+from analysis.trial.climates import CLIMATES, FIRST_SCORING_SEED, ONE_KIND
 from analysis.trial.exceedances import exceedances, times_too_often
 
 
@@ -95,3 +95,14 @@ def test_the_manuals_table_is_the_committed_trial(committed):
         forms = {"bias": "+.1f", "rmse": ".1f", "rmse ratio": ".2f", "coverage": ".1f"}
         cells = [" / ".join(format(v, form) for v in rows[k]) for k, form in forms.items()]
         assert f"| {climate} | {CLIMATES[climate].about} | {' | '.join(cells)} |" in text
+
+
+def test_the_papers_models_have_intervals_on_as_many_records_as_the_others(committed):
+    text = (ROOT / "docs/choosing-a-model.md").read_text().replace("−", "-")
+    for model in [*"ABCDEFGHI", "markov", "storm-persistence"]:
+        own = committed.xs(model, level="model")
+        assert (own.intervals == committed.records.max()).all()
+        near, far = (own.xs(period, level=1).loc[list(ONE_KIND)] for period in (50, 1000))
+        shown = [(near.bias, "+.1f"), (near.coverage, ".0f"), (far.coverage, ".0f")]
+        cells = [f"{values.min():{form}} to {values.max():{form}}" for values, form in shown]
+        assert f"| `{model}` | {' | '.join(cells)} |" in text
