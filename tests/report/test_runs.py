@@ -164,7 +164,8 @@ def test_each_notebook_has_an_answer_and_one_main_figure(out):
     for page in out.glob("pages/*.json"):
         filed = json.loads(page.read_text())
         main = [item["kind"] for item in filed["items"].values() if item["main"]]
-        assert filed["answers"] and main.count("figures") == 1, page.name
+        has_data = AT_HAND or page.stem != "14-own-years"
+        assert filed["answers"] and main.count("figures") == int(has_data), page.name
 
 
 @pytest.fixture(scope="module")
