@@ -3,6 +3,7 @@ import socket
 from pathlib import Path
 
 import matplotlib
+import matplotlib.pyplot as plt
 import pytest
 from hypothesis import settings
 
@@ -48,6 +49,12 @@ def simulated():
 def small(simulated):
     """Three simulated stations over eight years."""
     return simulated.sel(station=["240", "260", "310"], time=slice("1962", "1969"))
+
+
+@pytest.fixture
+def closed_figures():
+    yield
+    plt.close("all")
 
 
 @pytest.fixture(autouse=True)

@@ -1,6 +1,5 @@
 """The public names behind notebooks 13 to 15, against closed forms, SciPy and printed tables."""
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,13 +10,10 @@ from analysis import plots
 from analysis.papers import dutch
 from analysis.records import download
 
-pytestmark = pytest.mark.filterwarnings("ignore::analysis.errors.DataWarning")
-
-
-@pytest.fixture(autouse=True)
-def closed_figures():
-    yield
-    plt.close("all")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::analysis.errors.DataWarning"),
+    pytest.mark.usefixtures("closed_figures"),
+]
 
 
 @pytest.fixture(scope="module")

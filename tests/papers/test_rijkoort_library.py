@@ -13,10 +13,7 @@ from analysis.papers import rijkoort
 CELL = {"station": "240", "season": "Jan-Feb", "sector": 240}
 
 
-@pytest.fixture(autouse=True)
-def close_figures():
-    yield
-    plt.close("all")
+pytestmark = pytest.mark.usefixtures("closed_figures")
 
 
 @pytest.fixture(scope="module")

@@ -1,6 +1,5 @@
 """Storms, GEV fits and Smits's experiments, against hand counts, SciPy and pyextremes."""
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
@@ -30,10 +29,7 @@ def steps(schiphol):
     return smits.Steps.of(schiphol)
 
 
-@pytest.fixture(autouse=True)
-def closed():
-    yield
-    plt.close("all")
+pytestmark = pytest.mark.usefixtures("closed_figures")
 
 
 def test_storms_are_those_counted_by_hand():

@@ -8,11 +8,7 @@ import analysis as wind
 from analysis import plots
 from analysis.plots import style
 
-
-@pytest.fixture(autouse=True)
-def closed():
-    yield
-    plt.close("all")
+pytestmark = pytest.mark.usefixtures("closed_figures")
 
 
 def levels(latitude, longitude, periods=(50,), evidence="observed"):
