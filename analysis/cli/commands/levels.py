@@ -54,15 +54,15 @@ def _from_parameters(args: argparse.Namespace) -> xr.Dataset:
     return levels
 
 
-def _write_grid(levels: xr.Dataset, args: argparse.Namespace) -> None:
+def _write_grid(grid: xr.Dataset, args: argparse.Namespace) -> None:
     if args.grid:
-        save(to_grid(levels), args.grid)
+        save(grid, args.grid)
     if args.map:
         from analysis.plots import draw_grid_maps, style  # Matplotlib is slow to import
 
         style.use_style()
         with replacing(args.map) as scratch:
-            draw_grid_maps(to_grid(levels)).savefig(scratch, format=args.map.suffix[1:], dpi=150)
+            draw_grid_maps(grid).savefig(scratch, format=args.map.suffix[1:], dpi=150)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -88,7 +88,8 @@ def run(args: argparse.Namespace) -> None:
                 start_month=args.start_month,
             )
             levels = announce(computed(levels, "Computing levels")) if args.scheduler else levels
-    _write_grid(levels, args)
+    if args.grid or args.map:
+        _write_grid(to_grid(levels), args)
     table = level_table(levels, args.by)
     variable = levels.attrs.get("variable", "speed")
     # Programs that read the CSV of mean speeds get the columns that they always had.
