@@ -3,6 +3,7 @@
 import numpy as np
 import xarray as xr
 
+from analysis.choices import SEED
 from analysis.errors import InputError, note
 from analysis.naming.words import with_headings
 from analysis.parent.bulgaria import gust
@@ -47,7 +48,7 @@ def split(days: xr.Dataset, relation: xr.Dataset) -> tuple[xr.Dataset, xr.Datase
     return gust.hold_out(days, relation.attrs.get("seed", 0), relation.attrs.get("test_share", 1))
 
 
-def gust_relation(record: xr.Dataset, *, test_share: float = 0.1, seed: int = 1983) -> xr.Dataset:
+def gust_relation(record: xr.Dataset, *, test_share: float = 0.1, seed: int = SEED) -> xr.Dataset:
     """Each station's relation between a day's mean wind and its highest gust.
 
     A Weibull is fitted to the daily means and another to the daily gusts. The mean and the gust
