@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from analysis.errors import InputError, note
 from analysis.exposure import gustiness, periods, profile
 from analysis.exposure.heights import Height, heights
-from analysis.records.record import MEASURED, lacks_direction, wind_kind, year_index
+from analysis.records.record import MEASURED, MODELLED, lacks_direction, wind_kind, year_index
 from analysis.strata import Strata
 
 Rose: TypeAlias = float | Sequence[float] | Mapping[float, float] | xr.DataArray
@@ -45,7 +45,7 @@ class NoGusts(InputError):
 
 def require_measured(record: xr.Dataset) -> None:
     """Refuse a record that has been corrected, so that nothing is corrected twice."""
-    if wind_kind(record) != MEASURED:
+    if wind_kind(record) not in (MEASURED, MODELLED):
         raise InputError(
             f"Station {', '.join(record.station.values)}: this is {wind_kind(record)} wind, and "
             "would be corrected twice. Use it as it is, or give the measured record."

@@ -11,12 +11,22 @@ from analysis.errors import InputError
 from analysis.records import cleaning
 from analysis.records.observations import Observations
 from analysis.records.plan import stored_plan
-from analysis.records.record import HOURS_PER_YEAR, MIXED, make_record, wind_kind
+from analysis.records.record import (
+    HOURS_PER_YEAR,
+    MEASURED,
+    MIXED,
+    MODELLED,
+    SAMPLED,
+    make_record,
+    wind_kind,
+)
+from analysis.records.sampling import HOUR, Sampling, common, duration, samplings_of
 from analysis.records.step import detect_step
 from analysis.records.times import Times
 
 MAX_STEPS = 30_000_000
 """Longest time axis: 3,400 years of hours."""
+_ROWS_FOR_SPACING = 500
 
 
 def _join(parts: Sequence[Observations]) -> Observations:
@@ -31,6 +41,28 @@ def _join(parts: Sequence[Observations]) -> Observations:
     source = ", ".join(dict.fromkeys(part.source for part in parts if part.source))
     time = np.concatenate([part.time for part in parts])
     return replace(known, time=time, values=values, source=source)
+
+
+def _sampling(parts: Sequence[Observations], notes: list[str]) -> dict[str, Sampling]:
+    """What the files of one station agree on about each of its variables."""
+    found = {}
+    for key in SAMPLED:
+        holding = [p for p in parts if key in p.values and np.isfinite(p.values[key]).any()]
+        each = [p.sampling.get(key, Sampling()).of_rows(_row_seconds(p)) for p in holding]
+        found[key] = common(each or [Sampling()])
+        if key != "direction" and len(known := {own.seconds for own in each} - {None}) > 1:
+            times = " and ".join(map(duration, sorted(known)))  # type: ignore[type-var]
+            notes.append(f"its files give the {key} with averaging times of {times}")
+    return found
+
+
+def _row_seconds(rows: Observations) -> float:
+    """The usual time from one row to the next."""
+    if rows.interval:
+        return rows.interval * HOUR
+    start = rows.time[:_ROWS_FOR_SPACING].astype("datetime64[s]")
+    gaps = np.diff(np.unique(start[~np.isnat(start)])).astype(float)
+    return float(np.quantile(gaps, 0.25, method="lower")) if gaps.size else HOUR
 
 
 def _axis(origin: str, first: np.datetime64, last: np.datetime64, interval: int) -> np.ndarray:
@@ -90,6 +122,7 @@ def station_record(origin: str, parts: Sequence[Observations]) -> xr.Dataset | N
         return None
     if rows.interval == HOURS_PER_YEAR:
         _check_maxima(origin, rows.station, time, values)
+    sampling = _sampling(parts, notes)
     values = cleaning.set_aside_impossible(time, values, notes)
     time, values = cleaning.merge_duplicates(origin, time, values, notes)
     if rows.interval:
@@ -115,6 +148,7 @@ def station_record(origin: str, parts: Sequence[Observations]) -> xr.Dataset | N
         for key, column in columns.items():
             columns[key] = np.full((1, axis.size), 0.0 if key == "step" else np.nan)
             columns[key][:, slots] = column
+    lead = next(key for key in ("speed", "max_speed", "gust") if key in columns)
     return make_record(
         axis,
         [rows.station],
@@ -128,8 +162,9 @@ def station_record(origin: str, parts: Sequence[Observations]) -> xr.Dataset | N
         latitude=rows.latitude,
         longitude=rows.longitude,
         interval_hours=interval,
+        sampling={key: [own] for key, own in sampling.items()},
         evidence=rows.evidence,
-        wind=rows.wind,
+        wind=MODELLED if rows.wind == MEASURED and sampling[lead].modelled else rows.wind,
         source=rows.source,
         notes=[f"Station {rows.station}: {line}." for line in notes],
     )
@@ -200,6 +235,7 @@ def combine(records: Sequence[xr.Dataset]) -> xr.Dataset:
         latitude=latitude,
         longitude=longitude,
         interval_hours=interval,
+        sampling={k: [own for r in records for own in samplings_of(r, k)] for k in SAMPLED},
         evidence="simulated" if simulated else "observed",
         wind=kinds[0] if len(kinds) == 1 else MIXED,
         source=", ".join(dict.fromkeys(r.attrs["source"] for r in records if r.attrs["source"])),

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from analysis.errors import InputError
 from analysis.records.plan import Plan
 from analysis.records.record import MEASURED
+from analysis.records.sampling import Sampling
 
 
 class NotWind(InputError):
@@ -19,6 +20,7 @@ class Observations:
     """Rows in any order. `time` is UTC; `values` holds record variables in m/s and degrees.
 
     `interval` is the hours that a row stands for if that is a day or a year, and else None.
+    `sampling` says what the values of each variable are of, as far as the file tells.
     """
 
     station: str
@@ -31,6 +33,7 @@ class Observations:
     interval: int | None = None
     evidence: str = "observed"
     wind: str = MEASURED
+    sampling: dict[str, Sampling] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     plan: Plan | None = None
 

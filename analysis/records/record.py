@@ -14,7 +14,8 @@ Coordinates
 Attributes
     interval_hours  spacing of `time`
     evidence        "observed" or "simulated"
-    wind            "measured", "potential", "height-corrected", or "mixed" if stations differ
+    wind            "measured", "modelled", "potential", "height-corrected", or "mixed" if
+                    stations differ
     correction      only if this package corrected the speeds: how
     source          whom to credit
     notes           what reading dropped or assumed, one line each
@@ -22,16 +23,20 @@ Attributes
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from analysis.errors import InputError, NoWind, note
+from analysis.records.sampling import HOUR, Sampling, with_samplings
 
 HOURS_PER_YEAR = 8766.0
 MEASURED, POTENTIAL, HEIGHT_CORRECTED, MIXED = "measured", "potential", "height-corrected", "mixed"
+MODELLED = "modelled"
+SAMPLED = ("speed", "direction", "gust", "max_speed")
+"""The variables that say in their attributes what they are of: see `sampling.Sampling`."""
 NOT_RECORDED = "not recorded"
 """The `comment` of a `speed` that is NaN throughout, which a lazy record could not tell."""
 Years = str | int | Sequence[int] | None
@@ -46,7 +51,8 @@ _ATTRS = {
     },
     "step": {"units": "m s-1", "long_name": "step in which the speed was recorded"},
     "gust": {"units": "m s-1", "long_name": "highest gust", "standard_name": "wind_speed_of_gust"},
-    "max_speed": {"units": "m s-1", "long_name": "highest hourly mean wind speed"},
+    "max_speed": {"units": "m s-1", "long_name": "highest mean wind speed"},
+    "time": {"standard_name": "time", "long_name": "start of the interval, UTC"},
     "thunder": {"units": "1", "long_name": "whether thunder was observed"},
 }
 
@@ -65,6 +71,7 @@ def make_record(
     latitude: ArrayLike = np.nan,
     longitude: ArrayLike = np.nan,
     interval_hours: int = 1,
+    sampling: Mapping[str, Sequence[Sampling]] | None = None,
     evidence: str = "observed",
     wind: str = MEASURED,
     source: str = "",
@@ -73,7 +80,8 @@ def make_record(
     """Label clean arrays (NumPy or Dask) that broadcast to station x time as a record.
 
     Nothing is converted or cleaned here; `analysis.read` does that. `speed` is None for a record
-    of gusts or maxima alone.
+    of gusts or maxima alone. `sampling` is by variable and station. Without it, simulated values
+    cover their interval, and what others are of is unknown.
     """
     times = np.asarray(time, dtype="datetime64[s]")
     if np.any(np.diff(times.view(np.int64)) != 3600 * interval_hours):
@@ -106,11 +114,11 @@ def make_record(
             ("longitude", longitude, "degrees_east"),
         ]
     }
-    return xr.Dataset(
+    record = xr.Dataset(
         variables,
         coords={
             "station": np.array(station, dtype=str),
-            "time": ("time", times, {"long_name": "start of the interval, UTC"}),
+            "time": ("time", times, _ATTRS["time"]),
             "name": ("station", np.array(station if name is None else name, dtype=str)),
             **position,
         },
@@ -123,6 +131,18 @@ def make_record(
             "notes": "\n".join(notes),
         },
     )
+    usual = dict.fromkeys(SAMPLED, Sampling())
+    if evidence == "simulated":
+        usual |= simulated_sampling(interval_hours)
+    each = {key: [own] * len(station) for key, own in usual.items()}
+    return with_samplings(record, {**each, **(sampling or {})})
+
+
+def simulated_sampling(interval_hours: int) -> dict[str, Sampling]:
+    """Simulated means are of their whole interval, and so are the maxima."""
+    mean = Sampling(interval_hours * HOUR)
+    highest = {"gust": Sampling(3, mean.seconds), "max_speed": Sampling(HOUR, mean.seconds)}
+    return {"speed": mean, "direction": mean, **highest}
 
 
 def wind_kind(data: xr.Dataset) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from analysis.records.listed import midyear
 from analysis.records.observations import NotWind, Observations
 from analysis.records.plan import Evidence
 from analysis.records.record import HOURS_PER_YEAR
@@ -26,8 +27,6 @@ _VALUE_NAME = re.compile(r"max|peak|highest|value|^[uvx]\b")
 _MEAN = re.compile(r"mean|average|avg|gemiddel|mittel|moyen")
 _NUMBER = re.compile(r"-?[\d.,]+(e[-+]?\d+)? ?[a-z/]*")
 _DATE = re.compile(r"\d[-/.:]\d|^\d{8}$")
-_MIDYEAR = np.datetime64("2000-07-02", "s")
-"""Steps of 8,766 h from here drift a day in 130 years, so each stays in its calendar year."""
 _LIST = Layout("annual maxima", infer=True)
 _TITLE_LINES, _WIDEST_STEP = 30, 4
 
@@ -168,7 +167,7 @@ def read(sheet: Sheet) -> list[Observations] | None:
     years = rows.year.map(_year).to_numpy(float)
     if rows.year[np.isfinite(years)].str.contains("[-/\u2013]").any():
         sheet.notes.append("a season such as 1990/91 is named for its first year")
-    time = _MIDYEAR + ((years - 2000) * HOURS_PER_YEAR * 3600).astype("timedelta64[s]")
+    time = midyear(years)
     values = {key: _maxima(sheet, rows, name) for key, name in columns.items()}
     plan.settle(sheet.names)
     plan.format = _LIST.format

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from analysis.records.plan import Evidence
+from analysis.records.sampling import Sampling
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,8 @@ class Layout:
         Whether roles that are not in `columns` are found from the columns' names.
     units
         Of all speeds, or by column. Without one, a column has to state its own.
+    sampling
+        What the values of a column are of, by the column's name.
     missing, no_direction
         Codes for a missing speed, and for a missing, calm or variable direction.
     zone, zone_evidence
@@ -41,6 +44,7 @@ class Layout:
     columns: Mapping[str, str] = field(default_factory=dict)
     infer: bool = False
     units: str | Mapping[str, str] | None = None
+    sampling: Mapping[str, Sampling] = field(default_factory=dict)
     direction_units: str = "degrees"
     missing: Sequence[float] = ()
     no_direction: Sequence[float] = ()

@@ -99,9 +99,16 @@ def observe(
     if time is not None and layout.infer:
         check_one_series(sheet, rows, chosen, time)
     plan.settle(sheet.spelled.values())
+    # Components give the speed and the direction, where those have no column of their own.
+    columns = {key: chosen.get(key, chosen.get("u", "")) for key in values}
+    sampling = {key: layout.sampling[c] for key, c in columns.items() if c in layout.sampling}
     return [
         replace(
-            part, time=starts(own), values={k: v[own] for k, v in values.items()}, interval=interval
+            part,
+            time=starts(own),
+            values={k: v[own] for k, v in values.items()},
+            interval=interval,
+            sampling=sampling,
         )
         for part, own in stations(sheet, rows, layout, chosen)
     ]
