@@ -38,13 +38,14 @@ from .parent.weibull import (
     weibull_quantile,
 )
 from .parent.weibull_fit import fit_weibull
-from .records.assembly import combine
+from .records.combining import combine
 from .records.exclusion import exclude
 from .records.gridding import to_grid
 from .records.plan import reading_plan
 from .records.quality import check_quality
 from .records.reading import read
 from .records.record import select
+from .records.status import observation_status
 from .records.summary import describe
 from .report.page import Page
 from .simulated.compound import simulate
@@ -93,6 +94,7 @@ __all__ = [
     "load_at_hand",
     "load_holdout",
     "moment",
+    "observation_status",
     "open_saved",
     "pdf",
     "persistence",

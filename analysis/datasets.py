@@ -15,8 +15,8 @@ from analysis.parent.rijkoort.places import table_4_parameters
 from analysis.parent.rijkoort.smoothing import expand, printed_parameters
 from analysis.progress import progress
 from analysis.published import stations as known_stations
-from analysis.records.assembly import combine
 from analysis.records.catalogue import Entry, entries, find_entry
+from analysis.records.combining import combine
 from analysis.records.download import fetch, to_fetch
 from analysis.records.reading import read
 from analysis.records.record import POTENTIAL, Stations, Years, select, station_ids, wind_kind

@@ -9,7 +9,7 @@ import xarray as xr
 from analysis.errors import InputError
 from analysis.files import replacing
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 VERSION_ATTRIBUTE = "windcomp_format"
 
 
@@ -46,6 +46,14 @@ def _from_format_1(data: xr.Dataset) -> xr.Dataset:
     return data.assign_attrs(wind=kind)
 
 
+def _from_format_2(data: xr.Dataset) -> xr.Dataset:
+    """Format 3 says what a record's values are of. Of older ones, that is unknown."""
+    if "time" in data.dims:
+        for name in {"speed", "direction", "gust", "max_speed"} & set(data.data_vars):
+            data[name].attrs |= {"averaging_time": "unknown", "sampling": "unknown"}
+    return data
+
+
 def open_saved(path: str | Path) -> xr.Dataset:
     """Load a NetCDF file that `save` wrote, with the same values, labels and attributes.
 
@@ -77,4 +85,6 @@ def open_saved(path: str | Path) -> xr.Dataset:
             f"{path}: format {version} is newer than format {FORMAT_VERSION}, which this release "
             "reads. Upgrade wind-compendium."
         )
-    return (_from_format_1(data) if version == 1 else data).drop_encoding()
+    for migrate in (_from_format_1, _from_format_2)[version - 1 :]:
+        data = migrate(data)
+    return data.drop_encoding()

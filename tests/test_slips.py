@@ -25,6 +25,7 @@ def test_a_model_is_simulated_on_its_own_strata_only(strata):
 def test_a_month_without_data_has_no_maximum_and_a_calm_one_has_zero(year, by):
     month = year.time.dt.month
     record = year.assign(speed=year.speed.where(month != 2).where(month != 3, 0))
+    record = wind.read(record, keep_stuck=True)
     maxima = wind.annual_maxima(record, by, wind.Strata(seasons=12, sectors=1)).squeeze()
     speed = record.speed.where(record.direction.notnull()) if by == "cell" else record.speed
     np.testing.assert_array_equal(maxima, speed.groupby("time.month").max().squeeze())

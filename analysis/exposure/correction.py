@@ -1,17 +1,23 @@
 """Records corrected for exposure or for height."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from analysis.choices import VARIABLES
 from analysis.errors import InputError, note
 from analysis.exposure import gustiness, profile
 from analysis.exposure.factors import Rose, as_rose, exposure_factors, on_stations, require_measured
 from analysis.exposure.heights import Height, heights
 from analysis.lazy import is_lazy, map_stations
+from analysis.records.arguments import RECORD, takes
+from analysis.records.caveats import without_stuck
 from analysis.records.record import HEIGHT_CORRECTED, POTENTIAL, year_index
+from analysis.records.sampling import Sampling, samplings_of, with_samplings
+from analysis.strata.compass import unrounded
 
 _SURFACE_LAYER = 200.0
 _PLAUSIBLE = (0.3, 3.0)
@@ -27,7 +33,7 @@ def _each_value(table: xr.DataArray, station: xr.Dataset) -> NDArray[np.float64]
     values = table.values[..., np.argsort(table.sector.values % 360)]
     # As in `Strata`, a sector holds its anticlockwise edge.
     edges = (centres + np.append(centres[1:], centres[0] + 360)) / 2
-    direction = station.direction.values
+    direction = unrounded(station.time.values, station.direction.values, edges)
     turned = (direction - edges[-1] + 1e-6) % 360 + edges[-1] - 360
     sector = np.where(np.isnan(direction), centres.size, np.searchsorted(edges, turned))
     values = np.concatenate([values, values.mean(axis=-1, keepdims=True)], axis=-1)
@@ -37,6 +43,7 @@ def _each_value(table: xr.DataArray, station: xr.Dataset) -> NDArray[np.float64]
 
 def _scaled(record: xr.Dataset, tables: xr.Dataset) -> xr.Dataset:
     """Speeds and steps times `factor`, and a gust's excess over the mean times `turbulence` too."""
+    record = without_stuck(record)  # factors would make a stuck value seem to move
     each = {
         name: np.array(
             [
@@ -50,6 +57,20 @@ def _scaled(record: xr.Dataset, tables: xr.Dataset) -> xr.Dataset:
     if "gust" in record and (mean := gustiness.gusty_mean(record)) is not None:
         scaled["gust"] = mean.values + (record.gust.values - mean.values) * each["turbulence"]
     return record.assign({k: record[k].copy(data=v * each["factor"]) for k, v in scaled.items()})
+
+
+def _scaled_limits(record: xr.Dataset, factor: xr.DataArray) -> dict[str, list[Sampling]]:
+    """The samplings, with each stated reporting limit times its station's mean factor."""
+    means = factor.mean([dim for dim in factor.dims if dim != "station"]).sel(
+        station=record.station
+    )
+    return {
+        name: [
+            replace(own, limit=own.limit and own.limit * float(mean))
+            for own, mean in zip(samplings_of(record, name), means.values, strict=True)
+        ]
+        for name in VARIABLES
+    }
 
 
 def _correct(record: xr.Dataset, tables: xr.Dataset, kind: str, how: str) -> xr.Dataset:
@@ -70,10 +91,12 @@ def _correct(record: xr.Dataset, tables: xr.Dataset, kind: str, how: str) -> xr.
     for line in lines:
         note(line)
     corrected = map_stations(partial(_scaled, tables=tables), record)
+    corrected = with_samplings(corrected, _scaled_limits(record, tables.factor))
     notes = "\n".join([*record.attrs.get("notes", "").splitlines(), *lines])
     return corrected.assign_attrs(wind=kind, correction=how, notes=notes)
 
 
+@takes(record=RECORD)
 def potential_wind(
     record: xr.Dataset,
     height: Height = None,
@@ -149,6 +172,7 @@ def where_gusts_allow(record: xr.Dataset, height: Height = None) -> xr.Dataset:
     return potential_wind(record, factors=factors)
 
 
+@takes(record=RECORD)
 def at_height(
     record: xr.Dataset,
     height: Height,

@@ -6,7 +6,9 @@ import xarray as xr
 from numpy.typing import NDArray
 from scipy import special
 
+from analysis.records.limits import lowest_filed
 from analysis.records.record import lacks_direction, month_number
+from analysis.records.seen import Status, measured, observe
 from analysis.strata import Strata
 
 Array = NDArray[np.float64]
@@ -17,7 +19,6 @@ DAILY_EXCESS = 1.06
 """G - 1 from a day's highest gust and hour, over G - 1 from hours: the mean of 19 KNMI stations."""
 HALVES = ("winter", "summer")
 _SUMMER = slice(4, 10)
-_WEAK = 4.0
 _ROUNDS = 150
 
 
@@ -32,26 +33,6 @@ def gusty_mean(record: xr.Dataset) -> xr.DataArray | None:
     return record.speed if record.attrs["interval_hours"] < 24 else record.get("max_speed")
 
 
-def _selective(mean: Array, gust: Array, year: NDArray[np.intp]) -> NDArray[np.bool_]:
-    """Whether each value is of a year in which gusts were reported only when they were strong.
-
-    An outage takes the gusts of weak and strong winds alike, and a reporting limit does not.
-    """
-    seen = pd.Series(np.isfinite(gust))
-    weak, strong = (
-        seen.where(hours).astype(float).groupby(year).transform("mean").to_numpy()
-        for hours in ((mean > 0) & (mean < _WEAK), mean >= STRONG)
-    )
-    return weak < strong / 2
-
-
-def _lowest(values: Array) -> float:
-    """The limit below which a rounded value was not reported; a stray 1 % may lie under it."""
-    least = np.quantile(values, 0.01, method="lower")
-    above = values[values > least + 1e-3]
-    return float(least - (above.min() - least) / 2) if above.size else float(least)
-
-
 def _unreported(mean: Array, gust: Array, groups: list[NDArray[np.intp]]) -> Array:
     """G - 1, with its expected value wherever the gust was too weak to be reported.
 
@@ -59,7 +40,7 @@ def _unreported(mean: Array, gust: Array, groups: list[NDArray[np.intp]]) -> Arr
     effect for each of the `groups`.
     """
     seen, excess = np.isfinite(gust), gust - mean
-    limit = np.maximum(_lowest(np.round(excess[seen], 1)), _lowest(gust[seen]) - mean)
+    limit = np.maximum(lowest_filed(np.round(excess[seen], 1)), lowest_filed(gust[seen]) - mean)
     log = np.log(np.maximum(np.where(seen, excess, limit), 0.1) / mean)
     centre, spread = np.full(log.size, log.mean()), log.std()
     for _ in range(_ROUNDS):
@@ -83,23 +64,26 @@ def gust_days(station: xr.Dataset, sectors: Strata) -> pd.DataFrame:
     """
     means = gusty_mean(station)
     assert means is not None
-    mean, gust, time = means.values[0], station.gust.values[0], station.time.values
+    seen = measured(observe(station, "gust", steps=False))
+    station = measured(observe(station, str(means.name), steps=False))
+    mean, gust, time = station.speed.values[0], seen.speed.values[0], station.time.values
     blind = lacks_direction(station)[0]
     table = pd.DataFrame(
         {
             "day": time.astype("datetime64[D]"),
             "year": month_number(time) // 12 + 1970,
             "half": half_index(time),
-            "sector": 0 if blind else sectors.sector_index(station.direction.values[0]),
+            "sector": 0 if blind else sectors.shared_sectors(time, station.direction.values[0]),
             "mean": mean,
             "gust": gust,
             "excess": gust / np.maximum(mean, STRONG) - 1,
             "reported": np.isfinite(gust),
         }
     )
-    table["selective"] = _selective(mean, gust, table.year.to_numpy())
+    below = seen.status.values[0] == Status.BELOW_LIMIT
+    table["selective"] = table.year.isin(table.year[below])
     usable = (table["mean"] >= STRONG) & (table.sector < sectors.sectors)
-    table = table[usable & (table.reported | table.selective)]
+    table = table[usable & (table.reported | below)]
     if (part := table[table.selective]).reported.any():
         groups = [pd.factorize(part[key])[0] for key in ("sector", "year", "half")]
         filled = _unreported(part["mean"].to_numpy(), part.gust.to_numpy(), groups)

@@ -16,9 +16,22 @@ from analysis.extremes.solver import PERIODS, period_axis, solve
 from analysis.extremes.summary import summarise
 from analysis.extremes.years import MIN_COVERAGE
 from analysis.lazy import is_lazy, map_stations
+from analysis.records.arguments import RECORD, takes
 from analysis.records.record import starting_in, wind_kind
-from analysis.records.variables import as_variable, choose_variable, held, is_annual, quantity
+from analysis.records.sampling import as_attributes, samplings_of
+from analysis.records.seen import observe
+from analysis.records.variables import (
+    choose_variable,
+    held,
+    is_annual,
+    quantity,
+    station_quantities,
+)
 from analysis.strata import By, Strata, kept_dims
+
+_BELOW_LIMIT = (
+    "an annual maximum lies below the reporting limit, so only pot or recommended can tell"
+)
 
 
 def levels_of_summary(
@@ -42,6 +55,8 @@ def levels_of_summary(
     usable = summary.unusable == ""
     if model.network and usable.sum() < 2:
         result["reason"] = xr.full_like(result.reason, _needs_network(model))
+    if "below_limit" in summary:
+        result["reason"] = result.reason.where(~summary.below_limit, _BELOW_LIMIT)
     result["reason"] = result.reason.where(usable, summary.unusable)
     result["level"] = result.level.where(result.reason == "")
     if draws and isinstance(curve, Remarked) and curve.interval:
@@ -100,19 +115,25 @@ def _check(record: xr.Dataset, model: Model, by: By, draws: int, confidence: flo
 
 
 def _say_quantity(record: xr.Dataset, variable: str) -> None:
-    interval = record.attrs["interval_hours"]
-    if variable == "speed" and interval != 1:
+    interval, words = record.attrs["interval_hours"], quantity(record, variable)
+    highest = all(own.is_maximum(variable) for own in samplings_of(record, variable))
+    if interval >= 24 and not highest:
         others = [f"{name} ({quantity(record, name)})" for name in held(record) if name != "speed"]
+        advice = f" For design, choose --variable {' or '.join(others[::-1])}." if others else ""
         note(
-            f"These are levels of the {quantity(record, variable)}. The values are {interval} h "
-            "apart: their levels lie below those of hourly means."
-            + f" For design, choose --variable {' or '.join(others[::-1])}."
-            * bool(others)
+            f"These are levels of the {words}. The values are {interval} h apart: unless each is "
+            f"the highest of its interval, their levels lie below those of hourly means.{advice}"
         )
     elif variable != "speed" and "speed" not in held(record):
-        note(
-            f"The record has no mean speeds. These are levels of the {quantity(record, variable)}."
-        )
+        note(f"The record has no mean speeds. These are levels of the {words}.")
+    stations = defaultdict(list)
+    for station, own in zip(
+        record.station.values, station_quantities(record, variable), strict=True
+    ):
+        stations[own].append(station)
+    if len(stations) > 1:
+        each = "; ".join(f"the {own} at {', '.join(ids)}" for own, ids in stations.items())
+        note(f"The stations' levels are of different quantities: {each}.")
 
 
 def announce(result: xr.Dataset) -> xr.Dataset:
@@ -145,6 +166,7 @@ def announce(result: xr.Dataset) -> xr.Dataset:
     return result
 
 
+@takes(record=RECORD)
 def return_levels(
     record: xr.Dataset,
     model: str | Model = "recommended",
@@ -189,7 +211,8 @@ def return_levels(
     Dataset on station x [season, sector] x return_period: `level`, `lower` and `upper` in m/s,
     `reason` where a level is NaN, `failed` draws, the complete `years`, all `observed_years`, and
     `remarks` on what was left out or is in doubt, which are also given as notes unless the result
-    is lazy. The attributes `variable` and `quantity` say what the levels are of.
+    is lazy. The attributes `variable` and `quantity` say what the levels are of, and those
+    of `level` give each station's averaging time.
 
     Examples
     --------
@@ -211,7 +234,7 @@ def return_levels(
     _say_quantity(record, variable)
 
     def to_summary(part: xr.Dataset) -> xr.Dataset:
-        part = as_variable(part, variable)
+        part = observe(part, variable)
         facts = record_facts(part, variable, Strata.of(strata), by)
         return summarise(part, model, by, strata, min_coverage).assign(facts)
 
@@ -221,6 +244,9 @@ def return_levels(
     result = map_stations(
         lambda part: levels_of_summary(part, model, periods, by, draws, confidence, seed), summary
     )
+    samplings, hours = samplings_of(record, variable), record.attrs["interval_hours"]
+    result.level.attrs |= as_attributes(variable, record.station.values, samplings, hours)
+    result.level.attrs.pop("cell_methods", None)  # a level has no time
     result.level.attrs["long_name"] = f"return level of the {quantity(record, variable)}"
     result.attrs = {
         "model": model.name,

@@ -4,10 +4,14 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
+from analysis.errors import note
 from analysis.extremes.years import MIN_COVERAGE, complete_years
 from analysis.parent.gumbel import gumbel_variate as gumbel_variate
+from analysis.records.arguments import RECORD, takes
+from analysis.records.caveats import tell
 from analysis.records.record import starting_in, year_index
-from analysis.records.variables import as_variable, choose_variable
+from analysis.records.seen import directed, observe, station_limits
+from analysis.records.variables import choose_variable, quantity
 from analysis.strata import By, Strata, kept_dims
 
 
@@ -29,6 +33,7 @@ def _highest(
     return highest
 
 
+@takes(record=RECORD)
 def block_maxima(record: xr.Dataset, strata: Strata, by: By = "year") -> xr.DataArray:
     """The highest speed in m/s of each year, however little of the year was observed.
 
@@ -36,7 +41,8 @@ def block_maxima(record: xr.Dataset, strata: Strata, by: By = "year") -> xr.Data
     out incomplete years. `by` is "year", "season", "sector" or "cell" (both), of these `strata`.
 
     The result is NaN for a year or season with no data, and 0 for a sector from which the wind
-    never came. An hour with no direction counts for its season and year, and for no sector.
+    never came. An hour with no direction counts for its season and year, and for no sector. A
+    year without a vane is NaN in every sector.
 
     Examples
     --------
@@ -48,7 +54,8 @@ def block_maxima(record: xr.Dataset, strata: Strata, by: By = "year") -> xr.Data
     >>> wind.annual_maxima(record).values.round().tolist()
     [[22.0, nan]]
     """
-    dims = kept_dims(by)
+    dims, record = kept_dims(by), observe(record)
+    record = directed(record) if "sector" in dims else record
     years, index = year_index(record)
     highest = _highest(record, strata, by, index)
     observed = (highest.max(axis=-1, keepdims=True) if "sector" in dims else highest) >= 0
@@ -62,6 +69,7 @@ def block_maxima(record: xr.Dataset, strata: Strata, by: By = "year") -> xr.Data
     )
 
 
+@takes(record=RECORD)
 def annual_maxima(
     record: xr.Dataset,
     by: By = "year",
@@ -93,8 +101,19 @@ def annual_maxima(
     Schiphol    22.0  19.0  23.0
     Vlissingen  19.0   NaN  20.0
     """
-    record = as_variable(starting_in(record, start_month), choose_variable(record, variable))
-    return block_maxima(complete_years(record, min_coverage), Strata.of(strata), by)
+    variable, sectors = choose_variable(record, variable), "sector" in kept_dims(by)
+    seen = observe(starting_in(record, start_month), variable)
+    tell(seen, sectors=sectors, peaks=True)
+    seen = complete_years(directed(seen) if sectors else seen, min_coverage)
+    maxima = block_maxima(seen, Strata.of(strata), by)
+    if (unknown := below_limit(maxima, seen)).any():
+        note(f"{int(unknown.sum())} maxima lie below the reporting limit, and are NaN.")
+    return maxima.where(~unknown).assign_attrs(quantity=quantity(record, variable))
+
+
+def below_limit(maxima: xr.DataArray, seen: xr.Dataset) -> xr.DataArray:
+    """Which `block_maxima` of `observe`'s result are known only to lie below a reporting limit."""
+    return (maxima > 0) & (maxima < xr.DataArray(station_limits(seen), dims="station"))
 
 
 def benard(rank: ArrayLike, size: ArrayLike) -> NDArray[np.float64]:
@@ -134,6 +153,7 @@ def ranked(maxima: xr.DataArray) -> xr.Dataset:
     )
 
 
+@takes(record=RECORD)
 def ranked_with_bounds(
     record: xr.Dataset, variable: str | None = None, start_month: int | None = None
 ) -> xr.Dataset:

@@ -11,8 +11,11 @@ from analysis.errors import InputError
 from analysis.extremes.model import additive
 from analysis.extremes.years import monthly_coverage
 from analysis.naming.words import with_headings
+from analysis.records.arguments import RECORD, takes
+from analysis.records.caveats import tell
 from analysis.records.record import HOURS_PER_YEAR, month_number, year_index
-from analysis.records.variables import as_variable, choose_variable, is_annual
+from analysis.records.seen import measured, observe, station_limits
+from analysis.records.variables import choose_variable, is_annual
 from analysis.strata import By, Strata, kept_dims
 from analysis.strata.classes import edge_below
 from analysis.strata.counting import yearly_histograms
@@ -42,11 +45,12 @@ def peak_hours(speed: NDArray[np.float64], hours: Index, separation: int = SEPAR
 
 
 def storm_table(record: xr.Dataset, threshold: float, separation: int = SEPARATION) -> pd.DataFrame:
-    """The `storms` of one station's `speed`."""
+    """The `storms` of one station of `observe`'s result."""
     speed, direction = record.speed.values.ravel(), record.direction.values.ravel()
     time, interval = record.time.values, record.attrs["interval_hours"]
     above, apart = np.flatnonzero(speed > threshold), max(separation // interval, 1)
-    peaks, sizes = peak_hours(speed, above, apart), np.bincount(storm_index(above, apart))
+    storm = storm_index(above, apart)
+    peaks, sizes = peak_hours(speed, above, apart), np.bincount(storm)
     return pd.DataFrame(
         {
             "start": time[above[sizes.cumsum() - sizes]],
@@ -54,7 +58,7 @@ def storm_table(record: xr.Dataset, threshold: float, separation: int = SEPARATI
             "time": time[peaks],
             "peak": speed[peaks],
             "direction": direction[peaks],
-            "hours": sizes * interval,
+            "hours": np.bincount(storm, record.spacing.values.ravel()[above]).astype(int),
         }
     )
 
@@ -66,12 +70,15 @@ def check_separation(separation: int) -> None:
 
 
 def with_storms(record: xr.Dataset, variable: str | None) -> xr.Dataset:
-    """The record in memory with `variable` as its `speed`, unless it is one that has no storms."""
+    """`observe` of the variable, with its notes, unless the record is one that has no storms."""
     if is_annual(record):
         raise InputError("A list of annual maxima shows no storms. Give hourly or daily values.")
-    return as_variable(record.compute(), choose_variable(record, variable))
+    seen = observe(record, choose_variable(record, variable))
+    tell(seen, sectors=False)
+    return seen
 
 
+@takes(record=RECORD)
 def storms(
     record: xr.Dataset,
     threshold: float | xr.DataArray,
@@ -120,7 +127,7 @@ def storms(
             "`station` with a number for each of the record's stations."
         )
     check_separation(separation)
-    record, ids = with_storms(record, variable), record.station.values.tolist()
+    record, ids = measured(with_storms(record, variable)), record.station.values.tolist()
     tables = [
         storm_table(record.isel(station=row), limit, separation)
         for row, limit in enumerate(np.broadcast_to(limits.values, len(ids)))
@@ -136,9 +143,9 @@ def storms(
     return with_headings(table.reset_index(drop=True), words)
 
 
-def _threshold(speed: NDArray[np.float64], years: float, times: float) -> float:
-    """The recorded speed reached so many `times` a year, but by a quarter of the values at most."""
-    return float(np.quantile(speed, 1 - min(times * years / speed.size, 0.25), method="higher"))
+def _threshold(speed: NDArray[np.float64], count: float) -> float:
+    """The recorded speed that `count` of the values reach, but a quarter of them at most."""
+    return float(np.quantile(speed, 1 - min(count / speed.size, 0.25), method="higher"))
 
 
 def storm_exposure(covered: NDArray[np.float64], months: Index) -> NDArray[np.float64]:
@@ -164,12 +171,14 @@ def storm_peaks(
     """Each year's storm `peak`s (m/s) along `storm`, with their `peak_step` and the `threshold`.
 
     Each season or sector has its own storms. Without a `threshold` in m/s, it is the speed that
-    the group reaches `hours` a year. It is moved to midway between two recordable values.
+    the group reaches `hours` a year. It is moved to midway between two recordable values, and is
+    never below the station's reporting limit.
     A daily value counts as four of those hours. `position` is the peak's place along `time`, and
     `exposure` is the `storm_exposure`.
     A peak recorded on another grid had to pass the nearest such point of its own, its
     `peak_floor`, and the `threshold` returned is the mean of those.
     """
+    record = observe(record)
     years, year = year_index(record)
     group, shape = strata.group_index(record, by)
     dims = kept_dims(by)
@@ -181,18 +190,20 @@ def storm_peaks(
     grids = station_steps(record) * as_recorded(record)
     covered, month = monthly_coverage(record).values, month_number(record.time.values) % 12
     interval = record.attrs["interval_hours"]
-    values, apart = hours / min(interval, _DAY_HOURS), max(separation // interval, 1)
+    apart, limits = max(separation // interval, 1), station_limits(record)
     for row, (speed, steps) in enumerate(zip(record.speed.values, record.step.values, strict=True)):
         valid = np.isfinite(speed)
-        observed, ruling = valid.sum() * interval / HOURS_PER_YEAR, grids[row]
+        stormy = np.maximum(record.spacing.values[row, valid] / _DAY_HOURS, 1).sum()
+        count, ruling = hours * stormy / HOURS_PER_YEAR, grids[row]
         for place in range(groups):
             inside = np.flatnonzero(valid & (group[row] == place))
             if not inside.size:
                 continue
-            lowest = _threshold(speed[inside], observed, values) if threshold is None else threshold
+            lowest = _threshold(speed[inside], count) if threshold is None else threshold
             # Speeds converted from knots miss their grid a little, so round rather than go up.
             nudge = -ruling / 2 if threshold is None else 1e-3
             floor[row, place] = edge_below(lowest + nudge, ruling) if ruling else lowest
+            floor[row, place] = max(floor[row, place], limits[row])
             peaks = peak_hours(speed, inside[speed[inside] > floor[row, place]], apart)
             exposure[row, :, place] = storm_exposure(covered[row], month[peaks])
             slot = np.arange(peaks.size) - np.searchsorted(year[peaks], year[peaks])

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from analysis.extremes.catalogue import get_model
+from analysis.extremes.maxima import below_limit, block_maxima
 from analysis.extremes.model import Model, additive
 from analysis.extremes.years import (
     MIN_COVERAGE,
@@ -13,8 +14,10 @@ from analysis.extremes.years import (
     monthly_coverage,
     observed_hours,
 )
+from analysis.records.caveats import caveats
 from analysis.records.record import HOURS_PER_YEAR, lacks_direction
-from analysis.strata import By, Strata, kept_dims
+from analysis.records.seen import directed, observe
+from analysis.strata import By, Strata, kept_dims, merged_dims
 
 _LEAST_MONTHS = 2
 
@@ -43,6 +46,25 @@ def _too_little(model: Model, record: xr.Dataset) -> list[str]:
     return causes
 
 
+def _hourly_part(seen: xr.Dataset, model: Model) -> tuple[xr.Dataset, list[str]]:
+    """The record without its values on a slower schedule, and each station's words for them."""
+    slow = (seen.spacing > 1) & seen.speed.notnull()
+    if seen.attrs["interval_hours"] != 1 or not slow.any():
+        return seen, [""] * seen.sizes["station"]
+    lines = [
+        f"{count:,} values are not hourly, and model {model.name} leaves them out." if count else ""
+        for count in slow.sum("time").values
+    ]
+    return seen.assign(speed=seen.speed.where(~slow)), lines
+
+
+def _below_limit(seen: xr.Dataset, model: Model, by: By, strata: Strata) -> xr.DataArray:
+    """Station x group: whether the model would need an annual maximum that was not filed."""
+    maxima = block_maxima(seen, strata, "cell" if model.directional else by)
+    hidden = below_limit(maxima, seen).any("year")
+    return hidden.any(merged_dims(by)) if model.directional else hidden
+
+
 def summarise(
     record: xr.Dataset,
     model: str | Model,
@@ -53,9 +75,16 @@ def summarise(
     """The model's yearly summary of an in-memory record.
 
     Years with less than `min_coverage` are left out; None leaves that to the model. A station that
-    the model cannot use is blank, with the cause in `unusable`.
+    the model cannot use is blank, with the cause in `unusable`, and `dropped` says what was left
+    out or assumed.
     """
-    model = get_model(model)
+    model, strata, record = get_model(model), Strata.of(strata), observe(record)
+    sectors = model.directional or "sector" in kept_dims(by)
+    said = caveats(record, sectors=sectors, peaks=not model.hourly)
+    record = directed(record) if sectors else record
+    slower = [""] * len(said)
+    if model.hourly:
+        record, slower = _hourly_part(record, model)
     share, rule = coverage(record), MIN_COVERAGE if min_coverage is None else min_coverage
     ruled = min_coverage is not None or model.short_years == "drop"
     dropped = describe_dropped(share, rule) if ruled else [""] * len(share)
@@ -65,19 +94,24 @@ def summarise(
     else:
         causes = _too_little(model, record)
     unusable = np.array(causes, dtype=object)
-    if model.directional or "sector" in kept_dims(by):
+    for row in np.flatnonzero((share == 0).all("year").values & np.array(slower, bool)):
+        unusable[row] = f"model {model.name} needs hourly values"
+    if sectors:
         blind = lacks_direction(record) & (unusable == "")
         unusable[blind] = "most hours have no direction, which the sectors need"
     if unusable.any():
         record = record.assign(speed=record.speed.where(xr.Variable("station", unusable == "")))
     hours = observed_hours(record)
     complete = ((share >= rule) & (hours > 0)).astype(float)
-    summary = model.summarise(record, Strata.of(strata), by).assign(
+    lines = ["\n".join(filter(None, [*a, *b])) for a, *b in zip(said, slower, dropped, strict=True)]
+    summary = model.summarise(record, strata, by).assign(
         years=additive(complete),
         observed_years=additive(hours / HOURS_PER_YEAR),
         unusable=("station", unusable),
-        dropped=("station", np.array(dropped, dtype=object)),
+        dropped=("station", np.array(lines, dtype=object)),
     )
+    if model.short_years != "storms" and "limit" in record:
+        summary["below_limit"] = _below_limit(complete_years(record, rule), model, by, strata)
     if model.short_years == "drop":
         return summary
     return summary.assign(complete=complete.where(hours > 0))

@@ -6,7 +6,7 @@ import xarray as xr
 from analysis.choices import MIN_COVERAGE
 from analysis.errors import InputError
 from analysis.records.coverage import coverage, hours_in, observed_hours
-from analysis.records.record import month_number, year_index
+from analysis.records.record import SAMPLED, month_number, year_index
 from analysis.strata.definition import MONTH_DAYS
 
 __all__ = [
@@ -17,10 +17,11 @@ __all__ = [
     "monthly_coverage",
     "observed_hours",
 ]
+_VALUES = (*SAMPLED, "thunder", "gustiness", "mean_speed")
 
 
 def monthly_coverage(record: xr.Dataset) -> xr.DataArray:
-    """Share of each month that has a speed, on station x year x month, January being 0."""
+    """Share of each month that was observed, on station x year x month, January being 0."""
     years, year = year_index(record)
     place = 12 * year + month_number(record.time.values) % 12
     hours = hours_in(record, place, 12 * years.size).reshape(-1, years.size, 12)
@@ -29,7 +30,7 @@ def monthly_coverage(record: xr.Dataset) -> xr.DataArray:
 
 
 def complete_years(record: xr.Dataset, min_coverage: float = MIN_COVERAGE) -> xr.Dataset:
-    """The record with every year blanked that has a speed for less than `min_coverage` of it.
+    """The record with every year blanked of which less than `min_coverage` was observed.
 
     A year that misses its stormy months has too low a maximum and too few storms, so it is left
     out whole.
@@ -40,7 +41,7 @@ def complete_years(record: xr.Dataset, min_coverage: float = MIN_COVERAGE) -> xr
     if keep.all():
         return record
     mask = xr.Variable(("station", "time"), keep[:, year_index(record)[1]])
-    return record.assign({name: v.where(mask) for name, v in record.items() if name != "step"})
+    return record.assign({name: record[name].where(mask) for name in _VALUES if name in record})
 
 
 def describe_dropped(share: xr.DataArray, min_coverage: float) -> list[str]:

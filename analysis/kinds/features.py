@@ -11,7 +11,7 @@ _REACH = 72
 _GAP = 3
 
 
-def _around(values: Array, peaks: Index, offsets: Index) -> Array:
+def _around(values: np.ndarray, peaks: Index, offsets: Index) -> Array:
     """Peak x offset; NaN beyond the record."""
     places = peaks[:, None] + offsets
     return np.where(
@@ -26,13 +26,41 @@ def _flank(speed: Array, peaks: Index, steps: Index) -> Array:
     return np.nansum(beside, axis=1) / np.where(seen > 0, seen, np.nan) / speed[peaks]
 
 
-def _gap_follows(speed: Array, starts: Index, values: int) -> NDArray[np.bool_]:
-    after = _around(speed, starts, np.arange(1, values + 1))
-    return np.asarray(np.isnan(after).all(axis=1) & (starts + values < speed.size))
+def _length(speed: Array, spacing: Index, peaks: Index) -> Array:
+    """The hours around each peak for which the reports stay above two thirds of it."""
+    if not spacing.all():
+        due = np.flatnonzero(spacing)
+        speed, spacing, peaks = speed[due], spacing[due], np.searchsorted(due, peaks)
+    total, reach = spacing[peaks].astype(float), np.arange(1, _REACH // spacing.min() + 1)
+    for side in (-reach, reach):
+        hours = _around(spacing, peaks, side)
+        strong = _around(speed, peaks, side) > 2 / 3 * speed[peaks, None]
+        total += np.where(
+            (strong & (hours.cumsum(axis=1) <= _REACH)).cumprod(axis=1), hours, 0
+        ).sum(1)
+    return total
+
+
+def gaps_after(station: xr.Dataset) -> tuple[Index, Array]:
+    """The positions of the values that a gap follows, and the hours that are missing there.
+
+    The end of a station's record is a gap too, unless it is the end of a month.
+    """
+    speed, spacing, time = station.speed.values, station.spacing.values, station.time.values
+    present = np.flatnonzero(np.isfinite(speed))
+    if not present.size:
+        return present, np.empty(0)
+    missing = (
+        np.append(np.diff(present) * station.attrs["interval_hours"], np.inf) - spacing[present]
+    )
+    end = time[present[-1]] + np.timedelta64(spacing[present[-1]], "h")
+    if end.astype("datetime64[M]") > time[present[-1]].astype("datetime64[M]"):
+        missing[-1] = 0
+    return present[missing > 0], missing[missing > 0]
 
 
 def describe_peaks(station: xr.Dataset, peaks: Index) -> dict[str, Array]:
-    """The `FEATURES` of one station's storms that peak at these positions; NaN where unknown.
+    """The `FEATURES` of storms at these positions of one `observe`d station; NaN where unknown.
 
     hour       of the peak, since 1970
     length     hours for which the wind stays above two thirds of the peak
@@ -40,29 +68,33 @@ def describe_peaks(station: xr.Dataset, peaks: Index) -> dict[str, Array]:
                of daily values, `far` is that of the days beside it
     direction, gustiness   at the peak
     thunder    1 if there was thunder within an hour, or on the day
-    gap        1 if three values in a row are missing, from within three hours after the peak
+    gap        1 if three reports in a row are missing, from within three hours after the peak
     cut        1 if such a gap starts at once and lasts a day, so that the peak is a lower bound
     """
     speed, interval = station.speed.values, int(station.attrs["interval_hours"])
-    reach = np.arange(1, _REACH // interval + 1)
-    strong = (_around(speed, peaks, side * reach) > 2 / 3 * speed[peaks, None] for side in (-1, 1))
-    far = reach[(reach * interval >= 4) & (reach * interval <= 8)]
+    spacing, reach = station.spacing.values, np.arange(1, 24 // interval + 1)
+    far = _flank(speed, peaks, reach[(reach * interval >= 4) & (reach * interval <= 8)])
+    for apart in np.unique(spacing[peaks][spacing[peaks] > 8]):
+        sparse = spacing[peaks] == apart
+        far[sparse] = _flank(speed, peaks[sparse], np.array([apart // interval]))
     blank = np.full(speed.size, np.nan)
     gustiness, thunder = (
         station[name].values if name in station else blank for name in ("gustiness", "thunder")
     )
     hour = np.arange(-1, 2) * (interval == 1)
-    gaps = [_gap_follows(speed, peaks + late, _GAP) for late in range(3 // interval + 1)]
+    before, missing = gaps_after(station)
+    long = missing >= _GAP * spacing[before]
+    next_gap = np.append(before[long], np.inf)[np.searchsorted(before[long], peaks)]
     return {
         "hour": station.time.values[peaks].astype("datetime64[h]").astype(float),
-        "length": interval * (1.0 + sum(side.cumprod(axis=1).sum(axis=1) for side in strong)),
+        "length": _length(speed, spacing, peaks),
         "near": _flank(speed, peaks, reach[: interval == 1]),
-        "far": _flank(speed, peaks, far if far.size else reach[:1]),
+        "far": far,
         "direction": station.direction.values[peaks],
         "gustiness": gustiness[peaks],
         "thunder": np.fmax.reduce(_around(thunder, peaks, hour), axis=1),
-        "gap": np.any(gaps, axis=0).astype(float),
-        "cut": _gap_follows(speed, peaks, max(24 // interval, _GAP)).astype(float),
+        "gap": ((next_gap - peaks) * interval <= 3).astype(float),
+        "cut": np.isin(peaks, before[long & (missing >= 24)]).astype(float),
     }
 
 

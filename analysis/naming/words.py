@@ -26,7 +26,7 @@ _WORDS = {
     "lower": "Interval from",
     "max": "Highest (m/s)",
     "max_difference": "Largest difference",
-    "max_speed": "Highest hourly mean (m/s)",
+    "max_speed": "Highest mean (m/s)",
     "maximum": "Annual maximum (m/s)",
     "night_amplitude": "Night rose amplitude n*",
     "pot": "Peaks over threshold",

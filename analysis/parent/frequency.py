@@ -5,7 +5,11 @@ import pandas as pd
 import xarray as xr
 
 from analysis.errors import InputError
+from analysis.records.arguments import RECORD, takes
+from analysis.records.caveats import tell
 from analysis.records.record import wind_kind
+from analysis.records.seen import directed, observe
+from analysis.records.variables import quantity
 from analysis.strata import By, Strata, kept_dims
 from analysis.strata.classes import edge_below
 from analysis.strata.daylight import is_day
@@ -19,6 +23,7 @@ def _bin_of(speed: np.ndarray, step: np.ndarray, size: np.ndarray) -> np.ndarray
     return np.ceil(np.rint(speed / step) * step / size - 1e-6)
 
 
+@takes(record=RECORD)
 def tabulate(
     record: xr.Dataset,
     by: By = "year",
@@ -31,7 +36,8 @@ def tabulate(
     """A frequency table of a record's speeds, for the whole year or by season or sector.
 
     It is the input of `fit_weibull`. Each recorded speed is counted along `bin`, and bin 0 holds
-    the calms. Hours with no direction are shared over the sectors in proportion to their hours.
+    the calms. Calm and variable hours are shared over the sectors in proportion to their hours;
+    those in which the vane was out are in no sector.
 
     Parameters
     ----------
@@ -65,7 +71,9 @@ def tabulate(
     """
     if width is not None and not 0 < width < np.inf:
         raise InputError(f"{width!r} is no class width. Give one in m/s, such as 1.")
-    strata = Strata.of(strata)
+    strata, sectors, record = Strata.of(strata), "sector" in kept_dims(by), observe(record)
+    tell(record, sectors=sectors)
+    record = directed(record) if sectors else record
     night = ~is_day(record, strata.day).values if dayparts else None
     step = np.maximum(station_steps(record)[:, None], _FINEST)
     size = step if width is None else np.maximum(width, step)
@@ -85,7 +93,7 @@ def tabulate(
         place, layout = group * (bins + 1) + index, (*shape, 1 + dayparts, bins + 1)
         tables.append(np.bincount(place, minlength=np.prod(layout)).reshape(layout))
     counts = np.stack(tables)[..., :-1]
-    if "sector" in kept_dims(by):
+    if sectors:
         counts, pool = counts[..., :-1, :, :], counts[..., -1:, :, :]
         hours = counts.sum(axis=-1, keepdims=True)
         counts = counts + pool * hours / np.maximum(hours.sum(axis=-3, keepdims=True), 1)
@@ -102,7 +110,11 @@ def tabulate(
             "upper": (("station", "bin"), upper if rounded else upper - step / 2),
         },
         coords={**record.station.coords, **strata.coords(dims)},
-        attrs={"evidence": record.attrs["evidence"], "wind": wind_kind(record)},
+        attrs={
+            "evidence": record.attrs["evidence"],
+            "wind": wind_kind(record),
+            "quantity": quantity(record, record.status.attrs["variable"]),
+        },
     )
 
 

@@ -10,6 +10,8 @@ from analysis.parent.frequency import sample_quantile, tabulate
 from analysis.parent.tuller_brett.circular import Period, components, hours_of
 from analysis.plots import series, style
 from analysis.plots.layout import facets, select
+from analysis.records.arguments import RECORD, takes
+from analysis.records.seen import directed, observe
 from analysis.strata import Strata
 
 _CONTOURS = {0.25: style.PINK, 0.5: style.ORANGE, 0.75: style.GREEN, 0.95: style.BLUE}
@@ -25,6 +27,7 @@ def _rings(ax: Axes, highest: float, step: float) -> None:
     ax.text(np.radians(38), 1.03 * count * step, f"{count * step:g} m/s", size=8, va="bottom")
 
 
+@takes(record=RECORD)
 def draw_circular(
     record: xr.Dataset, by: Period = "year", strata: Strata | None = None, *, dayparts: bool = False
 ) -> Figure:
@@ -41,7 +44,7 @@ def draw_circular(
     >>> [ax.get_title() for ax in plots.draw_circular(record, dayparts=True).axes]
     ['Day', 'Night']
     """
-    strata = Strata.of(strata)
+    strata, record = Strata.of(strata), directed(observe(record))
     vector, inside = components(record), hours_of(record, by, strata, dayparts)
     mean = vector.weighted(inside).mean("time")
     moving = record.assign(

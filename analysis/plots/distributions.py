@@ -140,10 +140,11 @@ def draw_distribution(
                 series.curve(
                     1 - line if own == "tail" else line, ax, colour, text, **dashes(name, by_hue)
                 )
-        ax.set(xlabel=style.SPEED, ylabel=_PAPERS[own])
+        ax.set_ylabel(_PAPERS[own])
         if own == "weibull":
             weibull_paper(ax, (1, max(30, top)))
         elif own == "tail":
             ax.set_ylim(least / 3, 1.5)
             log_axis(ax)
+        ax.set_xlabel(style.speed_label(table))
     return style.finish_panels(figure)

@@ -40,8 +40,8 @@ def plot_levels(
     levels = levels.sortby("return_period")
     label = f"Model {levels.attrs.get('model', '')}" if label is None else label
     ax = curve(levels.level, gumbel_paper(ax), role, label)
-    if (quantity := levels.attrs.get("quantity", "hourly wind")) != "hourly wind":
-        ax.set_ylabel(f"{quantity.capitalize()} (m/s)")
+    if "quantity" in levels.attrs:
+        ax.set_ylabel(style.speed_label(levels))
     if "lower" in levels and levels.lower.notnull().any():
         name = f"{levels.attrs.get('confidence', 0.95):.0%} interval"
         band(levels.lower, levels.upper, ax, role, name)
@@ -153,6 +153,7 @@ def draw_levels(
     order = ranked(maxima) if isinstance(maxima, xr.DataArray) else maxima
     over = [dim for dim in lead.level.dims if dim not in ("return_period", hue)]
     figure, made = facets(lead, over, share=share, columns=columns, headings=headings)
+    labels = {style.speed_label(own) for own in curves.values() if "quantity" in own.attrs}
     for ax, where in made:
         if order is not None and (own := select(order, where)) is not None:
             plot_maxima(own, ax)
@@ -168,6 +169,7 @@ def draw_levels(
         apart = None if kinds is None else select(kinds, where)
         if apart is not None and apart.level.notnull().any("return_period").sum() > 1:
             _plot_kinds(apart, ax)
+        ax.set_ylabel(min(labels) if len(labels) == 1 else style.SPEED)
     for ax, _ in made if marks else ():
         ax.set_xlim(right=14_000)  # or a marker at 10,000 years is cut in half
     if order is not None and order.maximum.notnull().any():

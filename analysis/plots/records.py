@@ -15,14 +15,16 @@ from analysis.plots.layout import facets
 from analysis.plots.paper import year_axis
 from analysis.plots.series import curve, wind_rose
 from analysis.records import variables
+from analysis.records.arguments import RECORD, takes
 from analysis.records.quality import annual_means
-from analysis.records.record import lacks_direction
+from analysis.records.seen import directed, observe, vaneless
 from analysis.strata import Strata
 
 BANDS = (0, 2, 4, 6, 8, 12)
 _MOST_LINES = 6
 
 
+@takes(record=RECORD)
 def draw_coverage(record: xr.Dataset) -> Figure:
     """The share of each year that was observed, beside the mean (m/s) of each complete year.
 
@@ -36,7 +38,7 @@ def draw_coverage(record: xr.Dataset) -> Figure:
     [100.0, 100.0, 100.0]
     """
     variable = variables.choose_variable(record, None)
-    shown = variables.as_variable(record.isel(station=slice(_MOST_LINES)).compute(), variable)
+    shown = observe(record.isel(station=slice(_MOST_LINES)).compute(), variable)
     figure, (left, right) = style.panels(2, height=3)
     complete = 0
     for row, share in enumerate(100 * coverage(shown)):
@@ -59,6 +61,7 @@ def draw_coverage(record: xr.Dataset) -> Figure:
     return style.finish_panels(figure)
 
 
+@takes(record=RECORD)
 def with_direction(record: xr.Dataset) -> xr.Dataset:
     """The stations that have directions; `InputError` if none has.
 
@@ -70,7 +73,7 @@ def with_direction(record: xr.Dataset) -> xr.Dataset:
     >>> study.with_direction(record).station.values.tolist()
     ['310']
     """
-    blind = lacks_direction(record) | (record.direction.count("time").values == 0)
+    blind = vaneless(record) | (record.direction.count("time").values == 0)
     if blind.all():
         raise InputError("The record has no wind directions. Add a column with them.")
     return record.isel(station=~blind)
@@ -78,6 +81,7 @@ def with_direction(record: xr.Dataset) -> xr.Dataset:
 
 def rose_shares(record: xr.Dataset, strata: Strata) -> xr.DataArray:
     """Per cent of all hours by sector and speed `band`; hours with no direction are in none."""
+    record = directed(observe(record))
     table = tabulate(
         record.assign(speed=record.speed.where(record.direction.notnull())), "sector", strata
     )
@@ -93,6 +97,7 @@ def rose_shares(record: xr.Dataset, strata: Strata) -> xr.DataArray:
     return 100 * xr.concat(parts, pd.Index(names, name="band")) / record.speed.count("time")
 
 
+@takes(record=RECORD)
 def draw_wind_roses(record: xr.Dataset, strata: Strata | None = None) -> Figure:
     """Per cent of the time by speed (m/s) and by the direction that the wind comes from.
 

@@ -1,10 +1,12 @@
 """The one look of every figure: type, colours with fixed meanings, and panel grids."""
 
 import math
+from textwrap import fill
 from typing import Any
 
 import matplotlib as mpl
 import matplotlib.pyplot as plt
+import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.projections.polar import PolarAxes
@@ -28,6 +30,7 @@ SERIES = ("#44AA99", "#882255", "#999933", SKY, "#AA4499", "#117733", "#CC6677",
 """For stations, seasons or sectors, named in a legend; kept apart from the roles."""
 
 SPEED = "Wind speed (m/s)"
+_LABEL_WIDTH = 32
 SIMULATED = "SIMULATED DATA, not a reproduction"
 WIDTH = 9.0
 
@@ -55,6 +58,12 @@ _RC = {
     "svg.hashsalt": "windcomp",
     "svg.fonttype": "none",
 }
+
+
+def speed_label(result: xr.Dataset) -> str:
+    """The label of a speed axis, which names what the result's speeds are of if it says."""
+    words = str(result.attrs.get("quantity", "wind speed"))
+    return fill(f"{words[0].upper()}{words[1:]} (m/s)", _LABEL_WIDTH)
 
 
 def use_style() -> None:

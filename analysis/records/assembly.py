@@ -1,6 +1,5 @@
 """Stations' rows, from any number of files, put together as records."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -10,22 +9,18 @@ import xarray as xr
 from analysis.errors import InputError
 from analysis.records import cleaning
 from analysis.records.observations import Observations
-from analysis.records.plan import stored_plan
 from analysis.records.record import (
     HOURS_PER_YEAR,
     MEASURED,
-    MIXED,
     MODELLED,
     SAMPLED,
+    even_axis,
     make_record,
-    wind_kind,
 )
-from analysis.records.sampling import HOUR, Sampling, common, duration, samplings_of
+from analysis.records.sampling import HOUR, Sampling, common, duration
 from analysis.records.step import detect_step
 from analysis.records.times import Times
 
-MAX_STEPS = 30_000_000
-"""Longest time axis: 3,400 years of hours."""
 _ROWS_FOR_SPACING = 500
 
 
@@ -65,18 +60,6 @@ def _row_seconds(rows: Observations) -> float:
     return float(np.quantile(gaps, 0.25, method="lower")) if gaps.size else HOUR
 
 
-def _axis(origin: str, first: np.datetime64, last: np.datetime64, interval: int) -> np.ndarray:
-    step = np.timedelta64(3600 * interval, "s")
-    if (last - first) // step > MAX_STEPS:
-        raise InputError(
-            f"{origin}: the times run from {first} to {last}, over {MAX_STEPS:,} steps. "
-            "Look for a mistyped year, or split the record."
-        )
-    return np.arange(first.astype(np.int64), last.astype(np.int64) + 1, 3600 * interval).view(
-        "M8[s]"
-    )
-
-
 def _check_maxima(origin: str, station: str, time: Times, values: cleaning.Values) -> None:
     """Refuse what cleaning would set aside: in a list, one lost value changes the levels."""
     years, counts = np.unique(time.astype("datetime64[Y]"), return_counts=True)
@@ -103,7 +86,7 @@ def _note_missing(values: cleaning.Values, kept: np.ndarray, notes: list[str]) -
     elif missing.any():
         notes.append(f"{missing.sum()} of {kept.size} times have no speed")
         if lone := (kept & missing).sum():
-            notes.append(f"{lone} of those have a gust or a highest hourly mean, which is kept")
+            notes.append(f"{lone} of those have a gust or a highest mean, which is kept")
 
 
 def station_record(origin: str, parts: Sequence[Observations]) -> xr.Dataset | None:
@@ -130,7 +113,7 @@ def station_record(origin: str, parts: Sequence[Observations]) -> xr.Dataset | N
         either = np.where(np.isnan(speed), values.get("max_speed", np.nan), speed)
         values = {**values, "step": detect_step(time, either)}
     else:
-        time, values = cleaning.to_hourly(time, values, notes)
+        time, values, sampling = cleaning.to_hourly(time, values, sampling, notes)
     kept = np.isfinite(cleaning.any_speed(values))
     if not kept.any():
         return None
@@ -141,7 +124,7 @@ def station_record(origin: str, parts: Sequence[Observations]) -> xr.Dataset | N
         interval, on_grid = cleaning.find_interval(time, notes)
         if not on_grid.all():
             time, values = time[on_grid], {key: v[on_grid] for key, v in values.items()}
-    axis = _axis(origin, time[0], time[-1], interval)
+    axis = even_axis(origin, time[0], time[-1], interval)
     columns = {key: v[None] for key, v in values.items() if np.isfinite(v).any()}
     if axis.size > time.size:
         slots = (time - axis[0]).view(np.int64) // (3600 * interval)
@@ -168,79 +151,3 @@ def station_record(origin: str, parts: Sequence[Observations]) -> xr.Dataset | N
         source=rows.source,
         notes=[f"Station {rows.station}: {line}." for line in notes],
     )
-
-
-def combine(records: Sequence[xr.Dataset]) -> xr.Dataset:
-    """Join the records of different stations into one, on a time axis that holds all their times.
-
-    A station is NaN where it has no values. No station may occur twice, and daily records cannot
-    be joined to hourly ones. If any record is simulated, the result counts as simulated.
-
-    Examples
-    --------
-    >>> early, late = wind.load(stations="240", years=1962), wind.load(stations="310", years=1963)
-    >>> both = wind.combine([early, late])
-    >>> both.speed.groupby("time.year").count().to_pandas()
-    year     1962  1963
-    station
-    240      8760     0
-    310         0  8760
-    """
-    if not records:
-        raise InputError("There are no records to join. Give at least one.")
-    if len(records) == 1:
-        return records[0]
-    ids = [str(station) for record in records for station in record.station.values]
-    intervals = {int(record.attrs["interval_hours"]) for record in records}
-    if len(set(ids)) < len(ids) or (max(intervals) >= 24 and len(intervals) > 1):
-        spacing = (f"{r.station.values[0]} every {r.attrs['interval_hours']} h" for r in records)
-        raise InputError(f"These records cannot be joined: {', '.join(spacing)}. Read them apart.")
-    starts = np.array([record.time.values[0] for record in records])
-    offsets = (starts - starts.min()) // np.timedelta64(1, "h")
-    interval = int(np.gcd.reduce([*intervals, *offsets]))
-    notes = [line for record in records for line in record.attrs["notes"].splitlines()]
-    if intervals != {interval}:
-        notes.append(
-            f"The stations' times differ; on their common {interval} h axis some have gaps."
-        )
-    axis = _axis(", ".join(ids), starts.min(), max(r.time.values[-1] for r in records), interval)
-    columns: dict[str, np.ndarray] = {}
-    row = 0
-    for record in records:
-        slots = np.searchsorted(axis, record.time.values)
-        for key, values in record.drop_vars("set_aside", errors="ignore").items():
-            if key not in columns:
-                columns[str(key)] = np.full((len(ids), axis.size), 0.0 if key == "step" else np.nan)
-            columns[str(key)][row : row + len(values), slots] = values.values
-        row += record.sizes["station"]
-    name, latitude, longitude = (
-        np.concatenate([record[key].values for record in records])
-        for key in ("name", "latitude", "longitude")
-    )
-    simulated = any(record.attrs["evidence"] == "simulated" for record in records)
-    kinds = sorted({wind_kind(record) for record in records})
-    if len(kinds) > 1:
-        notes.append(f"The stations hold {' and '.join(kinds)} wind, which cannot be compared.")
-    corrections = dict.fromkeys(r.attrs["correction"] for r in records if "correction" in r.attrs)
-    joined = make_record(
-        axis,
-        ids,
-        columns["speed"] if np.isfinite(columns["speed"]).any() else None,
-        columns["direction"],
-        step=columns["step"],
-        gust=columns.get("gust"),
-        max_speed=columns.get("max_speed"),
-        thunder=columns.get("thunder"),
-        name=name.tolist(),
-        latitude=latitude,
-        longitude=longitude,
-        interval_hours=interval,
-        sampling={k: [own for r in records for own in samplings_of(r, k)] for k in SAMPLED},
-        evidence="simulated" if simulated else "observed",
-        wind=kinds[0] if len(kinds) == 1 else MIXED,
-        source=", ".join(dict.fromkeys(r.attrs["source"] for r in records if r.attrs["source"])),
-        notes=dict.fromkeys(notes),
-    )
-    if plans := [row for record in records for row in stored_plan(record)]:
-        joined.attrs["plan"] = json.dumps(plans)
-    return joined.assign_attrs(correction="; ".join(corrections)) if corrections else joined

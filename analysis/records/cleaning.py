@@ -1,20 +1,26 @@
 """From one station's raw rows to values on a regular time axis, counting all that is dropped."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from analysis.errors import InputError
 from analysis.records.record import month_number
+from analysis.records.sampling import HOUR, Sampling
 from analysis.records.schedule import note_schedule
 from analysis.records.step import detect_step
 from analysis.records.times import Times
 
 Values = dict[str, NDArray[np.float64]]
+Samplings = dict[str, Sampling]
 
 LIMITS = {"speed": 80.0, "max_speed": 80.0, "gust": 115.0}
 """Speeds in m/s beyond any measured mean or gust."""
 _RANGES = {"direction": (360.0, " degrees"), "thunder": (1.0, "")}
+_READINGS_OF_A_MEAN = 4
+"""So many readings an hour give its mean, however short each is."""
 _INTERVALS = (24, 12, 6, 4, 3, 2)
 
 
@@ -23,7 +29,7 @@ def _when(time: np.datetime64) -> str:
 
 
 def any_speed(values: Values) -> NDArray[np.float64]:
-    """The mean speed; where there is none, the highest hourly mean or else the gust."""
+    """The mean speed; where there is none, the highest mean or else the gust."""
     speed = values["speed"]
     for key in ("max_speed", "gust"):
         if key in values:
@@ -101,8 +107,21 @@ def merge_duplicates(
     return time[starts], merged
 
 
+def _usual(hours: Times, count: NDArray[np.float64]) -> NDArray[np.float64]:
+    """For each of these hours, the readings in its month's usual hour; NaN if it has none."""
+    month = month_number(hours)
+    counts = pd.Series(np.where(count > 0, count, np.nan))
+    months = counts.groupby(month)
+    usual = months.median().mask(months.count() < 3, counts.median())  # a file's last hour, say
+    return np.where(count > 0, usual.to_numpy()[np.searchsorted(usual.index, month)], np.nan)
+
+
 def _thin(
-    time: Times, valid: NDArray[np.bool_], starts: NDArray[np.intp], count: NDArray[np.float64]
+    time: Times,
+    valid: NDArray[np.bool_],
+    starts: NDArray[np.intp],
+    count: NDArray[np.float64],
+    usual: NDArray[np.float64],
 ) -> NDArray[np.bool_]:
     """The hours with under half the readings of their month's usual hour.
 
@@ -111,11 +130,7 @@ def _thin(
     """
     if not ((count > 0) & (count < count.max() / 2)).any():
         return np.zeros(count.size, bool)
-    month = month_number(time[starts])
-    counts = pd.Series(np.where(count > 0, count, np.nan))
-    months = counts.groupby(month)
-    usual = months.median().mask(months.count() < 3, counts.median())  # a file's last hour, say
-    sparse = (count > 0) & (count < usual.to_numpy()[np.searchsorted(usual.index, month)] / 2)
+    month, sparse = month_number(time[starts]), count < usual / 2
     minutes = np.where(valid, 1 << time.view(np.int64) // 60 % 60, 0)
     minutes, known = np.bitwise_or.reduceat(minutes, starts), np.flatnonzero(count)
     again = known[1:][(np.diff(minutes[known]) == 0) & sparse[known[1:]]]
@@ -124,24 +139,66 @@ def _thin(
     return sparse
 
 
-def to_hourly(time: Times, values: Values, notes: list[str]) -> tuple[Times, Values]:
-    """Hourly values with their `step`: mean speed, vector-mean direction, highest gust.
+def _highest_readings(
+    speed: NDArray[np.float64],
+    starts: NDArray[np.intp],
+    usual: NDArray[np.float64],
+    notes: list[str],
+) -> Values:
+    """`max_speed`, in the months of the commonest rate. At another rate it is another quantity."""
+    if not (usual >= 2).any():
+        return {}
+    rate = np.quantile(usual[usual >= 2], 0.5, method="lower")
+    alike = (usual > rate / 1.5) & (usual < rate * 1.5)
+    if others := (~alike & (usual > 0)).sum():
+        notes.append(
+            f"max_speed is the highest of {rate:g} readings an hour, so {others} hours with "
+            "another rate have none"
+        )
+    return {"max_speed": np.where(alike, np.fmax.reduceat(speed, starts), np.nan)}
 
-    An hour that lacks most of its readings has no mean, but keeps its gust.
+
+def _hourly_sampling(rows: Samplings, usual: NDArray[np.float64]) -> Samplings:
+    """What the hourly values are of, from what the readings are of and their usual number."""
+    fine = usual[usual >= 2]
+    if not fine.size:
+        return rows
+    count, mean, gust = float(np.median(fine)), rows["speed"], rows["gust"]
+    covered = min(count * mean.seconds, HOUR) if mean.seconds is not None else None
+    whole = (count >= _READINGS_OF_A_MEAN or covered == HOUR) and fine.size > 0.9 * (
+        usual > 0
+    ).sum()
+    hourly = replace(mean, seconds=HOUR if whole else None)
+    return {
+        "speed": hourly,
+        "direction": replace(rows["direction"], seconds=hourly.seconds),
+        "gust": replace(gust, span=gust.span and min(count * gust.span, HOUR)),
+        "max_speed": replace(mean, span=covered),
+    }
+
+
+def to_hourly(
+    time: Times, values: Values, sampling: Samplings, notes: list[str]
+) -> tuple[Times, Values, Samplings]:
+    """Hourly values with their `step`: mean speed, vector-mean direction, highest gust and reading.
+
+    An hour that lacks most of its readings has no mean, but keeps its highest values.
     """
     values = {**values, "step": detect_step(time, values["speed"])}
     hour = (time.view(np.int64) // 3600 * 3600).view("datetime64[s]")
     if np.diff(hour.view(np.int64)).all():
-        return hour, values
+        return hour, values, sampling
     starts = _starts(hour)
     valid = np.isfinite(values["speed"])
     count = np.add.reduceat(valid, starts, dtype=float)
-    thin = _thin(time, valid, starts, count)
+    usual = _usual(time[starts], count)
+    thin = _thin(time, valid, starts, count, usual)
     count[count == 0] = np.nan
     speed = np.nan_to_num(values["speed"])
     highest = (key for key in values if key not in ("speed", "direction"))
     hourly = {key: np.fmax.reduceat(values[key], starts) for key in highest}
     hourly["speed"] = np.where(thin, np.nan, np.add.reduceat(speed, starts) / count)
+    hourly = _highest_readings(values["speed"], starts, usual, notes) | hourly
     hourly["step"] = hourly["step"] / np.fmax(count, 1)
     if "direction" in values:
         meanless = np.repeat(np.isnan(count), np.diff(starts, append=time.size))
@@ -159,7 +216,7 @@ def to_hourly(time: Times, values: Values, notes: list[str]) -> tuple[Times, Val
             f"{thin.sum()} hours with under half their readings are left out of the means; "
             f"their highest reading is {np.maximum.reduceat(speed, starts)[thin].max():.1f} m/s"
         )
-    return hour[starts], hourly
+    return hour[starts], hourly, _hourly_sampling(sampling, usual)
 
 
 def find_interval(time: Times, notes: list[str]) -> tuple[int, NDArray[np.bool_]]:
@@ -180,5 +237,5 @@ def find_interval(time: Times, notes: list[str]) -> tuple[int, NDArray[np.bool_]
                 notes.append(f"{(~on_grid).sum()} values between those hours are left out")
             return interval, on_grid
     if usual > 1:
-        notes.append(f"the values are unevenly spaced, mostly {usual} h: the rest counts as gaps")
+        notes.append(f"the values are unevenly spaced, mostly {usual} h apart")
     return 1, np.ones(time.size, dtype=bool)

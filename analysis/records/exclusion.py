@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from analysis.errors import InputError, note
+from analysis.records.arguments import RECORD, takes
 from analysis.records.record import select
 
 _FORM = re.compile(r"(?:(.+)@)?(\d{4}(?:-\d\d-\d\d(?:[T ]\d\d)?)?)(?::00){0,2}")
@@ -33,6 +34,7 @@ def _mask(record: xr.Dataset, text: str) -> np.ndarray:
     return np.outer(np.isin(record.station, select(record, parts[1]).station), during)
 
 
+@takes(record=RECORD)
 def exclude(record: xr.Dataset, times: str | Iterable[object] | None) -> xr.Dataset:
     """The record without its values at times known to be false, which then count as not observed.
 

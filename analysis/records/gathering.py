@@ -15,6 +15,7 @@ import xarray as xr
 from analysis.errors import InputError, NoWind
 from analysis.progress import progress
 from analysis.records.assembly import station_record
+from analysis.records.caveats import with_caveats
 from analysis.records.formats import read_sheet, read_source
 from analysis.records.formats.netcdf.grid import Grid
 from analysis.records.formats.netcdf.opening import (
@@ -30,6 +31,7 @@ from analysis.records.objects import as_sheet, is_record
 from analysis.records.observations import NotWind, Observations
 from analysis.records.plan import Plan, stored_plan
 from analysis.records.sources import Source, list_files, open_file
+from analysis.records.stated import as_stated, statements
 from analysis.storage import VERSION_ATTRIBUTE, open_saved
 
 Input: TypeAlias = str | Path | pd.DataFrame | pd.Series | xr.Dataset | xr.DataArray
@@ -67,6 +69,7 @@ class Gathering:
     def __init__(self, inputs: Sequence[Input], hints: Hints, chunks: int | None = None) -> None:
         if not inputs:
             raise InputError("Nothing to read. Name a file or a folder.")
+        statements(hints)  # a mistyped one is refused before the long work
         self.hints, self.chunks = hints, chunks
         self.origin = _names(
             str(given) if isinstance(given, str | Path) else type(given).__name__
@@ -214,10 +217,11 @@ class Gathering:
             skipped = _names(Path(name).name for name, _ in self.skipped)
             general.append(f"Skipped, as no wind table was found: {skipped}.")
         if self.grids and self.chunks:
-            records = [lazy_record(self.grids, self.chunks)]
+            records = as_stated([lazy_record(self.grids, self.chunks)], self.hints)
             general += _file_notes(self.found)
         else:
-            records = [*self.saved, *self._stations(general)]
+            records = as_stated([*self.saved, *self._stations(general)], self.hints)
+            records[len(self.saved) :] = map(with_caveats, records[len(self.saved) :])
         if not records:
             raise NoWind(
                 f"{self.origin}: there is no wind in it: every speed is blank, missing or "

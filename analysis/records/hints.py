@@ -45,6 +45,17 @@ class Hints:
     station_column: str | None = _hint("column with the station's id, or none")
     missing: Sequence[float] | None = _hint("further missing-value codes", type=float, nargs="+")
     encoding: str | None = _hint("of the text, such as cp1250")
+    averaging: str | None = _hint(
+        "averaging time of the file's speeds: 10min, or such as speed=2min,gust=3s", metavar="TIME"
+    )
+    reporting_limit: str | None = _hint(
+        "gusts, or else speeds, were filed only from this many m/s; also 31km/h or speed=1. "
+        "0 makes every blank a gap",
+        metavar="SPEED",
+    )
+    keep_stuck: bool | None = _hint(
+        "keep speeds and directions that stay the same for weeks", action="store_const", const=True
+    )
     station: str | None = _hint("id for files that name no station; joins them into one")
     lat: float | None = _hint("latitude, degrees north; on a grid, the nearest point", type=float)
     lon: float | None = _hint("longitude, degrees east", type=float)
@@ -60,7 +71,11 @@ class Hints:
             allowed, value = item.metadata.get("choices"), getattr(self, item.name)
             if allowed and value is not None and value not in allowed:
                 raise InputError(f"{item.name} cannot be {value!r}. Use {' or '.join(allowed)}.")
-            if value is not None and "type" not in item.metadata:
+            if "const" in item.metadata:
+                object.__setattr__(self, item.name, True if value else None)
+            elif isinstance(value, Mapping):
+                object.__setattr__(self, item.name, ",".join(f"{k}={v}" for k, v in value.items()))
+            elif value is not None and "type" not in item.metadata:
                 object.__setattr__(self, item.name, str(value))
         if (self.lat is None) != (self.lon is None):
             raise InputError("Half a position was given. Give both --lat and --lon.")

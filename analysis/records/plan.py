@@ -48,8 +48,8 @@ PARTS = {
     "encoding": "encoding",
 }
 """The parts of a plan in the order shown, and the hint that settles each."""
-_OF_ALL_FILES = ("station", "lat", "lon")
-"""These are for whichever files lack them, so `gathering` answers for them."""
+_OF_ALL_FILES = ("station", "lat", "lon", "averaging", "reporting_limit", "keep_stuck")
+"""These are for the record, whichever files it comes from, so `gathering` answers for them."""
 _LISTED = 60
 
 

@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 import xarray as xr
-from numpy.typing import NDArray
 
 from analysis.choices import MIN_COVERAGE
+from analysis.records.arguments import RECORD, takes
 from analysis.records.coverage import coverage
-from analysis.records.variables import as_variable, choose_variable, held, is_annual
+from analysis.records.runs import runs_of
+from analysis.records.seen import Status, observe
+from analysis.records.variables import choose_variable, held, is_annual
 
 STUCK_HOURS = 36
 SPIKE = 10.0
@@ -17,25 +19,20 @@ STORMY = 0.995
 _PERMUTATIONS = 2000
 
 
-def _runs(flag: NDArray[np.bool_]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """Start and length of each run of True."""
-    starts, ends = np.flatnonzero(np.diff(flag, prepend=False, append=False)).reshape(-1, 2).T
-    return starts, ends - starts
-
-
 def _date(station: xr.Dataset, position: int) -> str:
     return str(station.time.values[position].astype("datetime64[D]"))
 
 
 def _gaps(station: xr.Dataset) -> tuple[bool, str]:
-    missing = station.speed.isnull().values
-    starts, lengths = _runs(missing)
+    missing = station.status.values >= Status.MISSING
+    starts, lengths = runs_of(missing)
     if not starts.size:
         return False, "none"
     if is_annual(station):
         years = station.time.dt.year.values[missing]
         return missing.mean() > 0.1, f"{years.size} years missing, the first {years[0]}"
-    days = lengths.max() * station.attrs["interval_hours"] / 24
+    lengths = np.add.reduceat(station.spacing.values * missing, starts, dtype=float)
+    days = lengths.max() / 24
     return days > 30 or missing.mean() > 0.1, (
         f"{missing.mean():.1%} missing in {starts.size} gaps; the longest is {days:.1f} days from "
         f"{_date(station, starts[lengths.argmax()])}"
@@ -43,18 +40,20 @@ def _gaps(station: xr.Dataset) -> tuple[bool, str]:
 
 
 def _stuck(station: xr.Dataset) -> tuple[bool, str]:
-    interval = station.attrs["interval_hours"]
-    least = max(STUCK_HOURS // interval, 6)
     found = []
-    for name in ("speed", "direction"):
-        starts, lengths = _runs(np.diff(station[name].values) == 0)
+    for name, status in (("speed", station.status), ("direction", station.vane)):
+        starts, lengths = runs_of(np.diff(station[f"filed_{name}"].values) == 0)
+        hours = (lengths + 1) * station.spacing.values[starts].astype(int)
         # A steady wind can hold one ten-degree direction much longer than one speed.
-        long = lengths + 1 >= least * (1 if name == "speed" else 2)
+        times = 1 if name == "speed" else 2
+        long = (hours >= times * STUCK_HOURS) & (lengths + 1 >= times * 6)
         if long.any():
             found.append(
-                f"{long.sum()} runs of one {name}, the longest {(lengths.max() + 1) * interval} h "
-                f"from {_date(station, starts[lengths.argmax()])}"
+                f"{long.sum()} runs of one {name}, the longest {hours.max()} h "
+                f"from {_date(station, starts[hours.argmax()])}"
             )
+        if stuck := int((status == Status.STUCK).sum()):
+            found.append(f"{stuck:,} values of the {name} count as missing")
     return bool(found), "; ".join(found) or "none"
 
 
@@ -63,7 +62,7 @@ def _spikes(station: xr.Dataset) -> tuple[bool, str]:
     beside = np.fmax(speed[:-2], speed[2:])
     # The peak of a hurricane stands as high above its neighbours, but they are stormy too.
     height = np.where(beside <= np.nanquantile(speed, STORMY), speed[1:-1] - beside, 0)
-    least = SPIKE * (1.5 if station.attrs["interval_hours"] > 1 else 1)
+    least = SPIKE * np.where(station.spacing.values[1:-1] > 1, 1.5, 1)
     spikes = np.flatnonzero(height > least * (2 if station.attrs["variable"] == "gust" else 1)) + 1
     if not spikes.size:
         return False, "none"
@@ -83,8 +82,8 @@ def _step_changes(station: xr.Dataset) -> tuple[bool, str]:
 
 def annual_means(station: xr.Dataset) -> pd.Series:
     """Mean speed (m/s) of one station's complete calendar years."""
-    speed = station.speed.to_series()
-    share = coverage(station[["speed"]].expand_dims("station").assign_attrs(start_month=1))
+    seen = observe(station.expand_dims("station")).assign_attrs(start_month=1)
+    speed, share = seen.speed.isel(station=0).to_series(), coverage(seen)
     return speed.groupby(speed.index.year).mean()[share.values[0] >= MIN_COVERAGE]
 
 
@@ -116,6 +115,7 @@ _CHECKS = {
 _LIST_CHECKS = {"gaps": _gaps, "jump in annual maxima": _jump}
 
 
+@takes(record=RECORD)
 def check_quality(record: xr.Dataset, variable: str | None = None) -> pd.DataFrame:
     """A table of each station's gaps, stuck sensors, spikes, and changes in rounding or mean speed.
 
@@ -147,11 +147,13 @@ def check_quality(record: xr.Dataset, variable: str | None = None) -> pd.DataFra
     for row, name in enumerate(record.station.values):
         own = record.isel(station=[row]).compute()
         if key := next((key for key in held(own) if variable in (key, None)), None):
-            station = as_variable(own, key).isel(station=0).assign_attrs(variable=key)
-            valid = np.flatnonzero(station.speed.notnull().values)
-            span = station.isel(time=slice(valid[0], valid[-1] + 1))
+            seen = observe(own, key).assign(filed_speed=own[key], filed_direction=own.direction)
+            station = seen.isel(station=0).assign_attrs(variable=key)
+            filed, due = (np.flatnonzero(v) for v in (own[key][0].notnull(), station.spacing))
+            span = station.isel(time=slice(filed[0], filed[-1] + 1))
+            reports = station.isel(time=due[(due >= filed[0]) & (due <= filed[-1])])
             for check, test in checks.items():
-                suspect, detail = test(span)
+                suspect, detail = test(span if test is _jump else reports)
                 rows[name, check] = suspect, detail if key == "speed" else f"{key}: {detail}"
     index = pd.MultiIndex.from_tuples(list(rows), names=["station", "check"])
     return pd.DataFrame(list(rows.values()), index, ["suspect", "detail"])

@@ -9,7 +9,7 @@ from typing import Any
 import xarray as xr
 
 from analysis.errors import note
-from analysis.records.assembly import combine
+from analysis.records.combining import combine
 from analysis.records.gathering import Gathering, Input
 from analysis.records.handover import read_once
 from analysis.records.hints import Hints

@@ -5,8 +5,9 @@ Variables
     direction  degrees from north in (0, 360]; NaN where missing, calm or variable
     step       the step in which `speed` was recorded, m/s; 0 for unrounded values
     gust       optional: highest gust of the interval, m/s
-    max_speed  optional: highest hourly mean of the day, or a listed annual maximum, m/s
+    max_speed  optional: highest shorter mean of the interval, or a listed annual maximum, m/s
     thunder    optional: 1 with thunder in the interval, 0 without, NaN where unknown
+    What a NaN means is for `seen.py` to say, and what the values are of for `sampling.py`.
 Coordinates
     time       start of the interval, UTC, evenly spaced: a gap is NaN, never a missing row;
                a list of annual maxima has one time in the middle of each year
@@ -39,10 +40,14 @@ SAMPLED = ("speed", "direction", "gust", "max_speed")
 """The variables that say in their attributes what they are of: see `sampling.Sampling`."""
 NOT_RECORDED = "not recorded"
 """The `comment` of a `speed` that is NaN throughout, which a lazy record could not tell."""
+WINDY = 2.0
+"""From this speed in m/s a wind is expected to have a direction."""
+MAX_STEPS = 30_000_000
+"""Longest time axis: 3,400 years of hours."""
 Years = str | int | Sequence[int] | None
 Stations = str | int | Iterable[str | int] | None
 
-_ATTRS = {
+ATTRS = {
     "speed": {"units": "m s-1", "long_name": "mean wind speed", "standard_name": "wind_speed"},
     "direction": {
         "units": "degree",
@@ -102,7 +107,7 @@ def make_record(
         key: (
             ("station", "time"),
             values if np.shape(values) == shape else np.broadcast_to(values, shape),
-            _ATTRS[key] | ({"comment": NOT_RECORDED} if key == "speed" and speed is None else {}),
+            ATTRS[key] | ({"comment": NOT_RECORDED} if key == "speed" and speed is None else {}),
         )
         for key, values in given.items()
         if values is not None
@@ -118,7 +123,7 @@ def make_record(
         variables,
         coords={
             "station": np.array(station, dtype=str),
-            "time": ("time", times, _ATTRS["time"]),
+            "time": ("time", times, ATTRS["time"]),
             "name": ("station", np.array(station if name is None else name, dtype=str)),
             **position,
         },
@@ -143,6 +148,17 @@ def simulated_sampling(interval_hours: int) -> dict[str, Sampling]:
     mean = Sampling(interval_hours * HOUR)
     highest = {"gust": Sampling(3, mean.seconds), "max_speed": Sampling(HOUR, mean.seconds)}
     return {"speed": mean, "direction": mean, **highest}
+
+
+def even_axis(origin: str, first: np.datetime64, last: np.datetime64, interval: int) -> np.ndarray:
+    """The times from `first` to `last`, which are in seconds, in steps of `interval` hours."""
+    if (last - first) // np.timedelta64(3600 * interval, "s") > MAX_STEPS:
+        raise InputError(
+            f"{origin}: the times run from {first} to {last}, over {MAX_STEPS:,} steps. "
+            "Look for a mistyped year, or split the record."
+        )
+    ticks = np.arange(first.astype(np.int64), last.astype(np.int64) + 1, 3600 * interval)
+    return ticks.view("M8[s]")
 
 
 def wind_kind(data: xr.Dataset) -> str:
@@ -192,7 +208,7 @@ def year_index(record: xr.Dataset) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
 
 def lacks_direction(record: xr.Dataset) -> NDArray[np.bool_]:
     """For each station, whether most hours that are not near calm have no direction."""
-    windy = record.speed.values >= 2
+    windy = record.speed.values >= WINDY
     return (windy & np.isnan(record.direction.values)).sum(axis=1) > windy.sum(axis=1) / 2
 
 

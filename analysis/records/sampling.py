@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import xarray as xr
@@ -15,7 +15,7 @@ UNKNOWN = "unknown"
 _UNITS = {"h": HOUR, "min": MINUTE, "s": 1.0}
 _ATTRIBUTES = (
     "averaging_time",
-    "covered_time",
+    "highest_of",
     "sampling",
     "origin",
     "cell_methods",
@@ -51,9 +51,13 @@ class Sampling:
     limit: float | None = None
     keep_stuck: bool = False
 
+    def is_maximum(self, name: Hashable) -> bool:
+        """Whether each value of the variable `name` is the highest of several."""
+        return self.span is not None or name in ("gust", "max_speed")
+
     def covered(self, name: Hashable) -> float | None:
         """The seconds that one value of the variable `name` covers."""
-        return self.span if name in ("gust", "max_speed") else self.seconds
+        return self.span if self.is_maximum(name) else self.seconds
 
     def is_sample(self, name: Hashable, hours: float) -> bool:
         """Whether values so many hours apart are known to leave time unseen between them."""
@@ -100,7 +104,7 @@ def _cell_methods(name: Hashable, sampling: Sampling, hours: float) -> str | Non
     mean = f"mean over {duration(sampling.seconds)}" if sampling.seconds else ""
     if sampling.is_sample(name, hours):
         return f"time: point ({mean})" if mean else "time: point"
-    if name in ("gust", "max_speed"):
+    if sampling.is_maximum(name):
         return f"time: maximum (of the {mean})" if mean else "time: maximum"
     return "time: mean"
 
@@ -114,10 +118,10 @@ def as_attributes(
     """
     shared = common(samplings)
     sample = "sample" if shared.is_sample(name, hours) else "whole interval"
-    each = {station: asdict(own) for station, own in zip(stations, samplings, strict=True)}
+    each = dict(zip(stations, map(vars, samplings), strict=True))
     attrs = {
         "averaging_time": duration(shared.seconds),
-        "covered_time": duration(shared.covered(name)),
+        "highest_of": duration(shared.span) if shared.is_maximum(name) else None,
         "sampling": UNKNOWN if shared.covered(name) is None else sample,
         "origin": "modelled" if shared.modelled else "measured",
         "cell_methods": _cell_methods(name, shared, hours),
@@ -133,7 +137,7 @@ def samplings_of(record: xr.Dataset, name: Hashable) -> list[Sampling]:
     attrs = record[name].attrs if name in record else {}
     shared = Sampling(
         _seconds(attrs.get("averaging_time")),
-        _seconds(attrs.get("covered_time")) if name in ("gust", "max_speed") else None,
+        _seconds(attrs.get("highest_of")),
         attrs.get("origin") == "modelled",
         float(attrs["reporting_limit"]) if "reporting_limit" in attrs else None,
         bool(attrs.get("keep_stuck")),

@@ -9,8 +9,8 @@ from analysis.records.record import month_number
 from analysis.records.times import Times
 
 _FEW_DAYS = 20
-_WIDEST = 6
-"""Hours between reports beyond which they miss the daily cycle."""
+_FEW_REPORTS = 12
+"""A month with fewer shows no schedule of its own."""
 
 
 def _hour(time: Times) -> NDArray[np.int64]:
@@ -51,17 +51,40 @@ def note_schedule(time: Times, notes: list[str]) -> None:
         notes.append(f"it reports {spells[0]}; the other hours' wind is not represented")
 
 
-def due(time: Times, seen: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """Which times a day's mean needs, given which have a report.
+def _hours_due(counts: NDArray[np.intp]) -> NDArray[np.bool_]:
+    """The schedule on month x hour of the day, from the number of reports at each."""
+    most = counts.max(axis=1, keepdims=True)
+    regular = counts > most / 4
+    # A schedule is sharp. Values that are filed only in strong wind fade with the daily cycle.
+    sharp = (most >= _FEW_DAYS) & (~regular | (counts >= 2 * most / 3)).all(axis=1, keepdims=True)
+    offset = np.arange(24) - counts.argmax(axis=1)[:, None]
+    spacing = np.gcd(np.gcd.reduce(offset * (counts > 0), axis=1, keepdims=True), 24)
+    return np.where(sharp, regular, offset % spacing == 0)
 
-    In a month that is reported evenly round the clock, at least four times a day, they are the
-    hours of those reports. In any other month they are all times.
+
+def spacing_of(time: Times, filed: NDArray[np.bool_], interval: int) -> NDArray[np.int16]:
+    """The hours from each report that was due to the next one, and 0 where none was due.
+
+    The schedule is found month by month from the times that were `filed`, so it does not depend on
+    the record's `interval`. A month with too few reports keeps that of the month before.
     """
-    month = month_number(time)
+    if interval >= 24 or filed.all() or filed.sum() < _FEW_REPORTS:
+        return np.full(time.size, interval, np.int16)
+    month, hour = month_number(time), _hour(time)
     month -= month[0]
-    needed = np.ones((month[-1] + 1, 24), dtype=bool)
-    for row, counts in enumerate(_by_hour(time[seen], month[seen], len(needed))):
-        regular, spacing = _regular(counts)
-        if 0 < spacing <= _WIDEST:
-            needed[row] = regular
-    return needed[month, _hour(time)]
+    slot = 24 * month + hour
+    counts = np.bincount(slot[filed], minlength=24 * (month[-1] + 1)).reshape(-1, 24)
+    if (telling := np.flatnonzero(counts.sum(axis=1) >= _FEW_REPORTS)).size:
+        counts = counts[
+            telling[(np.searchsorted(telling, range(len(counts)), "right") - 1).clip(0)]
+        ]
+    else:
+        counts = np.broadcast_to(counts.sum(axis=0), counts.shape)
+    schedule = _hours_due(counts)
+    if schedule[:, hour[0] % interval :: interval].all():
+        return np.full(time.size, interval, np.int16)
+    due = np.flatnonzero(schedule.ravel()[slot] | filed)
+    last = 1 + np.roll(schedule[-1], -1 - hour[due[-1]]).argmax()
+    spacing = np.zeros(time.size, np.int16)
+    spacing[due] = np.append(interval * np.diff(due), last)
+    return spacing

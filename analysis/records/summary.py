@@ -4,13 +4,17 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from analysis.records.arguments import RECORD, takes
+from analysis.records.caveats import without_stuck
 from analysis.records.variables import choose_variable, held, is_annual
 
 
+@takes(record=RECORD)
 def describe(record: xr.Dataset, variable: str | None = None) -> pd.DataFrame:
     """A table of each station's period, number of values, share of calms, and mean and top speed.
 
     `start` and `end` are the first and last time with a value, in UTC. `mean` and `max` are in m/s.
+    The values of a stuck sensor are left out.
 
     Parameters
     ----------
@@ -27,7 +31,7 @@ def describe(record: xr.Dataset, variable: str | None = None) -> pd.DataFrame:
     240        Schiphol  17520           0.01  5.17  22.4
     310      Vlissingen  17520           0.00  5.13  19.3
     """
-    first = choose_variable(record, variable)
+    first, record = choose_variable(record, variable), without_stuck(record.compute())
     values, shown = record[first].values, np.full(record.sizes["station"], first, dtype=object)
     for name in [] if variable else held(record)[1:]:
         if (empty := np.isnan(values).all(axis=1)).any():

@@ -1,4 +1,4 @@
-"""The quantity whose extremes are wanted: the mean speed, the gust, or a day's highest hour."""
+"""The quantity whose extremes are wanted: the mean speed, the gust, or the highest mean."""
 
 import numpy as np
 import xarray as xr
@@ -6,7 +6,9 @@ import xarray as xr
 from analysis.choices import VARIABLES, Variable
 from analysis.errors import InputError
 from analysis.records.record import HOURS_PER_YEAR, NOT_RECORDED
-from analysis.records.step import detect_step
+from analysis.records.sampling import HOUR, Sampling, duration, samplings_of
+
+_UNITS = {"h": "hour", "min": "minute", "s": "second"}
 
 
 def is_annual(record: xr.Dataset) -> bool:
@@ -14,14 +16,43 @@ def is_annual(record: xr.Dataset) -> bool:
     return bool(record.attrs["interval_hours"] >= HOURS_PER_YEAR)
 
 
+def _adjective(seconds: float) -> str:
+    number, unit = duration(seconds).split()
+    return {"1 h": "hourly", "24 h": "daily"}.get(f"{number} {unit}", f"{number}-{_UNITS[unit]}")
+
+
+def _in_words(variable: str, how: Sampling, hours: int) -> str:
+    noun = "gust" if variable == "gust" else "wind"
+    if hours >= HOURS_PER_YEAR and variable == "max_speed" and how.seconds is None:
+        words = "listed annual maximum of unknown averaging time"
+    elif how.seconds is None:
+        rate = "" if hours == 1 or how.is_maximum(variable) else f"{_adjective(hours * HOUR)} "
+        words = f"{rate}{noun} of unknown {'duration' if noun == 'gust' else 'averaging time'}"
+    elif how.seconds == 0:
+        words = f"instantaneous {noun}"
+    elif noun == "gust" or (how.seconds == HOUR and not how.is_maximum(variable)):
+        words = f"{_adjective(how.seconds)} {noun}"
+    else:
+        words = f"{_adjective(how.seconds)} mean {noun}"
+    if how.is_sample(variable, hours):
+        words = f"sampled {words}" if how.seconds != 0 else words
+    elif how.is_maximum(variable) and not words.startswith("listed"):
+        words = f"highest {words}"
+    return f"modelled {words}" if how.modelled else words
+
+
+def station_quantities(record: xr.Dataset, variable: str) -> list[str]:
+    """What each station's values of a variable are, in words such as "daily mean wind"."""
+    each = samplings_of(record, variable)
+    words = {how: _in_words(variable, how, record.attrs["interval_hours"]) for how in set(each)}
+    return [words[how] for how in each]
+
+
 def quantity(record: xr.Dataset, variable: str) -> str:
-    """The variable in words, such as "daily mean wind"."""
-    hours = record.attrs["interval_hours"]
-    if variable == "speed":
-        return {1: "hourly wind", 24: "daily mean wind"}.get(hours, f"{hours}-hourly wind")
-    if variable == "max_speed":
-        return "listed annual maximum" if is_annual(record) else "highest hourly mean wind"
-    return "highest gust"
+    """The `station_quantities` of all stations together."""
+    words = set(station_quantities(record, variable))
+    mixed = {"speed": "wind", "gust": "gust", "max_speed": "highest mean wind"}[variable]
+    return words.pop() if len(words) == 1 else f"{mixed} of differing kinds"
 
 
 def held(record: xr.Dataset) -> list[Variable]:
@@ -52,28 +83,8 @@ def choose_variable(record: xr.Dataset, variable: str | None) -> Variable:
 
 def require_means(record: xr.Dataset, purpose: str) -> None:
     """Refuse a record of gusts or maxima alone, for a `purpose` such as "the fit"."""
-    if (variable := choose_variable(record, None)) != "speed":
+    if (variable := choose_variable(record, None)) != "speed" or is_annual(record):
         raise InputError(
             f"Station {', '.join(record.station.values[:4])}: {purpose} needs mean speeds, and the "
             f"record has only the {quantity(record, variable)}. Ask for return levels instead."
         )
-
-
-def as_variable(record: xr.Dataset, variable: str) -> xr.Dataset:
-    """An in-memory record with the variable in the place of `speed`, for any function of speeds.
-
-    It gains `gustiness`, the gust over the mean of its interval, if the record has both. The
-    mean that gives way is kept as `mean_speed`.
-    """
-    result = record
-    if "gust" in record:
-        mean = record.get("max_speed", record.speed)
-        ratio = record.gust.values / np.where(mean.values > 0, mean.values, np.nan)
-        result = result.assign(gustiness=(mean.dims, ratio))
-    if variable == "speed":
-        return result
-    result = result.assign(speed=record[variable], mean_speed=record.speed)
-    if "correction" in record.attrs:  # corrected values lie on no grid, and carry their step
-        return result
-    steps = [detect_step(record.time.values, values) for values in record[variable].values]
-    return result.assign(step=record.step.copy(data=np.array(steps)))

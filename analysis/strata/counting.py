@@ -9,8 +9,12 @@ from numpy.typing import NDArray
 
 from analysis.errors import InputError, note
 from analysis.lazy import is_lazy, map_stations
+from analysis.records.arguments import RECORD, takes
+from analysis.records.caveats import tell
 from analysis.records.record import year_index
-from analysis.records.variables import require_means
+from analysis.records.seen import UNCOUNTED, Status, observe
+from analysis.records.seen import directed as with_vane
+from analysis.records.variables import quantity, require_means
 from analysis.strata.classes import CLASSES, class_index, edge_below
 from analysis.strata.daylight import is_day
 from analysis.strata.definition import By, Strata, kept_dims
@@ -61,6 +65,12 @@ def yearly_histograms(record: xr.Dataset, strata: Strata, by: By) -> xr.Dataset:
     return counted.assign_coords(year=year_index(record)[0]).assign_coords(strata.coords(dims))
 
 
+def _own_times(status: NDArray[np.int8], spacing: NDArray[np.int16]) -> NDArray[np.intp]:
+    """When one station's reports were due, from its first to its last, whatever axis it shares."""
+    filed, due = np.flatnonzero(status == Status.MEASURED), np.flatnonzero(spacing)
+    return due[(due >= filed[0]) & (due <= filed[-1])] if filed.size else due
+
+
 def yearly_counts(record: xr.Dataset, strata: Strata) -> xr.Dataset:
     """Each year's `directed` and `undirected` hours by class, before calms are shared.
 
@@ -71,7 +81,12 @@ def yearly_counts(record: xr.Dataset, strata: Strata) -> xr.Dataset:
     cell, shape = strata.group_index(record, "cell")
     counts = _histograms(record, classes.edge, 2 * cell + night, (*shape, 2))
     season = strata.season_index(record.time.values)
-    slots = np.array([np.bincount(2 * season + row, minlength=2 * shape[0]) for row in night])
+    slots = np.array(
+        [
+            np.bincount((2 * season + row)[_own_times(*own)], minlength=2 * shape[0])
+            for row, *own in zip(night, record.status.values, record.spacing.values, strict=True)
+        ]
+    )
     slots = slots.reshape(len(night), -1, 2)
     calendar = slots / np.maximum(slots.sum(axis=2, keepdims=True), 1)
     lead, tail = ("station", "year", "season"), ("daypart", "speed_class")
@@ -145,14 +160,17 @@ def _note_emptied(counted: xr.Dataset, cube: xr.Dataset) -> None:
 
 
 def _count(record: xr.Dataset, strata: Strata, calms: Calms, notes: bool) -> xr.Dataset:
-    counted = yearly_counts(record, strata)
+    seen = observe(record)
+    counted = yearly_counts(with_vane(seen), strata)
     counted = counted.assign(counted[["directed", "undirected"]].sum("year"))
     cube = share_calms(counted, calms)
     if notes:
+        tell(seen, sectors=True)
         _note_emptied(counted, cube)
     return cube
 
 
+@takes(record=RECORD)
 def count(record: xr.Dataset, strata: Strata | None = None, calms: Calms = "pooled") -> xr.Dataset:
     """Count a record's values by station, season, sector, day or night, and speed class.
 
@@ -191,5 +209,7 @@ def count(record: xr.Dataset, strata: Strata | None = None, calms: Calms = "pool
     if record.attrs["interval_hours"] >= 24:
         raise InputError("Daily values have no day and night to divide. Give hourly values.")
     function = partial(_count, strata=Strata.of(strata), calms=calms, notes=not is_lazy(record))
-    cube = map_stations(function, record[["speed", "direction", "step"]])
-    return cube.drop_attrs(deep=False).assign_attrs(record.attrs)
+    cube = map_stations(function, record.drop_vars(UNCOUNTED, errors="ignore"))
+    return cube.drop_attrs(deep=False).assign_attrs(
+        record.attrs, quantity=quantity(record, "speed")
+    )

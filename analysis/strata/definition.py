@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from analysis.errors import InputError
 from analysis.records.record import month_number
+from analysis.strata.compass import unrounded
 from analysis.strata.daylight import DayRule
 
 By = Literal["year", "season", "sector", "cell"]
@@ -43,9 +44,8 @@ class Strata:
     seasons
         Number of seasons of equal months: 1, 2, 3, 4, 6 or 12.
     sectors
-        Number of equal direction sectors. A sector holds its anticlockwise edge. Choose a width
-        that is a multiple of the record's step in direction: with steps of 10°, 8 sectors would
-        hold 5 and 4 directions by turns, and their hours would differ for that reason alone.
+        Number of equal direction sectors. A sector holds its anticlockwise edge. Directions that
+        were rounded, as to compass points, are shared over the sectors that they overlap.
     season_shift
         Months by which the first season starts after January; -1 makes it December-January.
     sector_shift
@@ -122,6 +122,13 @@ class Strata:
         turns -= self.sectors * np.floor(turns / self.sectors)  # quicker than the remainder
         return np.fmin(turns, self.sectors, out=turns).astype(np.intp)
 
+    def shared_sectors(
+        self, time: NDArray[np.datetime64], direction: NDArray[np.float64]
+    ) -> NDArray[np.intp]:
+        """`sector_index` of one station's directions, which are shared out if they are rounded."""
+        edges = (np.arange(self.sectors) + 0.5) * 360 / self.sectors + self.sector_shift
+        return self.sector_index(unrounded(time, direction, edges))
+
     def group_index(self, record: xr.Dataset, by: By) -> tuple[NDArray[np.intp], tuple[int, ...]]:
         """Each hour's flat position among the groups of `by` (station x time), and their shape.
 
@@ -131,7 +138,7 @@ class Strata:
         sizes = {"season": self.seasons, "sector": self.sectors + 1}
         if "sector" in dims:  # a station at a time fits in the processor's cache
             for row, direction in zip(group, record.direction.values, strict=True):
-                row[:] = self.sector_index(direction)
+                row[:] = self.shared_sectors(record.time.values, direction)
         if "season" in dims:
             stride = sizes["sector"] if "sector" in dims else 1
             group += stride * self.season_index(record.time.values)

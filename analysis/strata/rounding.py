@@ -9,6 +9,7 @@ import xarray as xr
 from numpy.typing import NDArray
 from scipy import special
 
+from analysis.records.seen import measured
 from analysis.strata.classes import ruling_step
 from analysis.strata.definition import Strata
 
@@ -25,7 +26,7 @@ def as_recorded(record: xr.Dataset) -> bool:
 
 def station_steps(record: xr.Dataset) -> Array:
     """Each station's recording step in m/s: the ruling one, or the median of corrected ones."""
-    pairs = zip(record.speed.values, record.step.values, strict=True)
+    pairs = zip(measured(record).speed.values, record.step.values, strict=True)
     if as_recorded(record):
         return np.array([ruling_step(speed, step) for speed, step in pairs])
     present = (step[np.isfinite(speed)] for speed, step in pairs)
@@ -43,20 +44,46 @@ def _cell_weibulls(speed: Array, cell: NDArray[np.intp]) -> tuple[Array, Array]:
     return (mean / special.gamma(1 + 1 / shape))[cell], shape[cell]
 
 
+def _under_limits(seen: xr.Dataset, place: Array) -> Array:
+    """The speeds, with those below a limit spread as in the Weibull of the station's others.
+
+    That Weibull passes through the share below the limit, and through a high quantile.
+    """
+    spread = seen.speed.values.copy()
+    for speed, limit in zip(spread, seen.limit.values, strict=True):
+        if (below := speed < limit).any():
+            edge, known = limit[below].max(), speed[np.isfinite(speed)]
+            above = max((known > edge).mean(), 1 / known.size)
+            high = max(np.quantile(known, 1 - above / 10), 1.01 * edge)
+            shape = np.clip(np.log(np.log(above / 10) / np.log(above)) / np.log(high / edge), 1, 5)
+            hazard = -np.log(above) * (limit[below] / edge) ** shape
+            inside = np.log1p(place[below] * np.expm1(-hazard)) / -hazard
+            speed[below] = limit[below] * inside ** (1 / shape)
+    return spread
+
+
+def _places(record: xr.Dataset) -> Array:
+    """A number from 0 to 1 for each time. They follow the golden ratio, and are not random."""
+    return (record.time.values.astype("datetime64[h]").astype(np.int64) * _GOLDEN) % 1
+
+
 def countable_speeds(record: xr.Dataset) -> Array:
     """Speeds (m/s) on station x time that can be counted between any class edges.
 
     Speeds in the station's ruling step stay as they are. Others, and all corrected ones, are spread
     over their rounding intervals as their cell's Weibull is, since an even spread would widen the
-    distribution. Their places follow the golden ratio from hour to hour, so they are not random.
+    distribution. Speeds that are known only to lie below a limit are spread below it.
     """
     speeds, steps = record.speed.values, record.step.values
     astray = (speeds > 0) & (steps > 0)
     if as_recorded(record):
         astray &= (steps > _NEGLIGIBLE) & (steps != station_steps(record)[:, None])
+    if "limit" in record:
+        astray &= np.isnan(record.limit.values)
+        speeds = _under_limits(record, _places(record))
     if not astray.any():
         return speeds
-    place = (record.time.values.astype("datetime64[h]").astype(np.int64) * _GOLDEN) % 1
+    place = _places(record)
     cells, spread = Strata().group_index(record, "cell")[0], speeds.copy()
     for row, (speed, step, moving) in enumerate(zip(speeds, steps, astray, strict=True)):
         if moving.any():

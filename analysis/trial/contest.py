@@ -11,8 +11,9 @@ import xarray as xr
 from analysis.errors import InputError, note
 from analysis.extremes.model import Model
 from analysis.extremes.solver import period_axis
-from analysis.records.record import lacks_direction
-from analysis.records.variables import as_variable, choose_variable, is_annual
+from analysis.records.arguments import RECORD, takes
+from analysis.records.seen import observe, usual_spacing, vaneless
+from analysis.records.variables import choose_variable, is_annual
 from analysis.trial import scoring, words
 from analysis.trial.climates import CLIMATES, find_climate
 
@@ -146,6 +147,7 @@ def score_models(
     return scoring.truth_scores(pd.concat(results, ignore_index=True))
 
 
+@takes(record=RECORD)
 def score_splits(
     record: xr.Dataset,
     models: Models = "recommended",
@@ -197,11 +199,11 @@ def score_splits(
     if all(model.name != "recommended" for model in field):
         field += _entrants("recommended", [])[0]
     record = record.compute()
-    record = as_variable(record, choose_variable(record, variable))
+    record = observe(record, choose_variable(record, variable))
     maxima, train = scoring.split_years(record, splits, seed)
     needs = {
-        "hourly": "hourly values" * (record.attrs["interval_hours"] != 1),
-        "directional": "wind directions" * bool(lacks_direction(record).all()),
+        "hourly": "hourly values" * bool((usual_spacing(record) != 1).all()),
+        "directional": "wind directions" * bool(vaneless(record).all()),
         "network": "two stations or more" * (record.sizes["station"] == 1),
     }
     field = _able(field, singly, {flag: need for flag, need in needs.items() if need})

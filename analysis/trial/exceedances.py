@@ -11,7 +11,7 @@ from analysis.extremes.maxima import annual_maxima
 from analysis.extremes.model import Model, pool
 from analysis.extremes.solver import solve
 from analysis.records.record import year_index
-from analysis.records.variables import as_variable
+from analysis.records.seen import observe
 from analysis.trial.scoring import finalists, summaries
 
 FITTED_YEARS = 15
@@ -28,7 +28,7 @@ def exceedances(
     takes slow changes of the record out of the test. The `models` are by default the `finalists`
     that can take the record.
     """
-    record = as_variable(station, variable)
+    record = observe(station, variable)
     maxima = annual_maxima(record).isel(station=0)
     whole = np.flatnonzero(maxima.notnull())
     if whole.size < 2 * FITTED_YEARS:

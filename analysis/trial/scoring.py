@@ -169,7 +169,7 @@ def split_years(record: xr.Dataset, splits: int, seed: int) -> tuple[xr.DataArra
 def split_levels(
     record: xr.Dataset, train: xr.DataArray, models: Sequence[Model]
 ) -> dict[str, xr.DataArray]:
-    """The models' levels from each split's training years alone, of `as_variable`'s result."""
+    """The models' levels from each split's training years alone, of `observe`'s result."""
     levels: dict[str, list[xr.DataArray]] = {model.name: [] for model in models}
     year = record.time.dt.year
     for draw in range(train.sizes["draw"]):

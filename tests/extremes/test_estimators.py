@@ -16,7 +16,6 @@ from analysis.extremes.maxima import benard
 from analysis.extremes.model import pool
 from analysis.extremes.rijkoort.persistence import fit_q_line, observed_log_q
 from analysis.extremes.solver import solve
-from analysis.extremes.storms import storm_table
 from analysis.extremes.summary import summarise
 from analysis.papers.smits.printed import eelde_chain
 from analysis.records.record import make_record
@@ -79,7 +78,7 @@ def test_storms_and_their_fit_are_those_of_pyextremes(simulated):
     record = simulated.sel(station=["240"])
     peer = fit_peer(record.speed[0].to_series(), "genpareto")
     threshold = peer.extremes_kwargs["threshold"]
-    np.testing.assert_array_equal(storm_table(record, threshold).peak, peer.extremes)
+    np.testing.assert_array_equal(wind.storms(record, threshold).peak, peer.extremes)
     fitted = fit_peaks(pool(summarise(record, "pot")), "gpd")
     theirs = peer.model.fit_parameters
     assert (fitted.scale.item(), fitted["shape"].item()) == pytest.approx(

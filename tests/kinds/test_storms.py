@@ -12,6 +12,7 @@ from analysis.cli import main
 from analysis.kinds.features import describe_peaks
 from analysis.kinds.marks import ANY
 from analysis.records.record import make_record
+from analysis.records.seen import observe
 from analysis.simulated.weather import hourly_axis
 from analysis.trial.climates import CLIMATES
 
@@ -35,7 +36,10 @@ def test_a_storm_is_described_by_hand():
     speed[48:53], speed[53:57] = [10, 16, 20, 14, 12], np.nan
     thunder = (np.arange(100) == 51).astype(float)
     record = make_record(hourly_axis(2001)[:100], ["a"], speed, 230.0, thunder=thunder)
-    found = {k: v.item() for k, v in describe_peaks(record.isel(station=0), np.array([50])).items()}
+    found = {
+        k: v.item()
+        for k, v in describe_peaks(observe(record).isel(station=0), np.array([50])).items()
+    }
     expected = {"length": 3, "near": 0.75, "far": 0.2, "direction": 230, "thunder": 1}
     assert {key: found[key] for key in expected} == expected
     assert (found["gap"], found["cut"]) == (1, 0)

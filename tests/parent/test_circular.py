@@ -150,7 +150,7 @@ def test_a_station_that_cannot_be_tested_has_a_reason_and_the_rest_go_on():
         (lambda r: r, {"by": "sector"}, "Choose year or season"),
         (lambda r: r, {"shape": 0}, "no Weibull shape"),
         (lambda r: r.assign(direction=r.direction * np.nan), {}, "need directions"),
-        (lambda r: r.assign_attrs(interval_hours=24), {"dayparts": True}, "no day and night"),
+        (lambda r: r.isel(time=slice(None, None, 24)), {"dayparts": True}, "no day and night"),
     ],
 )
 def test_bad_input_is_refused_with_a_remedy(change, options, words):

@@ -8,7 +8,7 @@ import xarray as xr
 import analysis as wind
 from analysis.cli import main
 from analysis.datasets import load_at_hand
-from analysis.records.assembly import combine
+from analysis.records.combining import combine
 from analysis.records.units import KNOT, MPH
 
 ID = "USW00099999"

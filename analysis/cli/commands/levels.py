@@ -18,6 +18,7 @@ from analysis.files import replacing
 from analysis.parent.rijkoort.smoothing import printed_parameters
 from analysis.records.gridding import to_grid
 from analysis.records.record import select
+from analysis.records.variables import held, station_quantities
 from analysis.storage import save
 from analysis.strata import Strata
 
@@ -67,6 +68,7 @@ def _write_grid(grid: xr.Dataset, args: argparse.Namespace) -> None:
 
 def run(args: argparse.Namespace) -> None:
     given.refuse_overwriting(args, args.grid, "--grid")
+    words: dict[str, str] = {}
     if args.parameters:
         levels = _from_parameters(args)
     else:
@@ -87,12 +89,19 @@ def run(args: argparse.Namespace) -> None:
                 variable=args.variable,
                 start_month=args.start_month,
             )
+            words = dict(
+                zip(record.station.values, station_quantities(record, levels.variable), strict=True)
+            )
+            if args.csv and record.attrs["interval_hours"] < 24 and "speed" in held(record):
+                note(f"These are levels of the {levels.quantity}.")  # other records say so anyway
             levels = announce(computed(levels, "Computing levels")) if args.scheduler else levels
     if args.grid or args.map:
         _write_grid(to_grid(levels), args)
     table = level_table(levels, args.by)
     variable = levels.attrs.get("variable", "speed")
-    # Programs that read the CSV of mean speeds get the columns that they always had.
+    # The CSV's columns are fixed, so there a note says what the levels are of.
     if args.variable or variable != "speed" or not args.csv:
         table["variable"] = variable
+    if words and not args.csv:
+        table["quantity"] = table.station.map(words)
     show(table, args.csv)

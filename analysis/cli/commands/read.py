@@ -10,7 +10,7 @@ from analysis.cli import given
 from analysis.cli.tables import name_wind, show
 from analysis.errors import InputError, NoWind, note
 from analysis.exposure.request import Request
-from analysis.records.assembly import combine
+from analysis.records.combining import combine
 from analysis.records.exclusion import exclude
 from analysis.records.hints import Hints
 from analysis.records.plan import stored_plan

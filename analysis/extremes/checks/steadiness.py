@@ -7,8 +7,10 @@ import xarray as xr
 from analysis.changes.ranks import MIN_YEARS, Change, find_changes
 from analysis.errors import note
 from analysis.extremes.maxima import annual_maxima
+from analysis.records.arguments import RECORD, takes
 
 
+@takes(record=RECORD)
 def check_changes(
     record: xr.Dataset, *, variable: str | None = None, start_month: int | None = None
 ) -> pd.DataFrame:

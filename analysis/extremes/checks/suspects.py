@@ -45,7 +45,9 @@ def lone_peaks(station: xr.Dataset, peaks: Index) -> np.ndarray:
     high = speed[peaks] > times * np.median(speed[_yearly_peaks(station)])
     if not high.any():
         return high
-    beside = np.fmax(*(np.pad(speed, 1, constant_values=np.nan)[peaks + side] for side in (0, 2)))
+    due = np.flatnonzero(station.spacing.values)
+    reports, places = np.pad(speed[due], 1, constant_values=np.nan), np.searchsorted(due, peaks)
+    beside = np.fmax(reports[places], reports[places + 2])
     stormy = beside > np.minimum(np.nanquantile(speed, STORMY), speed[peaks] / 2)
     if "mean_speed" in station:
         stormy |= speed[peaks] < (4 if daily else 2.5) * station.mean_speed.values[peaks]
@@ -75,7 +77,7 @@ def _peaks(station: xr.Dataset, peaks: Index) -> Iterator[str]:
     lone = lone_peaks(station, peaks)
     for peak, thunder in list(zip(peaks[lone], described["thunder"][lone], strict=True))[:_SHOWN]:
         doubt = "It may be a fault"
-        if thunder == 1 or station.attrs["interval_hours"] > 1:
+        if thunder == 1 or station.spacing.values[peak] > 1:
             doubt = "These data cannot tell a fault from a short storm"
         yield (
             f"WARNING: {speed[peak]:.1f} m/s on {peak_time(station, peak)} is a lone spike, with "
@@ -89,7 +91,7 @@ def _peaks(station: xr.Dataset, peaks: Index) -> Iterator[str]:
 
 
 def suspicions(record: xr.Dataset, variable: str) -> list[str]:
-    """For each station of `as_variable`'s result: a wrong unit, lone spikes, peaks before gaps."""
+    """For each station of `observe`'s result: a wrong unit, lone spikes, peaks before gaps."""
     lines = []
     for row, share in enumerate(coverage(record).values):
         station = record.isel(station=row)

@@ -24,6 +24,7 @@ from analysis.extremes.storms import (
 from analysis.kinds.mixture import MIN_STORMS
 from analysis.naming.words import with_headings
 from analysis.parent.gumbel import reduced_tail
+from analysis.records.arguments import RECORD, takes
 from analysis.records.record import wind_kind
 from analysis.strata import By, Strata
 
@@ -136,6 +137,7 @@ def _usual_thresholds(record: xr.Dataset) -> Array:
     return np.arange(max(np.floor(low.min()), 1), max(high.max(), 2))
 
 
+@takes(record=RECORD)
 def threshold_diagnostics(
     record: xr.Dataset,
     thresholds: Sequence[float] | None = None,

@@ -16,6 +16,8 @@ from analysis.extremes.classical.likelihood import Evidence
 from analysis.extremes.maxima import block_maxima
 from analysis.extremes.storms import storm_exposure
 from analysis.extremes.years import coverage, monthly_coverage
+from analysis.kinds.features import gaps_after
+from analysis.records.seen import observe
 from analysis.strata import By, Strata, kept_dims
 
 Fit = Callable[[Array], tuple[Array, Array, Array]]
@@ -55,11 +57,12 @@ def _seen(record: xr.Dataset, strata: Strata, by: By, maxima: xr.DataArray) -> x
 
 
 def _cut(record: xr.Dataset, strata: Strata, by: By, maxima: xr.DataArray) -> xr.DataArray:
-    """A gap must follow a run of values, or every peak of a sparser schedule would count."""
-    length, size = max(_GAP_HOURS // record.attrs["interval_hours"], 1), record.sizes["time"]
-    present = np.pad(np.isfinite(record.speed.values), ((0, 0), (1, length)))
-    goes_on = np.any([present[:, 2 + i : 2 + i + size] for i in range(length)], axis=0)
-    last = record.speed * (present[:, :size] & ~goes_on)
+    """Whether a gap begins at the maximum. The hours between a schedule's reports are none."""
+    last = record.speed * 0
+    for row in range(record.sizes["station"]):
+        before, missing = gaps_after(record.isel(station=row))
+        before = before[missing >= _GAP_HOURS]
+        last.values[row, before] = record.speed.values[row, before]
     return (block_maxima(record.assign(speed=last), strata, by) == maxima) & (maxima > 0)
 
 
@@ -68,6 +71,7 @@ def observed_maxima(record: xr.Dataset, strata: Strata, by: By) -> xr.Dataset:
 
     That is 1 where a gap of 3 hours or more begins at the maximum.
     """
+    record = observe(record)
     maxima = block_maxima(record, strata, by)
     one = xr.ones_like(maxima).drop_attrs(deep=False).where(maxima.notnull())
     share = coverage(record)

@@ -18,6 +18,7 @@ from analysis.kinds.labels import Labels, label_peaks, read_labels
 from analysis.kinds.marks import ANY
 from analysis.kinds.mixture import LIKELY, SECOND, SPEEDS, STORM_VARIABLES, Mixture, fit_mixture
 from analysis.progress import Meter
+from analysis.records.seen import usual_spacing
 from analysis.strata import By, Strata
 
 HOURS = 85.0
@@ -30,7 +31,7 @@ def _summarise(
 ) -> xr.Dataset:
     summary = peaks_and_hours(record, strata, by, hours)
     summary = summary.assign(describe_storms(record, summary.position))
-    interval = np.full(record.sizes["station"], record.attrs["interval_hours"])
+    interval = usual_spacing(record)
     label, unmatched = np.full(summary.hour.shape, np.nan), np.zeros(interval.size, int)
     if labels is not None:
         for row, hour in enumerate(summary.hour.values):

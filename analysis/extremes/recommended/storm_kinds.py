@@ -15,8 +15,11 @@ from analysis.extremes.solver import CURVE_PERIODS, solve
 from analysis.extremes.summary import summarise
 from analysis.kinds.labels import Labels, read_labels
 from analysis.kinds.mixture import LIKELY, SECOND, SPEEDS, Mixture
+from analysis.records.arguments import RECORD, takes
+from analysis.records.caveats import tell
 from analysis.records.record import wind_kind
-from analysis.records.variables import as_variable, choose_variable, is_annual, quantity
+from analysis.records.seen import observe
+from analysis.records.variables import choose_variable, is_annual, quantity
 
 
 def _largest(station: xr.Dataset, fit: Mixture, count: int | None) -> pd.DataFrame:
@@ -49,6 +52,7 @@ def _curves(fits: xr.DataArray, periods: Sequence[float]) -> xr.DataArray:
     return levels.transpose("station", ...).dropna("kind", how="all")
 
 
+@takes(record=RECORD)
 def storm_kinds(
     record: xr.Dataset,
     periods: Sequence[float] = CURVE_PERIODS,
@@ -94,7 +98,8 @@ def storm_kinds(
         raise InputError("Kinds of storm need hourly or daily values, and a count of 1 or more.")
     variable = choose_variable(record, variable)
     known = None if labels is None else read_labels(labels)
-    record = as_variable(record.compute(), variable)
+    record = observe(record, variable)
+    tell(record, sectors=False, peaks=True)
     sample = pool(summarise(record, recommended_model(labels=known), min_coverage=None))
     fits = fit_kinds(sample, [] if known is None else list(known.unique()))
     unfit = np.array([fit is None for fit in fits.values])

@@ -12,6 +12,7 @@ from analysis.extremes.maxima import block_maxima
 from analysis.extremes.model import additive
 from analysis.parent.likelihood import DECAY
 from analysis.parent.rijkoort.compound import PARAMETERS, fit_cube
+from analysis.records.seen import UNCOUNTED
 from analysis.sharing import shared
 from analysis.strata import By, Strata, merged_dims
 from analysis.strata.counting import share_calms, yearly_counts
@@ -34,7 +35,7 @@ def summarise_cells(record: xr.Dataset, strata: Strata, by: By) -> xr.Dataset:
     The counts are in single precision. `pool` sums them in double, but bootstrap draws keep their
     precision throughout. That is several times as fast, and moves a level by about 0.001 m/s.
     """
-    return _summarise(record[["speed", "direction", "step"]], strata)
+    return _summarise(record.drop_vars(UNCOUNTED, errors="ignore"), strata)
 
 
 @shared

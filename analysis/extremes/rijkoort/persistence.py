@@ -13,6 +13,7 @@ from analysis.extremes.solver import Curve
 from analysis.naming.words import with_headings
 from analysis.parent.gumbel import gumbel_variate
 from analysis.parent.rijkoort.compound import PARAMETERS, filled
+from analysis.records.arguments import RECORD, takes
 from analysis.records.record import wind_kind
 from analysis.strata import By, Strata, merged_dims
 from analysis.strata.rounding import station_steps
@@ -174,6 +175,7 @@ def _matched(fitted: xr.Dataset, record: xr.Dataset, strata: Strata) -> xr.Datas
     return record.sel(station=fitted.station.values).compute()
 
 
+@takes(record=RECORD)
 def persistence(
     fitted: xr.Dataset,
     record: xr.Dataset,

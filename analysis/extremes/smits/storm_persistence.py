@@ -18,6 +18,7 @@ from analysis.extremes.smits.conditional import (
 from analysis.extremes.solver import Curve
 from analysis.extremes.storms import storm_index
 from analysis.records.record import year_index
+from analysis.records.seen import UNCOUNTED
 from analysis.sharing import shared
 from analysis.strata import By, Strata
 from analysis.strata.rounding import countable_speeds
@@ -27,7 +28,7 @@ _TAIL = 0.1
 
 
 def _summarise(record: xr.Dataset, strata: Strata, by: By) -> xr.Dataset:
-    return _count_storms(record[["speed", "direction", "step"]], strata)
+    return _count_storms(record.drop_vars(UNCOUNTED, errors="ignore"), strata)
 
 
 @shared

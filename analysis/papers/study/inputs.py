@@ -42,7 +42,7 @@ def quantities(record: xr.Dataset, variable: str | None = None) -> dict[str, str
     --------
     >>> from analysis.papers import bulgaria, study
     >>> study.quantities(bulgaria.stand_in(), "gust")
-    {'gust': 'highest gust', 'speed': 'daily mean wind'}
+    {'gust': 'highest 3-second gust', 'speed': 'daily mean wind'}
     """
     names = [variables.choose_variable(record, variable), *variables.held(record)]
     kind = f" ({wind_kind(record)})" * (wind_kind(record) != MEASURED)

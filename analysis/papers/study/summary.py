@@ -17,7 +17,8 @@ from analysis.kinds.mixture import LIKELY, SECOND
 from analysis.naming.words import capitalised, station_name
 from analysis.papers.study.inputs import quantities
 from analysis.records.record import MEASURED, POTENTIAL, starting_in, wind_kind
-from analysis.records.variables import as_variable, is_annual
+from analysis.records.seen import observe
+from analysis.records.variables import is_annual
 from analysis.strata import Strata
 
 Levels = Mapping[str, xr.Dataset]
@@ -93,7 +94,7 @@ def _storms(kinds: xr.Dataset, station: str) -> str:
 
 
 def _years(record: xr.Dataset, levels: xr.Dataset, station: str) -> str:
-    own = as_variable(record.sel(station=[station]), levels.variable)
+    own = observe(record.sel(station=[station]), levels.variable)
     maxima = block_maxima(starting_in(own, levels.start_month), Strata()).squeeze("station")
     top = maxima.to_series().nlargest(_STORMS)
     return f"The highest were {_and([f'{u:.1f} m/s in {year}' for year, u in top.items()])}."

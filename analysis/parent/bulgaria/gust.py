@@ -1,5 +1,6 @@
 """The steps of the Bulgarian method: daily pairs, their two Weibulls, and the power law."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,13 +10,54 @@ from analysis.errors import InputError, note
 from analysis.parent.frequency import tabulate
 from analysis.parent.weibull import weibull, weibull_quantile
 from analysis.parent.weibull_fit import fit_weibull
+from analysis.records.arguments import RECORD, takes
+from analysis.records.caveats import tell
 from analysis.records.record import make_record
-from analysis.records.schedule import due
-from analysis.records.variables import as_variable, require_means
+from analysis.records.sampling import DAY, Sampling, samplings_of, with_samplings
+from analysis.records.seen import measured, observe
+from analysis.records.variables import require_means
 
 MIN_DAYS = 100
+_WIDEST = 6
+"""Hours between reports beyond which they miss the daily cycle."""
 
 
+def _needed(seen: xr.Dataset, starts: np.ndarray) -> np.ndarray:
+    """Station x time: the reports that a day needs. If they miss its cycle, it needs every hour."""
+    spacing = seen.spacing.values
+    widest = np.maximum.reduceat(spacing, starts, axis=1)
+    narrowest = np.minimum.reduceat(np.where(spacing > 0, spacing, 24), starts, axis=1)
+    sparse = (widest > _WIDEST) | (widest > 3 * narrowest)
+    return (spacing > 0) | np.repeat(sparse, np.diff(starts, append=spacing.shape[1]), axis=1)
+
+
+def _highest_gusts(record: xr.Dataset, starts: np.ndarray) -> np.ndarray:
+    """Station x day; NaN if a report is missing, or if all lie below the reporting limit."""
+    if "gust" not in record:
+        return np.full((record.sizes["station"], starts.size), np.nan)
+    seen = observe(record, "gust")
+    tell(seen, sectors=False)
+    missing = np.isnan(seen.speed.values) & (seen.spacing.values > 0)
+    highest = np.fmax.reduceat(measured(seen).speed.values, starts, axis=1)
+    return np.where(np.logical_or.reduceat(missing, starts, axis=1), np.nan, highest)
+
+
+def _of_days(record: xr.Dataset) -> dict[str, list[Sampling]]:
+    """What the daily values are of. Only a day with no gust can lie below a limit."""
+    interval, gusts = record.attrs["interval_hours"], samplings_of(record, "gust")
+    means = [replace(own, limit=0) for own in samplings_of(record, "speed")]
+    if interval == 24:
+        return {"speed": means, "gust": gusts}
+    return {
+        "speed": [replace(own, seconds=DAY, span=None) for own in means],
+        "gust": [
+            replace(own, span=DAY) if own.span and not own.is_sample("gust", interval) else own
+            for own in gusts
+        ],
+    }
+
+
+@takes(record=RECORD)
 def daily(record: xr.Dataset, *, pairs: bool = False) -> xr.Dataset:
     """A record of each day's mean `speed` and highest `gust`, in m/s.
 
@@ -37,21 +79,20 @@ def daily(record: xr.Dataset, *, pairs: bool = False) -> xr.Dataset:
     """
     require_means(record, "the daily mean")
     interval = record.attrs["interval_hours"]
-    if interval > 24:
+    if 24 % interval:
         raise InputError(
             f"Values {interval} h apart have no daily means. Give daily or hourly ones."
         )
-    gust = record.gust.values if "gust" in record else np.full(record.speed.shape, np.nan)
     day = record.time.values.astype("datetime64[D]")
     starts = np.flatnonzero(np.diff(day, prepend=day[0] - 1))
     whole = np.where(np.diff(starts, append=day.size) == 24 // interval, 1, np.nan)
-    needed = np.ones(record.speed.shape, bool)
-    if interval < 24:
-        needed = np.array([due(record.time.values, seen) for seen in record.speed.notnull().values])
-    total = np.add.reduceat(np.where(needed, record.speed.values, 0), starts, axis=1)
+    seen = observe(record)
+    tell(seen, sectors=False)
+    needed = _needed(seen, starts)
+    total = np.add.reduceat(np.where(needed, measured(seen).speed.values, 0), starts, axis=1)
     mean = total / np.add.reduceat(needed, starts, axis=1, dtype=float).clip(1) * whole
-    gust = np.maximum.reduceat(gust, starts, axis=1) + 0 * mean
-    touched = np.logical_or.reduceat(np.isfinite(record.speed.values), starts, axis=1)
+    gust = _highest_gusts(record, starts) + 0 * mean
+    touched = np.logical_or.reduceat(np.isfinite(seen.speed.values), starts, axis=1)
     for row, station in enumerate(record.station.values):
         if partial := (touched[row] & np.isnan(mean[row])).sum():
             note(f"Station {station}: {partial} incomplete days are left out.")
@@ -63,13 +104,14 @@ def daily(record: xr.Dataset, *, pairs: bool = False) -> xr.Dataset:
     days = make_record(
         day[starts], record.station.values, mean, step=step, gust=gust, **place, interval_hours=24
     )
-    days = days.assign_attrs(record.attrs, interval_hours=24)
+    days = with_samplings(days.assign_attrs(record.attrs, interval_hours=24), _of_days(record))
     return paired(days) if pairs else days
 
 
 def gusts_as_speed(days: xr.Dataset) -> xr.Dataset:
-    """The daily record with its gusts in the place of `speed`, for any function of speeds."""
-    return as_variable(days, "gust")
+    """The daily record with its filed gusts in the place of `speed`, for any function of speeds."""
+    filed = [replace(own, limit=0) for own in samplings_of(days, "gust")]
+    return observe(with_samplings(days, {"gust": filed}), "gust")
 
 
 def paired(days: xr.Dataset) -> xr.Dataset:

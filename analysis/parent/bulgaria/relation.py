@@ -10,6 +10,7 @@ from analysis.parent.bulgaria import gust
 from analysis.parent.frequency import tabulate
 from analysis.parent.weibull import weibull
 from analysis.parent.weibull_fit import fit_weibull
+from analysis.records.arguments import RECORD, takes
 from analysis.records.record import wind_kind
 
 _VARIABLES = {
@@ -48,6 +49,7 @@ def split(days: xr.Dataset, relation: xr.Dataset) -> tuple[xr.Dataset, xr.Datase
     return gust.hold_out(days, relation.attrs.get("seed", 0), relation.attrs.get("test_share", 1))
 
 
+@takes(record=RECORD)
 def gust_relation(record: xr.Dataset, *, test_share: float = 0.1, seed: int = SEED) -> xr.Dataset:
     """Each station's relation between a day's mean wind and its highest gust.
 
@@ -110,6 +112,7 @@ def gust_relation(record: xr.Dataset, *, test_share: float = 0.1, seed: int = SE
     )
 
 
+@takes(record=RECORD)
 def transfer_gusts(relation: xr.Dataset, record: xr.Dataset) -> xr.Dataset:
     """The Weibull of the daily gusts at each station, from its means and each donor's relation.
 

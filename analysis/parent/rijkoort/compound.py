@@ -8,11 +8,19 @@ import xarray as xr
 from analysis.errors import InputError, note
 from analysis.lazy import is_lazy, map_stations
 from analysis.parent.likelihood import DECAY, REASONS, fit_grouped
-from analysis.records.record import HOURS_PER_YEAR, lacks_direction
+from analysis.records.arguments import RECORD, Kind, takes
+from analysis.records.record import HOURS_PER_YEAR
+from analysis.records.seen import observe, vaneless
 from analysis.strata import Strata, count
 
 PARAMETERS = {"scale": "m s-1", "shape": "1", "stability": "1"}
 UNFIT_RULE = "cells with no fit keep their hours and take the mean parameters of their season"
+_RECORD_OR_CUBE = Kind(
+    "a record or its counts",
+    "Give the result of wind.read, wind.load or wind.count; wind.fit_weibull takes a table",
+    lambda data: RECORD.fits(data) or (isinstance(data, xr.Dataset) and "edge" in data),
+    lambda data: RECORD.mend(data) if RECORD.fits(data) else data,
+)
 
 
 def fit_cube(cube: xr.Dataset, first: int = 0, wanted: xr.DataArray | None = None) -> xr.Dataset:
@@ -42,6 +50,16 @@ def fit_cube(cube: xr.Dataset, first: int = 0, wanted: xr.DataArray | None = Non
     )
 
 
+def _count_with_directions(record: xr.Dataset, strata: Strata | None) -> xr.Dataset:
+    if not is_lazy(record) and (blind := vaneless(record := observe(record))).any():
+        raise InputError(
+            f"Station {', '.join(record.station.values[blind])}: most hours have no direction, "
+            "which the compound model needs. Add directions, or use a plain Weibull fit."
+        )
+    return count(record, strata)
+
+
+@takes(data=_RECORD_OR_CUBE)
 def fit(data: xr.Dataset, strata: Strata | None = None) -> xr.Dataset:
     """Fit the compound Weibull model to a record or a count cube, all cells at once.
 
@@ -65,12 +83,7 @@ def fit(data: xr.Dataset, strata: Strata | None = None) -> xr.Dataset:
     >>> round(fit.scale.mean().item())  # drawn from a mean scale of 6.36 m/s
     6
     """
-    if "speed" in data and not is_lazy(data) and (blind := lacks_direction(data)).any():
-        raise InputError(
-            f"Station {', '.join(data.station.values[blind])}: most hours have no direction, which "
-            "the compound model needs. Add directions, or use a plain Weibull fit."
-        )
-    cube = data if "count" in data else count(data, strata)
+    cube = data if "count" in data else _count_with_directions(data, strata)
     fitted = map_stations(fit_cube, cube).drop_attrs(deep=False).assign_attrs(cube.attrs)
     return fitted if is_lazy(fitted) else announce_unfit(fitted)
 

@@ -13,6 +13,7 @@ from analysis.parent.frequency import sample_moment, tabulate, without_calms
 from analysis.parent.sarkar.tails import Array, Tail, fit_tail_line
 from analysis.parent.weibull import weibull, weibull_cdf, weibull_moment
 from analysis.parent.weibull_fit import fit_weibull
+from analysis.records.arguments import RECORD, takes
 from analysis.records.units import KMH
 from analysis.records.variables import require_means
 
@@ -139,6 +140,7 @@ def _tail_numbers(table: xr.Dataset, fitted: xr.Dataset) -> tuple[list[float], s
     return [100 * split.root, split.threshold, hours, *gumbel.gumbel_moments, gumbel.r], ""
 
 
+@takes(record=RECORD)
 def threshold_split(
     record: xr.Dataset, width: float = CLASS_WIDTH, *, weighted: bool = False
 ) -> xr.Dataset:

@@ -13,7 +13,11 @@ from analysis.naming.words import with_headings
 from analysis.parent.frequency import tabulate
 from analysis.parent.tuller_brett.sample_size import effective_size
 from analysis.parent.weibull_fit import fit_weibull
+from analysis.records.arguments import RECORD, takes
+from analysis.records.caveats import tell
 from analysis.records.record import lacks_direction, wind_kind
+from analysis.records.seen import directed as with_vane
+from analysis.records.seen import observe, station_limits
 from analysis.records.variables import require_means
 from analysis.strata import Strata
 from analysis.strata.daylight import is_day
@@ -150,6 +154,7 @@ def _evenly(values: Array, time: NDArray[np.datetime64]) -> Array:
     return even
 
 
+@takes(record=RECORD)
 def circular_tests(
     record: xr.Dataset,
     by: Period = "year",
@@ -204,6 +209,8 @@ def circular_tests(
     """
     if shape is not None and not (isinstance(shape, int | float | np.number) and 0 < shape < 50):
         raise InputError(f"{shape!r} is no Weibull shape. Give a number such as 2, or None.")
+    record = with_vane(seen := observe(record))
+    tell(seen, sectors=True)
     strata, vector = Strata.of(strata), components(record).to_array().transpose(..., "time").values
     inside = hours_of(record, by, strata, dayparts)
     groups = inside.isel(time=0, drop=True)
@@ -223,6 +230,7 @@ def circular_tests(
         used = inside.values[group] & directed[row]
         own = vector[:, row, used]
         reason = "most hours have no direction" if undirected[row] else _obstacle(own, k)
+        reason = "weak winds were not filed" if station_limits(record)[row] else reason
         found.append(blank | {"shape": k, "hours": used.sum(), "reason": reason})
         if not reason:
             y, z = _evenly(signed_power(own, k / 2), record.time.values[used])

@@ -1,0 +1,125 @@
+"""What `observe` left out or assumed, counted and put into words."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+
+from analysis.errors import note
+from analysis.records.coverage import hours_of_values
+from analysis.records.record import month_number
+from analysis.records.runs import year_spans
+from analysis.records.sampling import HOUR, Sampling, samplings_of
+from analysis.records.seen import Status, observe
+from analysis.records.stuck import never_turns
+from analysis.records.variables import held
+
+MISSED_PEAKS = {1: 0.0, 2: 2.0, 3: 3.0, 4: 4.0, 6: 6.0, 12: 10.0, 24: 15.0}
+"""Per cent by which 50-year levels fall if only values so many hours apart are kept.
+These are means of ten KNMI stations, measured as docs/observing.md describes."""
+_NOTABLE = 0.5
+"""Per cent: a smaller fall is not spoken of."""
+
+
+def _count(station: xr.Dataset, chosen: np.ndarray) -> str:
+    years = month_number(station.time.values)[chosen] // 12 + 1970
+    return f"{chosen.sum():,} values in {year_spans(years)}"
+
+
+def _of_limit(station: xr.Dataset, how: Sampling) -> Iterator[str]:
+    if not (below := station.status.values == Status.BELOW_LIMIT).any():
+        return
+    blank = f"The {station.status.attrs['variable']} is blank for {_count(station, below)}"
+    limit = f"below {np.nanmax(station.limit.values):.1f} m/s"
+    if how.limit:
+        yield f"{blank}, which count as observed and {limit}. A long silence stays a gap."
+    else:
+        yield (
+            f"{blank}, where the wind seems to have been too weak to file. They are assumed to be "
+            f"observed and {limit}, and a long silence stays a gap. State the limit with "
+            "--reporting-limit, or give 0 if all blanks are gaps."
+        )
+
+
+def _of_stuck(station: xr.Dataset, vane: bool = True) -> Iterator[str]:
+    name = station.status.attrs["variable"]
+    if (stuck := station.status.values == Status.STUCK).any():
+        yield (
+            f"The {name} stays the same for weeks, as if the cups were stuck: "
+            f"{_count(station, stuck)} count as missing. --keep-stuck keeps them."
+        )
+    if vane and (stuck := station.vane.values == Status.STUCK).any():
+        yield (
+            "The direction stays the same for weeks, as if the vane were stuck: "
+            f"{_count(station, stuck)} count as missing for sectors. --keep-stuck keeps them."
+        )
+
+
+def _of_vane(station: xr.Dataset) -> Iterator[str]:
+    if never_turns(station.direction.values):
+        yield "WARNING: the direction is the same throughout, so the sectors mean nothing."
+    out = (station.vane.values == Status.MISSING) & (station.status.values == Status.MEASURED)
+    if out.any() and np.isfinite(station.direction.values).any():
+        yield f"The vane was out for {_count(station, out)}, which count as missing for sectors."
+
+
+def _of_peaks(station: xr.Dataset, how: Sampling) -> Iterator[str]:
+    """What the levels lose by the peaks between the values, unless that is little."""
+    name, interval = station.status.attrs["variable"], station.attrs["interval_hours"]
+    if interval >= 24 and not how.is_sample(name, interval):
+        return
+    hours = hours_of_values(station.speed.values, station.spacing.values, interval)
+    apart = hours[hours > max((how.covered(name) or 0) / HOUR, 1)]
+    fall = apart @ np.interp(apart, list(MISSED_PEAKS), list(MISSED_PEAKS.values()))
+    if apart.size and (fall := fall / hours.sum()) >= _NOTABLE:
+        yield (
+            f"For {apart.sum() / hours.sum():.0%} of the observed time the values are about "
+            f"{apart.mean():.0f} h apart, and miss the peaks in between. At ten Dutch stations "
+            f"that made 50-year levels {fall:.0f}% too low on average. It is not corrected for."
+        )
+
+
+def caveats(seen: xr.Dataset, *, sectors: bool, peaks: bool = False) -> list[list[str]]:
+    """For each station of `observe`'s result, the lines to tell the user.
+
+    They cover the vane if the work is by `sectors`, and the `peaks` that fall between values.
+    """
+    lines = []
+    for row, how in enumerate(samplings_of(seen, "speed")):
+        station = seen.isel(station=row)
+        own = [*_of_stuck(station, sectors), *_of_limit(station, how)]
+        own += _of_vane(station) if sectors else ()
+        own += _of_peaks(station, how) if peaks else ()
+        lines.append(own)
+    return lines
+
+
+def with_caveats(record: xr.Dataset) -> xr.Dataset:
+    """A record of one station, with its stuck sensors and reporting limits among its `notes`."""
+    lines = record.attrs["notes"].splitlines()
+    for name in held(record):
+        seen = observe(record, name, steps=False)
+        station = seen.isel(station=0)
+        found = [*_of_stuck(station), *_of_limit(station, samplings_of(seen, "speed")[0])]
+        lines += [f"Station {station.station.item()}: {line}" for line in found]
+    return record.assign_attrs(notes="\n".join(dict.fromkeys(lines)))
+
+
+def without_stuck(record: xr.Dataset) -> xr.Dataset:
+    """The in-memory record with NaN for what stuck sensors gave, which a note counts."""
+    for name in held(record):
+        seen = observe(record, name, steps=False)
+        for row, station in enumerate(record.station.values):
+            for line in _of_stuck(seen.isel(station=row)):
+                note(f"Station {station}: {line}")
+        stuck = {name: seen.status == Status.STUCK, "direction": seen.vane == Status.STUCK}
+        record = record.assign({k: record[k].where(~v) for k, v in stuck.items() if v.any()})
+    return record
+
+
+def tell(seen: xr.Dataset, *, sectors: bool, peaks: bool = False) -> None:
+    """Give the `caveats` as notes."""
+    each = caveats(seen, sectors=sectors, peaks=peaks)
+    for station, lines in zip(seen.station.values, each, strict=True):
+        for line in lines:
+            note(f"Station {station}: {line}")

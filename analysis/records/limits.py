@@ -1,0 +1,146 @@
+"""Blanks that mean weak wind, because a station files its values only above a limit."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.records.runs import Index, runs_of
+
+Array = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+_FEWEST_RUNS = 3
+"""A year with fewer runs of blanks has had outages, and no rule of filing."""
+_SURE = 3.5
+"""The standard errors by which a sign of a limit must stand out."""
+_SILENCE = 30.0
+"""A silence is a gap if -ln of its chance, with days taken as independent, is above this.
+Real quiet spells last, so the bound is far above what independent days would need."""
+_RARE_DAYS = 7
+"""With fewer days a year above a stated limit, a year without any may just have been quiet."""
+
+
+def lowest_filed(values: Array) -> float:
+    """The speed below which rounded values were not filed; a stray 1 % may lie under it."""
+    least = np.quantile(values, 0.01, method="lower")
+    above = values[values > least + 1e-3]
+    return float(least - (above.min() - least) / 2) if above.size else float(least)
+
+
+def _follows_the_mean(values: Array, mean: Array) -> bool:
+    """Whether gusts are filed in strong wind far more often than in weak wind."""
+    known = np.isfinite(mean)
+    if known.sum() < 100:
+        return False
+    filed, mean = np.isfinite(values[known]), mean[known]
+    weak, strong = np.quantile(mean, [0.25, 0.9])
+    return bool(filed[mean <= weak].mean() < filed[mean >= strong].mean() / 2)
+
+
+def _bordered_by_weak_wind(values: Array) -> bool:
+    """Whether the values beside the blanks are low. An outage starts and ends in any wind."""
+    starts, lengths = runs_of(np.isnan(values))
+    beside = np.pad(values, 1, constant_values=np.nan)[np.append(starts, starts + lengths + 1)]
+    beside, ordered = beside[np.isfinite(beside)], np.sort(values[np.isfinite(values)])
+    sides = np.searchsorted(ordered, beside) + np.searchsorted(ordered, beside, "right")
+    rank = sides.mean() / 2 / ordered.size
+    # A rank is uniform, with a variance of 1/12, and the two sides of a blank count as one.
+    return bool(rank < min(0.35, 0.5 - _SURE / np.sqrt(12 * starts.size)))
+
+
+def _cut_off_below(values: Array) -> bool:
+    """Whether values are common right down to their lowest. Those of a whole record thin out."""
+    if values.size < 15:
+        return False
+    distinct, counts = np.unique(values, return_counts=True)
+    if distinct.size < 3:
+        return False
+    # Tied values are spread up to midway to their neighbours.
+    middles = (distinct[1:] + distinct[:-1]) / 2
+    edges = np.concatenate([[2 * distinct[0] - middles[0]], middles, distinct[-1:]])
+    share = np.append(0, counts.cumsum()) / values.size
+    low, median = np.interp([0.01, 0.5], share, edges)
+    if low > 0.75 * median:
+        return True
+    natural = 0.09  # the most that uncut wind has in the first quarter from `low` to the median
+    found = np.interp(low + (median - low) / 4, edges, share)
+    error = np.sqrt(natural * (1 - natural) / values.size)
+    return bool(low > 0.35 * median and found > natural + _SURE * error)
+
+
+def _limit_by_year(years: list[Array], means: list[Array]) -> Array:
+    """Each year's limit in m/s as its values show it; NaN if its blanks look like gaps."""
+    filed = [values[np.isfinite(values)] for values in years]
+    scattered = [runs_of(np.isnan(values))[0].size >= _FEWEST_RUNS for values in years]
+    lowest = np.array(
+        [lowest_filed(f) if s else np.nan for f, s in zip(filed, scattered, strict=True)]
+    )
+    limits = np.full(len(years), np.nan)
+    for i in np.flatnonzero(lowest > 0):
+        # One year may have too few values, so the years with the same lowest one speak together.
+        alike = np.flatnonzero(abs(lowest - lowest[i]) <= 0.07 * lowest[i])
+        if _bordered_by_weak_wind(years[i]) or _follows_the_mean(years[i], means[i]):
+            limits[i] = lowest[i]
+        elif _cut_off_below(together := np.concatenate([filed[j] for j in alike])):
+            limits[i] = lowest_filed(together)
+    # The chance lowest of a year with few values must not raise the limit above the others'.
+    found = limits[limits > 0]
+    for i in range(len(years)) if found.size else ():
+        if limits[i] > 0:
+            limits[i] = found[found >= limits[i] / 1.25].min()
+        elif 0 < filed[i].size < years[i].size / 2 and filed[i].min() >= np.median(found):
+            limits[i] = np.median(found)  # too few values to tell, but all are above the limit
+    return limits
+
+
+def _outages(blank: Flags, strong: Flags, watched: Flags, time: NDArray[np.datetime64]) -> Flags:
+    """The runs of blanks that are too long to be quiet weather at their time of year.
+
+    How often a day of each month has a `strong` value is counted over the `watched` times.
+    """
+    day = time.astype("datetime64[D]")
+    first = np.flatnonzero(np.append(True, day[1:] != day[:-1]))
+    month = day[first].astype("datetime64[M]").astype(np.intp) % 12
+    windy, counted = (np.logical_or.reduceat(flags, first) for flags in (strong, watched))
+    days, hits = (np.bincount(month[flags], minlength=12) for flags in (counted, counted & windy))
+    chance = np.maximum(hits / (days + 1), 0.1 * hits.sum() / days.sum())
+    surprise = np.zeros(blank.size)
+    surprise[first] = -np.log1p(-chance[month])
+    starts, lengths = runs_of(blank)
+    total = np.append(0, surprise.cumsum())
+    outage = np.zeros(blank.size, bool)
+    outage[blank] = np.repeat(total[starts + lengths] - total[starts] > _SILENCE, lengths)
+    return outage
+
+
+def limits_of_blanks(
+    values: Array, mean: Array, time: NDArray[np.datetime64], year: Index, stated: float | None
+) -> Array:
+    """The limit in m/s that each blank lies below; NaN for a gap, and where there is a value.
+
+    Parameters
+    ----------
+    values, time, year
+        One station's reports as they were due, with the position of each one's calendar year.
+    mean
+        For gusts, the mean speeds beside them; otherwise NaN. Where there are means, a gust can
+        lie below the limit only if the mean shows that the station was working.
+    stated
+        The limit if it is known. If None, each year's values must show that it had one.
+    """
+    blank, limit = np.isnan(values), np.full(values.size, np.nan)
+    if stated == 0 or blank.all() or not blank.any():
+        return limit
+    filed = np.bincount(year, ~blank)
+    if stated is None:
+        cuts = np.searchsorted(year, np.arange(1, filed.size))
+        by_year = _limit_by_year(np.split(values, cuts), np.split(mean, cuts))
+    else:
+        days = np.unique(time[~blank].astype("datetime64[D]")).size
+        by_year = np.where((filed > 0) | (days < _RARE_DAYS * filed.size), stated, np.nan)
+    if np.isnan(by_year).all():
+        return limit
+    with_means = np.bincount(year, ~blank & np.isfinite(mean)) > 0.95 * filed
+    watched = (by_year > 0)[year] & (np.isfinite(mean) | ~with_means[year])
+    below = blank & watched
+    strong = values >= np.nanmedian(by_year)
+    below &= ~_outages(below, strong, watched | ~blank, time)
+    return np.where(below, by_year[year], np.nan)

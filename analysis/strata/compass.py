@@ -1,0 +1,56 @@
+"""Directions that were rounded, shared over the sectors that their rounding intervals overlap."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.records.record import month_number
+
+Array = NDArray[np.float64]
+_STEPS = np.array([45, 30, 22.5, 20, 11.25, 10, 5])
+"""Steps in degrees, the coarsest first. A finer one hardly moves a sector's edge."""
+_OFF = np.array([5, 0, 5, 0, 0.5, 0, 0]) + 0.26
+"""How far a value may lie from its step: compass points are filed in whole degrees, or in tens."""
+_HALVES = np.arange(721) / 2
+_ON_STEP = abs(_HALVES[:, None] - np.round(_HALVES[:, None] / _STEPS) * _STEPS) < _OFF
+_SHARE = 0.97
+_FEWEST = 5
+"""Fewer different directions show no step."""
+_STRIDE = 0.7548776662466927
+"""The inverse of the plastic number. Its multiples fill the unit interval evenly, and do not keep
+pace with those of the golden ratio, which spread rounded speeds."""
+
+
+def _steps(counts: NDArray[np.intp]) -> Array:
+    """The step of each row of counts by half degree, or 0 if it has none."""
+    passes = counts @ _ON_STEP.astype(float) >= _SHARE * counts.sum(axis=-1, keepdims=True)
+    passes &= (counts > 0).sum(axis=-1, keepdims=True) >= _FEWEST
+    return np.where(passes.any(axis=-1), _STEPS[passes.argmax(axis=-1)], 0.0)
+
+
+def direction_steps(
+    time: NDArray[np.datetime64], direction: Array
+) -> tuple[Array, NDArray[np.intp]]:
+    """The step in degrees of each calendar year's directions, and each time's place among them."""
+    year = month_number(time) // 12
+    year -= year[0]
+    width = _HALVES.size + 1  # with a last place for no direction
+    place = np.fmin(np.maximum(2 * direction + 0.5, 0), width - 1).astype(np.intp)
+    counts = np.bincount(year * width + place, minlength=(year[-1] + 1) * width)
+    counts = counts.reshape(-1, width)[:, :-1]
+    # A few directions can lie on a coarse step by chance.
+    return np.where(counts.sum(axis=1) < 100, _steps(counts.sum(axis=0)), _steps(counts)), year
+
+
+def unrounded(time: NDArray[np.datetime64], direction: Array, edges: Array) -> Array:
+    """One station's directions in degrees, for sorting into sectors with these `edges`.
+
+    Where an edge cuts a rounding interval, each direction takes a place inside its interval, so
+    that the sectors get their shares. The place follows from the time alone, and is not random.
+    """
+    steps, year = direction_steps(time, direction)
+    cut = [step > 0 and not np.allclose(edges / step % 1, 0.5) for step in steps]
+    if not any(cut):
+        return direction
+    step, hour = np.where(cut, steps, 1)[year], time.astype("datetime64[h]").astype(np.int64)
+    spread = (np.round(direction / step) + (hour * _STRIDE) % 1 - 0.5) * step
+    return np.where(np.array(cut)[year], spread % 360, direction)
