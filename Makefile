@@ -1,8 +1,14 @@
 # An active conda environment is used if there is one; otherwise .venv is built.
+# Conda's base does not count, since conda activates it in every shell.
 DATA ?= simulated
 PYTHON ?= python3
 TESTS ?= -n 2 --dist loadfile
-ENV := $(or $(CONDA_PREFIX),.venv)
+ifeq ($(CONDA_DEFAULT_ENV),base)
+CHOSEN :=
+else
+CHOSEN := $(CONDA_PREFIX)
+endif
+ENV := $(or $(CHOSEN),.venv)
 BIN := $(ENV)/bin
 SPACE := $() $()
 # Quotes mean nothing in the name of a target, so its spaces are escaped.
@@ -21,7 +27,7 @@ gallery: ## rebuild the committed gallery from real wind
 	for name in $(GALLERY); do $(MAKE) DATA=$$name || exit 1; done
 
 $(READY): pyproject.toml requirements.txt
-ifeq ($(CONDA_PREFIX),)
+ifeq ($(CHOSEN),)
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
 	test -x .venv/bin/pip || $(PYTHON) -m venv .venv
 	"$(BIN)/python" -m pip install --quiet -r requirements.txt

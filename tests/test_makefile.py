@@ -29,18 +29,21 @@ def checkout(tmp_path):
     return folder
 
 
-@pytest.fixture(params=["conda", "venv"])
+@pytest.fixture(params=["conda", "venv", "base"])
 def make(request, checkout, tmp_path):
     """Run make as a user with this id, and give the calls of the environment's programs."""
     prefix = tmp_path / "my conda/envs/a b" if request.param == "conda" else checkout / ".venv"
     for name in ("python", "pip", "windcomp", "jupyter"):
         program(prefix / "bin" / name, f'echo {name} "$@"')
+    base = tmp_path / "my conda"
+    program(base / "bin/python", "echo 'base is not to be touched' >&2; exit 1")
 
     def run(*words, user=1000):
         program(tmp_path / "bin/id", f"echo {user}")
         environment = {
             "PATH": f"{tmp_path / 'bin'}:{os.environ['PATH']}",
-            "CONDA_PREFIX": str(prefix) if request.param == "conda" else "",
+            "CONDA_PREFIX": {"conda": str(prefix), "venv": "", "base": str(base)}[request.param],
+            "CONDA_DEFAULT_ENV": {"conda": "a b", "venv": "", "base": "base"}[request.param],
         }
         done = subprocess.run(
             ["make", "--silent", "PYTHON=true", *words],
