@@ -1,18 +1,21 @@
 """Airport reports as the Iowa Environmental Mesonet exports them."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from analysis.records.checking import Array
+from analysis.records.formats.services.averaging import at_airport
 from analysis.records.observations import Observations, without
 from analysis.records.plan import Evidence
+from analysis.records.sampling import MINUTE, WHOLE
 from analysis.records.tables import dates
 from analysis.records.tables.columns import role
 from analysis.records.tables.layout import Layout
 from analysis.records.tables.observing import observe, read_rows
-from analysis.records.tables.sheet import Sheet
+from analysis.records.tables.sheet import Sheet, plain
 from analysis.records.units import KNOT, MPH
 
 _SPEEDS = {"sknt": "knots", "sped": "mph"}
@@ -22,6 +25,8 @@ _UNITS = _SPEEDS | _GUSTS | _PEAKS
 _METRES = {"knots": KNOT, "mph": MPH}
 _ROUGH_KNOT = 1.15
 """The mph that the service gives for a knot."""
+_US = re.compile(r"[A-Z0-9]{3}|(K[A-Z0-9]|P[AH])[A-Z0-9]{2}")
+"""The service drops the K from the codes of US airports. Alaska has PA, and Hawaii PH."""
 
 
 def _exact_mph(mph: Array) -> Array:
@@ -86,4 +91,7 @@ def read(sheet: Sheet) -> list[Observations] | None:
         rows[both] = _with_peaks(sheet, rows, gust, peak)
         columns = {**layout.columns, "gust": both}
         layout = replace(layout, columns=columns, units=_UNITS | {both: _UNITS[gust or peak]})
-    return observe(sheet, rows, layout)
+    # A peak is the highest since the last report, and a gust that of the last ten minutes.
+    read = plain(sheet.plan.hints.gust_column or peak)
+    span = WHOLE if read in _PEAKS and read in rows else 10 * MINUTE
+    return [at_airport(part, _US, span) for part in observe(sheet, rows, layout)]

@@ -9,6 +9,7 @@ from analysis.records.checking import Array
 from analysis.records.formats.services import dwd_metadata
 from analysis.records.observations import Observations, as_float
 from analysis.records.plan import Evidence
+from analysis.records.sampling import DAY, MINUTE, Sampling
 from analysis.records.tables import dates
 from analysis.records.tables.layout import HOUR, Layout
 from analysis.records.tables.observing import observe, read_rows
@@ -16,17 +17,25 @@ from analysis.records.tables.sheet import Sheet
 from analysis.records.times import Times, dates_only
 
 _KEYS = {"station": "stations_id", "date": "mess_datum"}
+_SAMPLING = {
+    **dict.fromkeys(["f", "d"], Sampling(60 * MINUTE)),
+    **dict.fromkeys(["ff", "dd", "ff_10", "dd_10"], Sampling(10 * MINUTE)),
+    "fx_911": Sampling(span=60 * MINUTE),
+    "fx_10": Sampling(3, 10 * MINUTE),
+}
 _HOURLY = Layout(
     "DWD hourly",
     "DWD",
     _KEYS | {"speed": "f", "direction": "d", "gust": "fx_911"},
     units="m/s",
+    sampling=_SAMPLING,
     missing=[-999],
     no_direction=[-999, 0, 990],  # missing, calm and variable
     zone="UTC",
     stamp="end",
     period=HOUR,
 )
+_SYNOPTIC = replace(_HOURLY, columns={**_HOURLY.columns, "speed": "ff", "direction": "dd"})
 # DX_10 is the gust's direction, and would clash with DD_10 where both products are read.
 _TEN_MINUTES = replace(
     _HOURLY,
@@ -62,10 +71,14 @@ def _observe(
 
 
 def read_hourly(sheet: Sheet) -> list[Observations] | None:
-    """Mean F with D in degrees, or gust FX_911. MESS_DATUM ends the hour, in UTC or in MEZ."""
-    if (wind := _wind_column(sheet, _HOURLY)) is None:
+    """The products wind (F, D), wind_synop (FF, DD) and extreme_wind (FX_911).
+
+    MESS_DATUM ends the hour, in UTC or in MEZ.
+    """
+    layout = _HOURLY if _wind_column(sheet, _HOURLY) else _SYNOPTIC
+    if (wind := _wind_column(sheet, layout)) is None:
         return None
-    rows = read_rows(sheet, _HOURLY, ids_as_text=False)
+    rows = read_rows(sheet, layout, ids_as_text=False)
     time, offset = dates.parse_utc(sheet, rows.mess_datum), np.full(len(rows), np.nan)
     codes, stations = pd.factorize(rows.stations_id)
     for code, station in enumerate(stations):
@@ -77,7 +90,7 @@ def read_hourly(sheet: Sheet) -> list[Observations] | None:
             f"{unsure.sum()} times before {_HOURS_IN_UTC} are taken as UTC, but older hours are "
             "often in MEZ: keep the file with its Metadaten_Parameter, or give --timezone UTC+1"
         )
-    return _observe(sheet, rows, _HOURLY, time, np.nan_to_num(offset))
+    return _observe(sheet, rows, layout, time, np.nan_to_num(offset))
 
 
 def read_ten_minutes(sheet: Sheet) -> list[Observations] | None:
@@ -103,6 +116,7 @@ def read_daily(sheet: Sheet) -> list[Observations] | None:
         "DWD",
         _KEYS | columns,
         units="m/s",
+        sampling={columns["speed"]: Sampling(DAY), columns["gust"]: Sampling(span=DAY)},
         missing=[-999],
         interval=24,
         station=sheet.stem,

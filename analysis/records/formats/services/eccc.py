@@ -11,11 +11,13 @@ from analysis.records.checking import Array
 from analysis.records.formats.services.quoted import read_quoted
 from analysis.records.formats.services.standard_time import Clue, by_position, in_standard_time
 from analysis.records.observations import Observations, as_float, without
+from analysis.records.sampling import DAY, Sampling
 from analysis.records.tables import dates
 from analysis.records.tables.layout import Layout
 from analysis.records.tables.observing import observe, read_rows
 from analysis.records.tables.sheet import Sheet, split
 from analysis.records.times import Times
+from analysis.records.units import KMH
 
 _BULK = {
     "station": "climate id",
@@ -43,6 +45,8 @@ _PROVINCES = {"1": -8, "4": -6, "6": -5, "7": -5, "8": -4}
 _POINT = 2.25
 """From one of 16 compass points to the next, in tens of degrees."""
 _FEW, _FEW_POINTS = 50, 4
+_LEAST_GUST = 31
+"""In km/h. A lighter gust of the day is filed as "<31", as 0 or not at all."""
 
 
 def _layout(sheet: Sheet, kind: str, bulk: dict[str, str], geomet: dict[str, str]) -> Layout | None:
@@ -166,6 +170,7 @@ def read_daily(sheet: Sheet) -> list[Observations] | None:
     gust = layout.columns["gust"]
     rows = read_rows(sheet, layout, text=[gust])
     if (light := rows[gust].astype("str").str.fullmatch(r" *(<.*|0([.,]0*)?) *", na=False)).any():
-        sheet.notes.append(f"{light.sum()} gusts under ECCC's threshold count as missing")
+        sheet.notes.append(f"{light.sum()} gusts under {_LEAST_GUST} km/h are filed with no value")
     rows[gust] = rows[gust].mask(light)
-    return observe(sheet, rows, replace(layout, interval=24))
+    sampling = {gust: Sampling(span=DAY, limit=_LEAST_GUST * KMH)}
+    return observe(sheet, rows, replace(layout, interval=24, sampling=sampling))

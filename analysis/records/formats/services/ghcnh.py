@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.records.formats.services import reports
+from analysis.records.formats.services.averaging import at_airport
 from analysis.records.formats.services.flags import screen
 from analysis.records.observations import Observations
 from analysis.records.tables import dates
@@ -72,4 +73,4 @@ def read(sheet: Sheet) -> list[Observations] | None:
         time = dates.parse_utc(sheet, rows.date)
     for column in _WIND.values():
         _screen(sheet, rows, column, time)
-    return observe(sheet, rows, layout, time)
+    return [at_airport(part) for part in observe(sheet, rows, layout, time)]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from analysis.records.formats.services import reports
 from analysis.records.formats.services.thunder import thunder_days
 from analysis.records.observations import Observations
+from analysis.records.sampling import DAY, Sampling
 from analysis.records.tables import dates
 from analysis.records.tables.layout import Layout
 from analysis.records.tables.observing import observe, read_rows
@@ -16,6 +17,8 @@ _LAYOUT = Layout(
     reports.PLACE
     | {"date": "date", "speed": "wdsp", "max_speed": "mxspd", "gust": "gust", "thunder": "frshtt"},
     units="knots",
+    # MXSPD and GUST are the highest of some reports, which cover an unknown part of the day.
+    sampling={"wdsp": Sampling(DAY)},
     missing=[999.9, 999],
     interval=24,
 )

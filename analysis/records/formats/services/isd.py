@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.records.formats.services import reports
+from analysis.records.formats.services.averaging import at_airport
 from analysis.records.formats.services.flags import screen
 from analysis.records.observations import Observations, without
 from analysis.records.tables import dates
@@ -60,7 +61,8 @@ def _observe(sheet: Sheet, rows: pd.DataFrame) -> list[Observations]:
         screen(sheet, rows, column, time, unit, wrong, suspect)
     if "station" in rows:
         rows["station"] = reports.station_ids(rows.station)
-    return observe(sheet, rows, _LAYOUT, reports.apart(time, rows, "report_type"))
+    found = observe(sheet, rows, _LAYOUT, reports.apart(time, rows, "report_type"))
+    return [at_airport(part) for part in found]
 
 
 def read_raw(sheet: Sheet) -> list[Observations] | None:

@@ -2,6 +2,7 @@
 
 import re
 
+from analysis.records.formats.services.averaging import at_airport
 from analysis.records.formats.services.reports import station_id
 from analysis.records.observations import Observations
 from analysis.records.plan import Evidence
@@ -34,4 +35,5 @@ def read(sheet: Sheet) -> list[Observations] | None:
     )
     rows = read_rows(sheet, layout)
     year, month, day, hour = (sheet.numbers(rows, name) for name in _TIME.values())
-    return observe(sheet, rows, layout, from_parts(year, month, day, 3600 * hour))
+    found = observe(sheet, rows, layout, from_parts(year, month, day, 3600 * hour))
+    return [at_airport(part) for part in found]

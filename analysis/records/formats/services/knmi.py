@@ -4,21 +4,36 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from analysis import published
-from analysis.records.observations import Observations
-from analysis.records.record import POTENTIAL
+from analysis.records.formats.services.averaging import by_era
+from analysis.records.formats.services.reports import has_decimals
+from analysis.records.observations import Observations, as_float
+from analysis.records.record import HEIGHT_CORRECTED, POTENTIAL
+from analysis.records.sampling import DAY, MINUTE, Sampling
 from analysis.records.tables.layout import HOUR, Layout
 from analysis.records.tables.observing import observe, read_rows
 from analysis.records.tables.sheet import Sheet
 from analysis.records.times import from_digits
 
 _KEYS = {"station": "stn", "date": "yyyymmdd"}
+_HOUR, _TEN_MINUTES = Sampling(60 * MINUTE), Sampling(10 * MINUTE)
+_SAMPLING = {
+    **dict.fromkeys(["fh", "up"], _HOUR),
+    **dict.fromkeys(["ff", "dd"], _TEN_MINUTES),
+    **dict.fromkeys(["fg", "fhvec", "ddvec"], Sampling(DAY)),
+    "fx": Sampling(3, _HOUR.seconds),
+    "fxx": Sampling(3, DAY),
+    "fhx": Sampling(_HOUR.seconds, DAY),
+}
+_HOURS_FROM = 1971
 _DAILY = Layout(
     "KNMI daily",
     "KNMI",
     _KEYS | {"speed": "fg", "direction": "ddvec", "gust": "fxx", "max_speed": "fhx"},
     units="0.1 m/s",
+    sampling=_SAMPLING,
     no_direction=(0, 990),  # calm and variable
     interval=24,
 )
@@ -32,6 +47,7 @@ _HOURLY = replace(
     interval=None,
 )
 _USABLE = (0, 2, 3, 6)
+_OPEN_LAND = 0.03
 _LISTED = re.compile(r"^#\s*(\d+):?\s+([\d.]+)\s+([\d.]+)\s+-?[\d.]+\s+(.*\S)", re.MULTILINE)
 
 
@@ -46,6 +62,44 @@ def _placed(rows: Observations, sheet: Sheet) -> Observations:
     return rows
 
 
+def _dated(rows: Observations) -> Observations:
+    """What KNMI calls an hourly mean was at first a mean of ten minutes, taken once an hour."""
+    change = (
+        f"before {_HOURS_FROM} KNMI's hourly means are of ten minutes only, whose annual maxima "
+        "are about 5 % higher"
+    )
+    for key, own in rows.sampling.items():
+        if own.seconds == _HOUR.seconds:
+            rows = by_era(rows, key, {1: _TEN_MINUTES, _HOURS_FROM: own}, change)
+    return rows
+
+
+def _unless_converted(sheet: Sheet, rows: pd.DataFrame, layout: Layout) -> Layout:
+    """KNMI writes whole tenths. Speeds with decimals have been converted, to an unknown unit."""
+    speeds = [layout.columns.get(role, "") for role in ("speed", "gust", "max_speed")]
+    if not has_decimals(sheet, rows, speeds):
+        return layout
+    if not sheet.plan.hints.units:
+        sheet.plan.need(
+            "its speeds have decimals, and so are not KNMI's whole tenths of m/s", "Give --units"
+        )
+        return layout
+    return replace(layout, units=None)
+
+
+def _kind(sheet: Sheet) -> str:
+    """At sea, KNMI corrects to 10 m above water, which is not potential wind as we define it."""
+    stated = re.search(r"open (\w+) +with roughness length +([\d.,]+)", sheet.lower)
+    if not stated or as_float(stated[2]) == _OPEN_LAND:
+        return POTENTIAL
+    sheet.notes.append(
+        f"this wind is for open {stated[1]} with a roughness length of {stated[2]} m, so it counts "
+        f"as {HEIGHT_CORRECTED}; potential wind is for open land with {_OPEN_LAND} m, and is about "
+        "8 % lower than that for water with 0.002 m"
+    )
+    return HEIGHT_CORRECTED
+
+
 def read_measured(sheet: Sheet) -> list[Observations] | None:
     """Hourly (FH, DD, FX, thunder O) or daily (FG, DDVEC, FXX, FHX) values; speeds in 0.1 m/s."""
     if not sheet.find_columns("yyyymmdd", "stn"):
@@ -57,13 +111,14 @@ def read_measured(sheet: Sheet) -> list[Observations] | None:
             sheet.notes.append("there is no hourly mean FH, so the ten-minute mean FF is read")
         layout = replace(_HOURLY, columns={**_HOURLY.columns, "clock": hour, "speed": speed})
     rows = read_rows(sheet, layout, ids_as_text=False)
+    layout = _unless_converted(sheet, rows, layout)
     seconds = 3600 * sheet.numbers(rows, hour) if hour else 0
     time = from_digits(sheet.numbers(rows, "yyyymmdd"), seconds)
-    return [_placed(part, sheet) for part in observe(sheet, rows, layout, time)]
+    return [_placed(_dated(part), sheet) for part in observe(sheet, rows, layout, time)]
 
 
 def read_potential(sheet: Sheet) -> list[Observations] | None:
-    """Potential wind UP: hourly, corrected to 10 m over open land, with quality codes."""
+    """Potential wind UP: hourly, corrected to 10 m over open land or water, with quality codes."""
     if not sheet.find_columns("qup", "up", "date", "time"):
         return None
     title = re.search(r"station\W+(\d+)\W*(.*\w)?", sheet.head[0], re.IGNORECASE)
@@ -83,5 +138,5 @@ def read_potential(sheet: Sheet) -> list[Observations] | None:
     aimed = np.isin(sheet.numbers(rows, "qdd"), _USABLE)
     rows["dd"] = np.where(aimed, sheet.numbers(rows, "dd"), np.nan)
     time = from_digits(sheet.numbers(rows, "date"), 3600 * sheet.numbers(rows, "time"))
-    found = observe(sheet, rows, layout, time)
-    return [replace(_placed(part, sheet), wind=POTENTIAL) for part in found]
+    found, kind = observe(sheet, rows, _unless_converted(sheet, rows, layout), time), _kind(sheet)
+    return [replace(_placed(_dated(part), sheet), wind=kind) for part in found]

@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 from analysis.records.formats.services import reports
+from analysis.records.formats.services.averaging import at_airport
 from analysis.records.formats.services.flags import screen
 from analysis.records.formats.services.standard_time import Clue, by_position, in_standard_time
 from analysis.records.observations import Observations
+from analysis.records.sampling import DAY, Sampling
 from analysis.records.tables import dates
 from analysis.records.tables.layout import Layout
 from analysis.records.tables.observing import observe, read_rows
@@ -25,6 +27,7 @@ _DAILY = {
     "direction": "dailypeakwinddirection",
     "gust": "dailypeakwindspeed",
 }
+_OF_DAYS = {_DAILY["speed"]: Sampling(DAY), _DAILY["gust"]: Sampling(span=DAY)}
 _KINDS = ("report_type", "reporttpye")  # so misspelt until 2018
 _METAR_TIME = r"(?:METAR|SPECI) (?:COR )?\w{4} \d\d(\d\d)(\d\d)Z"
 _TELLING = 5
@@ -62,7 +65,7 @@ def read(sheet: Sheet) -> list[Observations] | None:
         return None
     name = "station_name" if "station_name" in sheet.names else "name"
     place = reports.PLACE | {"name": name, "date": "date"}
-    layout = Layout("NOAA LCD", "NOAA", place | _HOURLY, no_direction=[0, 999])
+    layout = Layout("NOAA LCD", "NOAA", place | _HOURLY, sampling=_OF_DAYS, no_direction=[0, 999])
     rows = read_rows(sheet, layout, list(_DAILY.values()), [*_KINDS, "rem"])
     kind = next((column for column in _KINDS if column in rows), "")
     hints = sheet.plan.hints
@@ -87,7 +90,7 @@ def read(sheet: Sheet) -> list[Observations] | None:
     if daily:
         return observe(sheet, rows, layout, time.astype("datetime64[D]").astype("datetime64[s]"))
     if offset is not None:  # saved again with offsets, which the core reads
-        return observe(sheet, rows, layout)
+        return [at_airport(part) for part in observe(sheet, rows, layout)]
     layout, offset = in_standard_time(
         sheet,
         rows,
@@ -95,4 +98,5 @@ def read(sheet: Sheet) -> list[Observations] | None:
         time,
         lambda own: _by_remarks(own, time[own.index]) or by_position(sheet, own, layout),
     )
-    return observe(sheet, rows, layout, reports.apart(time, rows, kind), offset)
+    found = observe(sheet, rows, layout, reports.apart(time, rows, kind), offset)
+    return [at_airport(part) for part in found]

@@ -1,11 +1,13 @@
 """NOAA's National Data Buoy Center: standard and continuous winds, of any age."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from analysis.records.observations import Observations
 from analysis.records.plan import Evidence
+from analysis.records.sampling import HOUR, MINUTE, Sampling
 from analysis.records.tables.layout import Layout
 from analysis.records.tables.observing import observe, read_rows
 from analysis.records.tables.sheet import Sheet
@@ -21,6 +23,8 @@ _NAMES = {
 }
 _PERIOD = re.compile(r"(?<=^\w{5})([a-z1-9]\d{4}|_5day)$")
 """After the station in a file's name: a product's letter or a month (1-9, a-c), and the year."""
+_AVERAGING = {r"\d{5}": 8 * MINUTE, r"[A-Za-z]\w{3}\d": 2 * MINUTE}
+"""By the form of the id: a buoy has five digits, and a fixed station is named like mlrf1."""
 
 
 def _is_header(names: list[str]) -> bool:
@@ -28,6 +32,14 @@ def _is_header(names: list[str]) -> bool:
     # Anybody's table may have a SPD, in any unit.
     windy = "wspd" in names or {"spd", "gsp"} <= set(names)
     return year in _NAMES["year"] and following[:3] == ["mm", "dd", "hh"] and windy
+
+
+def _sampled(part: Observations, continuous: bool) -> Observations:
+    """A standard report's gust is of the same few minutes as its mean, and lasts 5 or 8 s."""
+    known = (own for form, own in _AVERAGING.items() if re.fullmatch(form, part.station))
+    mean = Sampling(10 * MINUTE if continuous else next(known, None))
+    gust = Sampling(span=HOUR if continuous else mean.seconds)
+    return replace(part, sampling={"speed": mean, "direction": mean, "gust": gust})
 
 
 def read(sheet: Sheet) -> list[Observations] | None:
@@ -53,4 +65,6 @@ def read(sheet: Sheet) -> list[Observations] | None:
     )
     year = np.where(year < 100, 1970 + (year - 70) % 100, year)  # the first buoys are of 1970
     seconds = 3600 * hour + 60 * np.nan_to_num(minute)
-    return observe(sheet, rows, layout, from_parts(year, month, day, seconds))
+    found = observe(sheet, rows, layout, from_parts(year, month, day, seconds))
+    continuous = not {"gdr", "gsp", "gtime"}.isdisjoint(sheet.names)
+    return [_sampled(part, continuous) for part in found]

@@ -1,6 +1,7 @@
 """What NOAA's archives of station reports share: ids, report types and quality codes."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -36,6 +37,12 @@ def station_ids(cells: pd.Series) -> pd.Series:
 def judged_unit(sheet: Sheet, found: str | None) -> str | None:
     """The unit of a format that comes in several: the hint, or else what the values show."""
     return sheet.plan.decide("unit", (found, Evidence.VALUES), same=same_unit)
+
+
+def has_decimals(sheet: Sheet, rows: pd.DataFrame, columns: Iterable[str]) -> bool:
+    """Whether any of these columns has a fraction, which an archive in tenths never has."""
+    numbers = (sheet.numbers(rows, column) for column in columns if column in rows)
+    return any((values > np.floor(values)).any() for values in numbers)
 
 
 def summaries(rows: pd.DataFrame, column: str, *kinds: str) -> np.ndarray:
