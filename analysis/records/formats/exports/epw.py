@@ -41,7 +41,7 @@ def read(sheet: Sheet) -> list[Observations] | None:
     source = f"EPW from {source.strip()}" if source.strip(" -") else "EPW"
     layout = Layout(
         "EPW",
-        site.modelled(sheet, source) if re.search(r"\b(M?ERR?A|NASA)", source) else source,
+        source,
         _COLUMNS,
         units="m/s",
         missing=_MISSING,
@@ -52,6 +52,8 @@ def read(sheet: Sheet) -> list[Observations] | None:
         period=HOUR.astype("m8[s]") // per_hour,
         name=city.strip(),
     )
+    if re.search(r"\b(M?ERR?A|NASA)", source):
+        layout = site.modelled(sheet, layout)
     rows = read_rows(sheet, layout)
     year, month, day, hour, minute = (sheet.numbers(rows, name) for name in names[:5])
     # Hourly files write minute 0, 30 or 60 for the same hour.

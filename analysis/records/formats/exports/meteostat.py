@@ -1,11 +1,16 @@
 """Meteostat: bulk files, and the exports of its website and its Python library."""
 
 import re
+from collections.abc import Collection
 from dataclasses import replace
+
+import numpy as np
+import pandas as pd
 
 from analysis.records.formats.exports import site
 from analysis.records.observations import Observations
 from analysis.records.plan import Evidence
+from analysis.records.sampling import DAY, Sampling
 from analysis.records.tables.header import unit_rows
 from analysis.records.tables.layout import Layout
 from analysis.records.tables.observing import observe, read_rows
@@ -15,6 +20,7 @@ from analysis.records.units import units_in
 
 _WIND = {"speed": "wspd", "direction": "wdir", "gust": "wpgt"}
 _LAYOUT = Layout("Meteostat", "Meteostat", _WIND, units="km/h")
+_OF_DAYS = {"speed": Sampling(DAY), "direction": Sampling(DAY), "gust": Sampling(span=DAY)}
 _OWN_NAMES = {"wpgt", "wspd_source", "coco", "tsun"}
 _HOURLY = "date hour temp dwpt rhum prcp snow wdir wspd wpgt pres tsun coco"
 _DAILY = "date tavg tmin tmax prcp snow wdir wspd wpgt pres tsun"
@@ -38,6 +44,30 @@ def _is_bulk(sheet: Sheet, names: list[str]) -> bool:
     )
 
 
+def _modelled(sheet: Sheet, rows: pd.DataFrame) -> set[str]:
+    """Count the values that come from a forecast, and give the variables of which most do."""
+    mostly = set()
+    for key, column in _WIND.items():
+        if (sources := rows.get(f"{column}_source")) is None:
+            continue
+        held = np.isfinite(sheet.numbers(rows, column))
+        if filled := sources[held].astype(str).str.contains("mosmix|forecast|model").sum():
+            sheet.notes.append(f"{filled} {key}s are modelled and not measured, and are kept")
+        if filled > held.sum() / 2:
+            mostly.add(key)
+    return mostly
+
+
+def _sampled(found: list[Observations], modelled: Collection[str] = ()) -> list[Observations]:
+    """Hours come from many providers, so only the days are known to cover their interval."""
+    for part in found:
+        known = _OF_DAYS if part.interval == 24 else {}
+        part.sampling = {
+            key: replace(known.get(key, Sampling()), modelled=key in modelled) for key in _WIND
+        }
+    return found
+
+
 def read_headerless(sheet: Sheet) -> list[Observations] | None:
     """The older bulk files: km/h and UTC, known only by their shape."""
     if not _ROW.fullmatch(sheet.head[0]):
@@ -53,7 +83,7 @@ def read_headerless(sheet: Sheet) -> list[Observations] | None:
         zone="UTC",
         interval=None if "hour" in names else 24,
     )
-    return observe(sheet, read_rows(sheet, layout), layout)
+    return _sampled(observe(sheet, read_rows(sheet, layout), layout))
 
 
 def read_headed(sheet: Sheet) -> list[Observations] | None:
@@ -76,6 +106,4 @@ def read_headed(sheet: Sheet) -> list[Observations] | None:
         sheet.notes.append("Meteostat's website exports in the station's local time by default")
     if not bulk:
         sheet.notes.append(_FILLED)
-    elif filled := rows["wspd_source"].astype(str).str.contains("mosmix|forecast").sum():
-        sheet.notes.append(f"{filled} speeds are modelled and not measured, and are kept")
-    return found
+    return _sampled(found, _modelled(sheet, rows))

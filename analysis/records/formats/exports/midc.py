@@ -3,6 +3,7 @@
 from analysis.records.formats.exports import site
 from analysis.records.observations import Observations
 from analysis.records.plan import Evidence
+from analysis.records.sampling import WHOLE, Sampling
 from analysis.records.tables.layout import Layout
 from analysis.records.tables.observing import observe, read_rows
 from analysis.records.tables.sheet import Sheet
@@ -11,6 +12,8 @@ from analysis.records.times import zone_name
 _ZONES = {"est": -5, "cst": -6, "mst": -7, "pst": -8, "hst": -10}
 _DATES = ({"date": "date (mm/dd/yyyy)"}, {"doy": "doy", "year": "year"})
 _MISSING = (-7999, -99999)
+_STATISTICS = {"avg": Sampling(WHOLE), "peak": Sampling(span=WHOLE)}
+"""By the first word of a column's name."""
 
 
 def read(sheet: Sheet) -> list[Observations] | None:
@@ -26,6 +29,7 @@ def read(sheet: Sheet) -> list[Observations] | None:
         "NREL MIDC",
         date | {"clock": min(zones)},
         infer=True,
+        sampling={n: _STATISTICS.get(n.partition(" ")[0], Sampling()) for n in sheet.names},
         missing=_MISSING,
         no_direction=_MISSING,
         zone=zone_name(_ZONES[min(zones)]),

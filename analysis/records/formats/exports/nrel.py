@@ -51,12 +51,13 @@ def read(sheet: Sheet) -> list[Observations] | None:
     unit = min(units_in(known.get("wind speed units", "")), default="m/s" if own else "")
     layout = Layout(
         "NREL CSV",
-        site.modelled(sheet, source) if own else source,
+        source,
         _TIME | {"minute": "minute"} | wind_columns(sheet, sensors),
         units={name: unit for name in sensors if not units_in(f"{name} {below[name]}")},
         zone=site.fixed_zone(as_float(known.get("time zone"))),
         name=known.get("city", "").strip("-"),
     )
+    layout = site.modelled(sheet, layout) if own else layout
     layout = site.placed(layout, *(as_float(known.get(a)) for a in ("latitude", "longitude")))
     found = observe(sheet, read_rows(sheet, layout, skip=skip), layout, below=below)
     site.note_typical(sheet, found)

@@ -11,6 +11,7 @@ from analysis.records.formats.exports import site
 from analysis.records.formats.exports.sensors import Sensor, wind_columns
 from analysis.records.observations import Observations, as_float
 from analysis.records.plan import Evidence
+from analysis.records.sampling import WHOLE, Sampling
 from analysis.records.tables.layout import Layout
 from analysis.records.tables.observing import observe, read_rows
 from analysis.records.tables.sheet import Sheet, plain, split
@@ -129,7 +130,13 @@ def read(sheet: Sheet) -> list[Observations] | None:
         sheet.notes.append(
             "the anemometer's height or unit changes in its history: check the header"
         )
-    layout = replace(_layout(sheet, general), columns={"date": time, **columns}, units=units)
+    sampling = {
+        name: Sampling(span=WHOLE) if sensor.role == "gust" else Sampling(WHOLE)
+        for name, sensor in sensors.items()
+        if "samples" not in name
+    }
+    columns = {"date": time, **columns}
+    layout = replace(_layout(sheet, general), columns=columns, units=units, sampling=sampling)
     rows = read_rows(sheet, layout)
     _plan_date_order(sheet, rows[time])
     return observe(sheet, rows, layout)

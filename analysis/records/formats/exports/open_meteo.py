@@ -12,7 +12,9 @@ from analysis.errors import InputError
 from analysis.records.checking import Array
 from analysis.records.formats.exports import site
 from analysis.records.formats.exports.sensors import Sensor, wind_columns
+from analysis.records.hints import NO_COLUMN
 from analysis.records.observations import Observations, as_float
+from analysis.records.sampling import DAY, Sampling
 from analysis.records.tables.layout import Layout
 from analysis.records.tables.observing import observe, read_rows
 from analysis.records.tables.sheet import Sheet, plain, split
@@ -31,6 +33,9 @@ _ROLES = {
     ("direction", ""): "direction",
     ("direction", "dominant"): "direction",
 }
+_OF_HOURS = dict.fromkeys(["speed", "direction"], Sampling(0))
+_OF_DAYS = {"speed": Sampling(DAY), "direction": Sampling(DAY), "max_speed": Sampling(0)}
+"""The day's maxima are the highest of 24 instants, and so do not cover the day."""
 _PLACE = {"lat": "latitude", "lon": "longitude", "offset": "utc_offset_seconds"}
 
 
@@ -125,13 +130,22 @@ def read(sheet: Sheet) -> list[Observations] | None:
     sheet.narrow(section.start, section.end)
     if not sheet.find_columns("time") or (len(places) > 1 and "location_id" not in sheet.names):
         raise InputError(f"{sheet.name}: its tables do not fit together. Download it again.")
+    sampling = _OF_DAYS if section.daily else _OF_HOURS
     layout = Layout(
         "Open-Meteo",
-        site.modelled(sheet, "Open-Meteo"),
+        "Open-Meteo",
         {"date": "time", **wind_columns(sheet, section.sensors)},
+        sampling={name: sampling.get(s.role, Sampling()) for name, s in section.sensors.items()},
         zone=site.fixed_zone(*places["offset"] / 3600),
         interval=24 if section.daily else None,
     )
+    layout = site.modelled(sheet, layout)
+    if "gust" in layout.columns and plain(sheet.plan.hints.gust_column or "") != NO_COLUMN:
+        sheet.notes.append(
+            "Open-Meteo's gusts from ERA5 are of one instant in each hour, and miss the peaks in "
+            "between; those of other models are the highest of the hour before their time, and the "
+            "file does not say which it has"
+        )
     rows = read_rows(sheet, layout, ["location_id"])
     if "location_id" in rows:
         rows[list(_PLACE)] = places.reindex(sheet.numbers(rows, "location_id")).to_numpy()

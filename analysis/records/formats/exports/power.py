@@ -9,6 +9,7 @@ from analysis.records.formats.exports import site
 from analysis.records.formats.exports.sensors import Sensor, wind_columns
 from analysis.records.observations import NotWind, Observations
 from analysis.records.plan import Evidence
+from analysis.records.sampling import DAY, HOUR, Sampling
 from analysis.records.tables.layout import Layout
 from analysis.records.tables.observing import observe, read_rows
 from analysis.records.tables.sheet import Sheet
@@ -51,16 +52,21 @@ def read(sheet: Sheet) -> list[Observations] | None:
             f"{sheet.name}: it holds NASA POWER's monthly means. Download hourly or daily values."
         )
     fill = [site.number_after(sheet.title, "missing[^:\n]*"), -999]
-    sensors = _sensors(sheet)
+    sensors, mean = _sensors(sheet), Sampling(HOUR if "hr" in sheet.names else DAY)
     layout = Layout(
         "NASA POWER",
-        site.modelled(sheet, "NASA POWER"),
+        "NASA POWER",
         _TIME | wind_columns(sheet, sensors),
         units={n: min(units_in(legend(sheet.title, n)), default="m/s") for n in sensors},
+        sampling={
+            name: Sampling(HOUR, DAY) if sensor.role == "max_speed" else mean
+            for name, sensor in sensors.items()
+        },
         missing=fill,
         no_direction=fill,
         interval=None if "hr" in sheet.names else 24,
     )
+    layout = site.modelled(sheet, layout)
     rows = read_rows(sheet, layout, ["lat", "lon"])
     if "lat" in rows and "lon" in rows:
         rows, layout = site.placed_by_row(sheet, rows, layout)

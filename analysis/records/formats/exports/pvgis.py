@@ -38,12 +38,13 @@ def read(sheet: Sheet) -> list[Observations] | None:
         return None
     layout = Layout(
         "PVGIS",
-        site.modelled(sheet, "PVGIS"),
+        "PVGIS",
         {"date": time, "speed": "ws10m", "direction": "wd10m"},
         # Without its legend the file has been edited, and may have been converted.
         units=_cut_legend(sheet) or (None if sheet.plan.hints.units else "m/s"),
         zone="UTC",
     )
+    layout = site.modelled(sheet, layout)
     found = observe(sheet, read_rows(sheet, layout), site.placed(layout, latitude, longitude))
     site.note_typical(sheet, found)
     return found

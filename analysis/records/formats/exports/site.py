@@ -11,6 +11,7 @@ import pandas as pd
 from analysis.records.observations import Observations, as_float
 from analysis.records.plan import Evidence
 from analysis.records.positions import position_id
+from analysis.records.sampling import Sampling
 from analysis.records.tables.layout import Layout
 from analysis.records.tables.sheet import Sheet
 from analysis.records.tables.title import LOCAL
@@ -55,13 +56,21 @@ def named_by_folder(sheet: Sheet, layout: Layout) -> Layout:
     return replace(layout, station=station, station_evidence=Evidence.FILE_NAME)
 
 
-def modelled(sheet: Sheet, source: str) -> str:
-    """Note that the wind is a model's, and return the source so marked."""
-    sheet.notes.append(
+def modelled(sheet: Sheet, layout: Layout) -> Layout:
+    """Note that the wind is a model's, and mark the layout's source and all columns so."""
+    sheet.notes.append(modelled_note(layout.source))
+    sampling = {
+        name: replace(layout.sampling.get(name, Sampling()), modelled=True) for name in sheet.names
+    }
+    return replace(layout, source=f"{layout.source} (modelled)", sampling=sampling)
+
+
+def modelled_note(source: str) -> str:
+    """The warning that goes with a model's wind."""
+    return (
         f"the wind of {source} is modelled and not measured, and a model's extremes are often "
         "too low"
     )
-    return f"{source} (modelled)"
 
 
 def note_typical(sheet: Sheet, found: Sequence[Observations], usually: bool = False) -> None:

@@ -58,12 +58,13 @@ def read(sheet: Sheet) -> list[Observations] | None:
     model = re.search("WIND Toolkit|NASA/POWER", sheet.head[1])
     layout = Layout(
         "SAM wind resource",
-        site.modelled(sheet, model[0]) if model else "SAM",
+        model[0] if model else "SAM",
         {"date": "time", **wind_columns(sheet, sensors)},
         units={name: unit for name, (_, text, _) in named.items() for unit in units_in(text)},
         # SAM's manual says UTC, but the WIND Toolkit also writes these files in local time.
         zone=LOCAL,
     )
+    layout = site.modelled(sheet, layout) if model else layout
     rows = read_rows(sheet, layout)
     rows["time"] = time = _times(sheet, year, len(rows))
     found = observe(sheet, rows, site.placed(layout, latitude, longitude), time)
