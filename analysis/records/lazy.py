@@ -26,7 +26,8 @@ from analysis.records.formats.netcdf.tiles import Tiles
 from analysis.records.formats.netcdf.winds import Winds
 from analysis.records.observations import Observations
 from analysis.records.plan import Plan
-from analysis.records.record import make_record
+from analysis.records.record import MIXED, SAMPLED, make_record
+from analysis.records.sampling import Sampling, samplings_of
 
 _SAMPLE = 2000
 """Times of each file that are read at once, to check its plan against."""
@@ -36,7 +37,7 @@ _SAMPLE = 2000
 class _Assembly:
     """Makes a chunk of stations from each file's arrays, with the in-memory reader's own steps."""
 
-    files: list[tuple[Plan, Winds, Clock]]
+    files: list[tuple[Plan, Winds, Clock, dict[str, Sampling]]]
     keys: list[str]
     axis: np.ndarray
 
@@ -45,20 +46,18 @@ class _Assembly:
         given, parts = iter(arrays), []
         result = np.full((len(arrays[0]), len(self.keys), self.axis.size + 1), np.nan)
         result[:, self.keys.index("step")] = result[:, :, -1] = 0
-        for plan, winds, clock in self.files:
+        for plan, winds, clock, sampling in self.files:
             raw = {name: next(given) for name in winds.names()}
             values = winds.convert(deepcopy(plan), raw, Counter())
-            parts.append((clock, clock.align(values)))
+            rows = Observations("", clock.time, {}, interval=clock.interval, sampling=sampling)
+            parts.append((rows, clock.align(values, Counter())))
             stored = [raw[winds.masks[part].name] for part in winds.of_speed()]
             possible = (values["speed"] >= 0) & (values["speed"] <= LIMITS["speed"])
             if stored:
                 result[:, 0, -1] += (np.isfinite(stored).all(axis=0) & ~possible).sum(axis=1)
         for row, station in enumerate(result):
-            rows = [
-                Observations("", c.time, {k: v[row] for k, v in found.items()}, interval=c.interval)
-                for c, found in parts
-            ]
-            if (record := station_record(self.files[0][0].file, rows)) is not None:
+            own = [replace(r, values={k: v[row] for k, v in found.items()}) for r, found in parts]
+            if (record := station_record(self.files[0][0].file, own)) is not None:
                 slots = np.searchsorted(self.axis, record.time.values).clip(max=self.axis.size - 1)
                 on_axis = self.axis[slots] == record.time.values
                 for key, variable in record.items():
@@ -122,7 +121,7 @@ def _stack(grids: Sequence[Grid], assemble: _Assembly, chunks: int) -> Any:
         )
     tiles = [Tiles(str(i), field, chunks, grid.release) for i, (grid, field) in enumerate(fields)]
     origin, name = grids[0].plan.file, f"read-{uuid4().hex}"
-    sites = range(len(grids[0].blocks[0].rows))
+    sites = range(len(grids[0].rows[0]))
     parts = [sites[start : start + chunks] for start in sites[::chunks]]
     graph: dict[Any, Any] = {
         (name, i, 0, 0): (_Reader.stack, f"plan-{name}", part) for i, part in enumerate(parts)
@@ -133,10 +132,29 @@ def _stack(grids: Sequence[Grid], assemble: _Assembly, chunks: int) -> Any:
 
 def sample(grid: Grid) -> list[Observations]:
     """A grid's stations with no values, once its plan has been checked against a few of them."""
+    stations = grid.rows[0]
     grid.values(grid.blocks[0], _SAMPLE)
     grid.release()
     grid.close()
-    return grid.blocks[0].rows
+    return stations
+
+
+def _frame(origin: str, grids: Sequence[Grid], site: int) -> xr.Dataset:
+    """The record that a site would have if it missed no value.
+
+    It has the time axis that holds all the others, their variables, and what those are of.
+    """
+    parts = []
+    for grid in grids:
+        rows, winds = grid.rows[0][site], grid.winds
+        # The values vary, so that they are not taken for those of a stuck instrument.
+        varied = (1 + rows.time.astype("M8[m]").view(np.int64) % 7).astype(np.float64)
+        keys = winds.masks.keys() & SAMPLED | ({"direction"} if winds.point_east else set())
+        speed = varied if winds.of_speed() else np.full(varied.size, np.nan)
+        parts.append(replace(rows, values={**dict.fromkeys(keys, varied), "speed": speed}))
+    if (frame := station_record(origin, parts)) is None:
+        raise InputError(f"{origin}: none of its times is valid. Get a fresh copy.")
+    return frame
 
 
 def lazy_record(grids: Sequence[Grid], chunks: int) -> xr.Dataset:
@@ -144,20 +162,23 @@ def lazy_record(grids: Sequence[Grid], chunks: int) -> xr.Dataset:
 
     Nothing is read yet, so speeds that are set aside are counted in the variable `set_aside`.
     """
-    blocks, origin = [grid.blocks[0] for grid in grids], grids[0].plan.file
-    if len({tuple((rows.station, rows.interval) for rows in block.rows) for block in blocks}) > 1:
+    each, origin = [grid.rows[0] for grid in grids], grids[0].plan.file
+    if len({tuple((rows.station, rows.interval) for rows in own) for own in each}) > 1:
         raise InputError(
             f"{origin}: the files differ in their sites or their interval. "
             "Read them apart, or in memory."
         )
-    sites = blocks[0].rows
-    # The record of a station that misses no value has the time axis that holds all the others.
-    full = [replace(b.rows[0], values={"speed": np.ones(b.clock.time.size)}) for b in blocks]
-    if (frame := station_record(origin, full)) is None:
-        raise InputError(f"{origin}: none of its times is valid. Get a fresh copy.")
-    parts = {part for grid in grids for part in grid.winds.masks}
+    sites = each[0]
+    # Sites that were observed alike share a frame. Those of a grid all were.
+    kinds = [
+        tuple(s for r in rows for s in r.sampling.values()) for rows in zip(*each, strict=True)
+    ]
+    frames = {kind: _frame(origin, grids, kinds.index(kind)) for kind in dict.fromkeys(kinds)}
+    frame, winds = frames[kinds[0]], {own.attrs["wind"] for own in frames.values()}
+    stated = {key: {k: samplings_of(f, key)[0] for k, f in frames.items()} for key in SAMPLED}
+    parts = {*map(str, frame), *(part for grid in grids for part in grid.winds.masks)}
     keys = ["speed", "direction", "step", *sorted(parts & {"gust", "max_speed", "thunder"})]
-    files = [(g.plan, g.winds, block.clock) for g, block in zip(grids, blocks, strict=True)]
+    files = [(g.plan, g.winds, g.blocks[0].clock, g.rows[0][0].sampling) for g in grids]
     stack = _stack(grids, _Assembly(files, keys, frame.time.values), chunks)
     columns = {key: stack[:, i, :-1] for i, key in enumerate(keys)}
     speed = columns.pop("speed")
@@ -169,7 +190,9 @@ def lazy_record(grids: Sequence[Grid], chunks: int) -> xr.Dataset:
         name=[rows.name or rows.station for rows in sites],
         latitude=[rows.latitude for rows in sites],
         longitude=[rows.longitude for rows in sites],
-        **{key: frame.attrs[key] for key in ("interval_hours", "evidence", "wind", "source")},
+        sampling={key: [own[kind] for kind in kinds] for key, own in stated.items()},
+        wind=MIXED if len(winds) > 1 else frame.attrs["wind"],
+        **{key: frame.attrs[key] for key in ("interval_hours", "evidence", "source")},
         notes=frame.attrs["notes"]
         .replace(f"Station {sites[0].station}", "Each station")
         .splitlines(),

@@ -1,8 +1,8 @@
 """NetCDF, Zarr and xarray objects by the CF conventions: points, stations and grids.
 
 `opening` gives datasets, `choosing` picks their variables by what `meaning` makes of each, and
-`sites`, `clock`, `masking` and `winds` decide the rest. A `grid.Grid` holds all those decisions,
-and is then read at once, or lazily by `tiles`.
+`sites`, `clock`, `averaging`, `maxima`, `masking` and `winds` decide the rest. A `grid.Grid` holds
+all those decisions, and is then read at once, or lazily by `tiles`.
 """
 
 from analysis.records.formats.netcdf.grid import Grid

@@ -9,6 +9,8 @@ import xarray as xr
 
 from analysis.errors import InputError
 from analysis.records.formats.netcdf.meaning import (
+    HIGHEST_SINCE,
+    SURFACE,
     Candidate,
     candidates,
     description,
@@ -22,13 +24,9 @@ from analysis.records.plan import PARTS, Evidence, Plan
 Chosen = dict[str, Candidate]
 """For each part its variable. The first gives the record its times and sites."""
 
-_SURFACE = ("ws10", "si10", "10si", "sfcwind", "u10", "10u", "uas", "u10m")
-"""The 10 m wind of weather and climate models, which comes before their other heights."""
-HIGHEST_SINCE = ("fg10", "10fg")
-"""ECMWF's highest gust since the time before, which comes before its gust of the moment."""
 _USUAL = (
     *("speed", "wind_speed", "ws", "wspd", "ff"),
-    *("direction", "wind_direction", "wd", "wdir", "dd", "gust", "wind_gust"),
+    *("direction", "wind_direction", "wd", "wdir", "dd", "gust", "wind_gust", "gff"),
 )
 _TWINS = {"eastward": "northward", "zonal": "meridional", "u": "v", "U": "V", "x": "y", "X": "Y"}
 _SAME_HEIGHT = 0.15
@@ -89,11 +87,11 @@ def _listed(pool: Sequence[Candidate]) -> str:
 def _leader(plan: Plan, data: xr.Dataset, found: Sequence[Candidate]) -> Candidate | None:
     """The speed; or else u, or a maximum."""
     speeds = [c for c in found if c.part == "speed"]
-    plain = [c for c in speeds if c.evidence > Evidence.NAME or c.name.lower() in _SURFACE + _USUAL]
+    plain = [c for c in speeds if c.evidence > Evidence.NAME or c.name.lower() in SURFACE + _USUAL]
 
     def adds(u: Candidate) -> bool:
         """Components give way to a speed at their height; a model's only to a plain one."""
-        rivals = plain if u.name.lower() in _SURFACE else speeds
+        rivals = plain if u.name.lower() in SURFACE else speeds
         return all(abs(u.height - speed.height) > 0 for speed in rivals)
 
     pool = speeds + [c for c in found if c.part == "u" and adds(c)]
@@ -105,7 +103,7 @@ def _leader(plan: Plan, data: xr.Dataset, found: Sequence[Candidate]) -> Candida
         # A standard name says what is measured, and not which height is wanted.
         rivals = any(abs(c.height - other.height) > 0 for other in pool)
         evidence = Evidence.FORMAT if rivals else c.evidence
-        first = c.name.lower() in _SURFACE + HIGHEST_SINCE
+        first = c.name.lower() in SURFACE + HIGHEST_SINCE
         return first, evidence, c.name.lower() in _USUAL, scalar
 
     best = _best(pool, rank)
@@ -133,7 +131,7 @@ def _follower(
         near = -np.nan_to_num(gap(c), nan=_SAME_HEIGHT)
         return (
             near,
-            c.name.lower() in _SURFACE + HIGHEST_SINCE,
+            c.name.lower() in SURFACE + HIGHEST_SINCE,
             c.evidence,
             numbered,
             len(set(c.name.split("_")) & set(lead.name.split("_"))),

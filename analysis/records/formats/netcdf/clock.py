@@ -1,42 +1,68 @@
 """Which variable is the time, and from it the start of each interval in UTC."""
 
+import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.records import times
+from analysis.records import listed, times
 from analysis.records.checking import Array
+from analysis.records.formats.netcdf import maxima
 from analysis.records.formats.netcdf.calendars import Written, written
-from analysis.records.formats.netcdf.choosing import HIGHEST_SINCE, Chosen
+from analysis.records.formats.netcdf.choosing import Chosen
 from analysis.records.formats.netcdf.meaning import (
+    DURATION,
     attribute,
     description,
+    is_highest_since,
     is_time,
     long_dims,
+    seconds_in,
     time_method,
 )
+from analysis.records.formats.netcdf.provider import is_knmi, said
 from analysis.records.plan import Evidence, Plan
+from analysis.records.record import HOURS_PER_YEAR
 from analysis.records.times import Times
 
 _DAY = 86_400
+_MONTH, _YEAR = (20 * _DAY, 45 * _DAY), (200 * _DAY, 550 * _DAY)
+"""The usual gaps between monthly or annual maxima, which may bear the dates of their storms."""
+_ENDS = r"\b(end|ending) (time )?(of|for)\b|(interval|period) end"
 
 
 @dataclass(frozen=True)
 class Clock:
-    """The starts of a station's rows, and 24 as `interval` if they are days.
+    """The starts of a station's rows, and as `interval` their hours if they are days or years.
 
-    Gusts of the interval before have their own `gust_rows`, which may lie in front of the others.
+    Attributes
+    ----------
+    length, spacing
+        The seconds that the file says each value stands for, and those between its times.
+    gust_rows
+        The rows of gusts of the interval before, which may lie in front of the others.
+    listed, months
+        For a list of annual maxima, what `maxima.listed` found, and the file's times if monthly.
     """
 
     time: Times
     interval: int | None
+    length: float | None = None
+    spacing: float | None = None
     gust_rows: np.ndarray | None = None
+    listed: dict[str, tuple[str, bool]] = field(default_factory=dict)
+    months: Times | None = None
 
-    def align(self, values: dict[str, Array]) -> dict[str, Array]:
+    def align(self, values: dict[str, Array], counts: Counter[str]) -> dict[str, Array]:
         """Values on station x the file's times, on station x `time`."""
+        if self.months is not None:
+            years = {key: listed.of_months(self.months, v) for key, v in values.items()}
+            short = np.any([lacking for _, _, lacking in years.values()], axis=0)
+            counts["years with too few months for a maximum are left out"] += int(short.sum())
+            return {key: highest for key, (_, highest, _) in years.items()}
         if self.gust_rows is None:
             return values
         aligned = {key: np.full((len(v), self.time.size), np.nan) for key, v in values.items()}
@@ -72,14 +98,14 @@ def find_time(plan: Plan, data: xr.Dataset, lead: str) -> str | None:
     return None
 
 
-def _spacing(seconds: Array) -> float:
+def _spacing(seconds: Array) -> float | None:
     gaps = np.diff(np.unique(seconds[np.isfinite(seconds)]))
-    return float(np.median(gaps)) if gaps.size else _DAY
+    return float(np.median(gaps)) if gaps.size else None
 
 
 def _seconds(plan: Plan, clock: Written) -> Array:
     seconds, sure = clock.rounded()
-    if not sure and clock.error > max(120, _spacing(seconds) / 4):
+    if not sure and clock.error > max(120, (_spacing(seconds) or _DAY) / 4):
         plan.need(
             "the times are stored too coarsely to tell them apart",
             "Get the file with times in double precision",
@@ -101,11 +127,19 @@ def _bounds(plan: Plan, data: xr.Dataset, name: str, seconds: Array) -> Array | 
     if (np.isfinite(seconds) & ~((start <= seconds) & (seconds <= end))).any():
         plan.notes.append(f"{key} is not used, as the times do not lie within it")
         return None
-    if (length := np.median((end - start)[np.isfinite(seconds)])) > _DAY:
-        plan.need(
-            f"each value stands for {length / _DAY:g} days", "Get daily or more frequent values"
-        )
-    return bounds if length else None
+    return bounds if np.median((end - start)[np.isfinite(seconds)]) else None
+
+
+def _length(data: xr.Dataset, name: str, lead: str, bounds: Array | None) -> float | None:
+    """The seconds that a value stands for, by the bounds or by the description of the times."""
+    if bounds is not None:
+        length = float(np.nanmedian(bounds[1] - bounds[0]))
+        # CDO bounds a day by its first and its last hour.
+        return _DAY if 23 * 3600 <= length < _DAY else length
+    words = description(data.variables[name])
+    if is_knmi(data):  # its files have a single time each
+        words += f"; {said(data, 'title')}; {description(data.variables[lead])}"
+    return seconds_in(DURATION, words) if is_knmi(data) or re.search(_ENDS, words) else None
 
 
 def _zone(plan: Plan, variable: xr.Variable, clock: Written) -> str:
@@ -130,29 +164,47 @@ def _zone(plan: Plan, variable: xr.Variable, clock: Written) -> str:
     return zone or "UTC"
 
 
-def _stamp(seconds: Array, bounds: Array | None, method: str) -> tuple[str | None, Evidence]:
+def _stamp(
+    data: xr.Dataset, name: str, seconds: Array, bounds: Array | None, method: str
+) -> tuple[str | None, Evidence]:
     """Which point of their intervals the times name."""
     if bounds is not None:
         ends = zip(("start", "end"), bounds, strict=True)
         named = (word for word, edge in ends if not (abs(edge - seconds) > 0).any())
         return next(named, "middle"), Evidence.FORMAT
+    if is_knmi(data) or re.search(_ENDS, description(data.variables[name])):
+        return "end", Evidence.FORMAT
     noons = seconds.size > 1 and (seconds % _DAY == _DAY / 2).all()
     return "middle" if noons and method in ("mean", "maximum") else None, Evidence.VALUES
 
 
 def _gust_is_earlier(data: xr.Dataset, chosen: Chosen) -> bool:
-    if "gust" not in chosen:
-        return False
-    gust = data[chosen["gust"].name]
-    return gust.name in HIGHEST_SINCE or "since previous" in description(gust.variable)
+    gust = chosen.get("gust")
+    return gust is not None and is_highest_since(gust.name, data.variables[gust.name])
 
 
-def _with_earlier_gusts(time: Times) -> Clock:
+def _with_earlier_gusts(clock: Clock) -> Clock:
+    time = clock.time
     starts, index = times.to_starts(time), pd.Index(time)
     rows = index.get_indexer(pd.Index(starts)) if index.is_unique else np.full(time.size, -1)
     new = rows < 0
     rows = np.where(new, np.cumsum(new) - 1, rows + new.sum())
-    return Clock(np.concatenate([starts[new], time]), None, rows)
+    return replace(clock, time=np.concatenate([starts[new], time]), gust_rows=rows)
+
+
+def _of_maxima(data: xr.Dataset, chosen: Chosen, time: Times, apart: float) -> Clock | None:
+    """The years, if the values are maxima of months or years that lie `apart` in seconds."""
+    monthly = _MONTH[0] < apart < _MONTH[1]
+    if np.isnat(time).any() or not (monthly or _YEAR[0] < apart < _YEAR[1]):
+        return None
+    if monthly and np.unique(time.astype("M8[M]")).size < time.size:
+        return None
+    if not (parts := maxima.listed(data, chosen, monthly)):
+        return None
+    years = time.astype("M8[Y]").astype(int) + 1970
+    years = np.arange(years.min(), years.max() + 1) if monthly else years
+    months = time if monthly else None
+    return Clock(listed.midyear(years), int(HOURS_PER_YEAR), listed=parts, months=months)
 
 
 def read_clock(
@@ -169,17 +221,32 @@ def read_clock(
         cause = str(error).splitlines()[0].rstrip(".")
         plan.need(f"{name} cannot be read ({cause})", "Write it as 'hours since 2000-01-01'")
         return Clock(np.empty(0, "M8[s]"), None)
-    stamp = plan.decide("stamp", _stamp(seconds, bounds, method), same=str.__eq__)
-    if bounds is None:
-        seconds = seconds - _DAY / 2 * (stamp == "middle")
-        summed_up = method in ("mean", "maximum") or "max_speed" in chosen
-        daily = summed_up and _spacing(seconds) == _DAY
-    else:
-        length = bounds[1] - bounds[0]
-        seconds = {"start": seconds, "end": seconds - length}.get(str(stamp), bounds[0])
-        daily = np.nanmedian(length) == _DAY
+    stamp = plan.decide("stamp", _stamp(data, name, seconds, bounds, method), same=str.__eq__)
+    length, spacing = _length(data, name, lead, bounds), _spacing(seconds)
+    apart, earlier = length or spacing or 0, _gust_is_earlier(data, chosen)
+    if bounds is not None:
+        ended = seconds - (bounds[1] - bounds[0])
+        seconds = {"start": seconds, "end": ended}.get(str(stamp), bounds[0])
+    elif stamp == "middle":
+        seconds = seconds - _DAY / 2
+    ends = stamp == "end" and bounds is None
+    if of_years := _of_maxima(data, chosen, clock.dates(seconds - ends), apart):
+        plan.hint("timezone")  # the maxima keep their dates
+        return of_years
+    if (length or 0) > _DAY:
+        plan.need(
+            f"each value stands for {apart / _DAY:g} days", "Get daily or more frequent values"
+        )
+    elif apart > _MONTH[0] and "u" not in chosen:
+        plan.notes.append(f"its values are not taken as maxima; if they are, {maxima.SAY_SO}")
     time = clock.dates(seconds)
-    daily = daily and times.dates_only(time)
+    summed_up = method in ("mean", "maximum") or "max_speed" in chosen
+    daily = times.dates_only(time) and (
+        length == _DAY if length else (spacing or _DAY) == _DAY and summed_up
+    )
+    if earlier and apart == _DAY:
+        plan.notes.append("the gusts are a day apart, and each is taken as its own day's highest")
+        daily, earlier = times.dates_only(time), False
     if not clock.is_real:
         moved = ", February and March move by up to a day" * (clock.calendar == "360_day")
         plan.notes.append(
@@ -194,11 +261,12 @@ def read_clock(
         counts[f"times that {zone} skips are left out"] += int(skipped.sum())
     elif zone != "UTC":
         plan.choices["zone"] = f"{zone}; days keep their dates", plan.evidence("zone")
-    if stamp == "end" and bounds is None:
-        time = times.to_starts(time)
-    elif stamp is None and not daily and _gust_is_earlier(data, chosen):
+    found = Clock(time, 24 if daily else None, length, spacing)
+    if ends and length:
+        return replace(found, time=time - np.timedelta64(round(length), "s"))
+    if stamp is None and not daily and earlier:
         plan.notes.append("each gust is of the interval before its time, and is moved there")
         if len(chosen) > 1:
-            return _with_earlier_gusts(time)
-        time = times.to_starts(time)
-    return Clock(time, 24 if daily else None)
+            return _with_earlier_gusts(found)
+        ends = True
+    return replace(found, time=times.to_starts(time)) if ends else found

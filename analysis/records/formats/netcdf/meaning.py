@@ -10,8 +10,16 @@ import xarray as xr
 from analysis.records.observations import as_float
 from analysis.records.plan import Evidence
 from analysis.records.record import NOT_RECORDED
+from analysis.records.sampling import DAY, HOUR, MINUTE
 from analysis.records.units import units_in
 
+SURFACE = ("ws10", "si10", "10si", "sfcwind", "u10", "10u", "uas", "u10m")
+"""The 10 m wind of weather and climate models, which comes before their other heights."""
+HIGHEST_SINCE = ("fg10", "10fg")
+"""ECMWF's highest gust since the time before, which comes before its gust of the moment."""
+DURATION = r"(\d+(?:\.\d+)?[ -]?(?:s|sec|second|min|minute|h|hr|hour)s?|hourly|daily)\b"
+"""A length of time in words, as a pattern with one group."""
+_SECONDS = {"s": 1.0, "m": MINUTE, "h": HOUR, "d": DAY}
 _STANDARD = {
     "wind_speed": "speed",
     "wind_speed_of_gust": "gust",
@@ -35,7 +43,7 @@ _DESCRIPTIONS = {
     "direction": r"wind (from |to )?direction|direction of (the )?wind",
     "u": rf"^(?=.*wind)(?=.*{_EAST})(?!.*{_NORTH})",
     "v": rf"^(?=.*wind)(?=.*{_NORTH})(?!.*{_EAST})",
-    "speed": r"wind ?speed|speed of (the )?wind",
+    "speed": r"wind ?speed|speed of (the )?wind|(highest|max\w*)[^;]* (mean|sustained) wind",
 }
 _WATER = r"\bwaves?\b|swell|\bcurrents?\b|water (\w+ )?(velocity|speed)|sea water|sea ice|drift"
 _FOREIGN = (
@@ -82,6 +90,30 @@ def time_method(variable: xr.Variable) -> str:
     """The first of the `cell_methods` over time, such as "mean"."""
     match = re.search(r"time: (?:\w+: )*(\w+)", attribute(variable, "cell_methods").lower())
     return match[1] if match else ""
+
+
+def seconds_in(pattern: str, text: str) -> float | None:
+    """The first `DURATION` that a pattern finds in the text."""
+    if not (match := re.search(pattern, text)):
+        return None
+    words = next(filter(None, match.groups()))
+    unit = words.lstrip("0123456789. -")
+    return float(words.removesuffix(unit).strip(" -") or 1) * _SECONDS[unit[0]]
+
+
+def is_ours(variable: xr.Variable) -> bool:
+    """Whether the variable has the attributes in which this package says what it is of."""
+    return "covered_time" in variable.attrs
+
+
+def is_highest_since(name: str, variable: xr.Variable) -> bool:
+    """Whether a gust is the highest of the interval before its time."""
+    return name in HIGHEST_SINCE or "since previous" in description(variable)
+
+
+def is_highest_mean(variable: xr.Variable) -> bool:
+    """Whether a maximum says that it is of mean speeds, and so is no gust."""
+    return is_ours(variable) or bool(re.search("mean|average|sustained", description(variable)))
 
 
 def long_dims(variable: xr.Variable) -> set[Hashable]:

@@ -1,6 +1,7 @@
 """Files, stores and xarray objects as datasets: unpacked and masked, but not yet read."""
 
 import io
+import math
 import warnings
 import zipfile
 from collections import defaultdict
@@ -17,6 +18,7 @@ import xarray as xr
 
 from analysis.errors import InputError
 from analysis.records.formats.netcdf.meaning import attribute, candidates, is_time, position
+from analysis.records.formats.netcdf.size import check_labels, check_shapes
 from analysis.records.sources import Source
 
 # Times are left to `clock`, which must see the precision and the zone that they are written in.
@@ -62,6 +64,8 @@ def readable(name: str) -> Iterator[None]:
 def _zarr(source: Source) -> xr.Dataset:
     if not find_spec("zarr"):
         raise InputError(f"{source.name}: Zarr needs another package. Run pip install zarr.")
+    import zarr
+
     store: Any = source.content
     if isinstance(store, bytes):
         from zarr.core.buffer.cpu import Buffer
@@ -72,6 +76,8 @@ def _zarr(source: Source) -> xr.Dataset:
                 for name in archive.namelist()
                 if name.startswith(str(source.store)) and not name.endswith("/")
             }
+    group = zarr.open_group(store, mode="r", use_consolidated=False)
+    check_shapes(source.name, (array.shape for _, array in group.arrays()))
     return xr.open_dataset(store, engine="zarr", consolidated=False, **_DECODING)
 
 
@@ -85,30 +91,47 @@ def _check_length(source: Source, data: xr.Dataset) -> None:
         raise OSError("it is cut off")
 
 
+def _netcdf(source: Source) -> tuple[xr.Dataset, Release]:
+    content = source.content
+    on_disk = isinstance(content, Path)
+    given: Any = content.absolute() if isinstance(content, Path) else memoryview(content)
+    store = xr.backends.NetCDF4DataStore.open(given)
+    try:
+        # xarray loads text as it opens the file, so all of that counts as one dimension.
+        stored = store.ds.variables.values()
+        check_shapes(
+            source.name, ((math.prod(v.shape),) if v.dtype is str else v.shape for v in stored)
+        )
+        data = xr.open_dataset(store, **_DECODING)
+        _check_length(source, data)
+    except BaseException:
+        store.close()
+        raise
+    return data, Release((store,) if on_disk else ())
+
+
 def open_source(source: Source) -> Opened:
     """A NetCDF file or a Zarr store."""
     with readable(source.name):
         if source.store is not None:
-            return Opened(source.name, source.stem, "Zarr", _zarr(source))
-        if isinstance(source.content, Path):
-            store = xr.backends.NetCDF4DataStore.open(source.content.absolute())
-            data, release = xr.open_dataset(store, **_DECODING), Release((store,))
+            opened = Opened(source.name, source.stem, "Zarr", _zarr(source))
         else:
-            data = xr.open_dataset(memoryview(source.content), engine="netcdf4", **_DECODING)
-            release = Release()
-        _check_length(source, data)
-    return Opened(source.name, source.stem, "NetCDF", data, release)
+            opened = Opened(source.name, source.stem, "NetCDF", *_netcdf(source))
+    check_labels(source.name, opened.data)
+    return opened
 
 
 def open_object(given: xr.Dataset | xr.DataArray) -> Opened:
     """An xarray object. A DataArray is the speed, unless it says that it is something else."""
     name = type(given).__name__
+    check_shapes(name, [tuple(given.sizes.values())])
     if isinstance(given, xr.DataArray):
         data = given.to_dataset(name=str(given.name or "speed"))
         given = data if candidates(data) else given.to_dataset(name="speed")
     if any(_PACKING & variable.attrs.keys() for variable in given.variables.values()):
         with readable(name):
             given = xr.decode_cf(given.copy(), **_DECODING)
+    check_labels(name, given)
     return Opened(name, "station", "xarray", given)
 
 

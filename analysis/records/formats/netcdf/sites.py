@@ -1,5 +1,6 @@
 """Where the wind is: stations and grid points with their ids, and the one nearest a position."""
 
+import math
 import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
@@ -9,6 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from analysis.records.checking import Array
+from analysis.records.formats.netcdf import size
 from analysis.records.formats.netcdf.meaning import attribute, long_dims, position
 from analysis.records.hints import NO_COLUMN
 from analysis.records.plan import Evidence, Plan
@@ -110,7 +112,8 @@ def _locate(plan: Plan, data: xr.Dataset, lead: str, time: str) -> Sites:
     times, wind = data.variables[time].dims, data.variables[lead]
     space = [dim for dim in _space(plan, data, lead) if dim not in times]
     for dim in long_dims(wind) - {*space, *times, EXPERIMENT}:
-        levels = [f"{x:g}" if isinstance(x, float) else str(x) for x in data[dim].values.tolist()]
+        first = data[dim].values[:21].tolist()
+        levels = [f"{x:g}" if isinstance(x, float) else str(x) for x in first]
         plan.need(
             f"{lead} varies along {dim} ({', '.join(levels[:20])}{', ...' * (len(levels) > 20)})",
             f"Choose one as in --speed-column {lead}:{dim}={levels[0]}",
@@ -151,8 +154,26 @@ def _nearest(plan: Plan, groups: Sequence[Sites]) -> list[Sites]:
     return [groups[group].only(int(distances[group].argmin()))]
 
 
+def _check_size(plan: Plan, data: xr.Dataset, lead: str, time: str) -> None:
+    """Refuse too many sites before any array of them is made."""
+    rows = data.variables[time].dims
+    space = _space(plan, data, lead)
+    # Times on two dimensions are a row for each station, as in `_split`.
+    own = [dim for dim in space if dim in rows][:1] if len(rows) > 1 else []
+    dims = {*own, *(dim for dim in space if dim not in rows)}
+    for variable in data.variables.values():  # the stations of a ragged array
+        dims.update(variable.dims if attribute(variable, "sample_dimension") else ())
+        dims.update({attribute(variable, "instance_dimension")} & set(data.dims))
+    count = math.prod(data.sizes[dim] for dim in dims)
+    size.check(plan.file, count, "sites", size.MAX_POINTS)
+    if plan.hints.lat is None:
+        remedy = "Pick a point with --lat and --lon, or cut out a region with xarray"
+        size.check(plan.file, count, "sites", size.MAX_STATIONS, remedy)
+
+
 def find_sites(plan: Plan, data: xr.Dataset, lead: str, time: str) -> list[Sites]:
     """All the sites, or with a hinted position the nearest."""
+    _check_size(plan, data, lead, time)
     parts = [part for part in _split(plan, data, lead, time) if part.variables[lead].size]
     groups = [_locate(plan, part, lead, time) for part in parts]
     choice = len(groups) > 1 or any(g.latitude.size > 1 or len(g.space) > 1 for g in groups)

@@ -17,6 +17,7 @@ from analysis.records.formats.netcdf.meaning import (
     long_dims,
     position,
 )
+from analysis.records.formats.netcdf.provider import no_direction
 from analysis.records.hints import NO_COLUMN
 from analysis.records.plan import Evidence, Found, Plan
 from analysis.records.units import in_metres, same_unit, units_in
@@ -122,6 +123,7 @@ class Winds:
         self.direction: tuple[Found, Found] | None = None
         if found := chosen.get("direction"):
             variable = data.variables[found.name]
+            self.codes = no_direction(data, found.name)
             self.direction = _direction_unit(plan, variable), _convention(found.name, variable)
             if self.direction[1][0] is None:
                 _check_convention(plan, data, found.name)
@@ -146,6 +148,9 @@ class Winds:
         values |= {part: in_metres(values[part], unit) for part, unit in self.units.items()}
         if self.direction:
             unit, convention = self.direction
+            if self.codes:
+                coded = np.isin(values["direction"], self.codes)
+                values["direction"] = np.where(coded, np.nan, values["direction"])
             degrees = checking.to_degrees(plan, values["direction"], *unit)
             values["direction"] = checking.turned(plan, degrees, *convention)
         if "u" in values:
