@@ -149,10 +149,17 @@ def to_grid(result: xr.Dataset | xr.DataArray) -> xr.Dataset:
     for name, values in result.data_vars.items():
         if "station" in values.dims:
             grid[name] = _spread(str(name), values.variable, rows, columns)
-            grid[name].attrs.setdefault("long_name", _WORDS.get(name, str(name).replace("_", " ")))
             if "evidence" in result.attrs:  # so that a map of one variable can say so
                 grid[name].attrs["evidence"] = result.attrs["evidence"]
+    grid = grid.copy()  # the other coordinates' attributes are still the result's own
+    for name, variable in grid.variables.items():
+        if name not in AXES:
+            variable.attrs.setdefault("long_name", _WORDS.get(name, str(name).replace("_", " ")))
     if "level" in grid and "variable" in grid.attrs:
         gust = grid.attrs["variable"] == "gust"
         grid.level.attrs["standard_name"] = "wind_speed_of_gust" if gust else "wind_speed"
-    return grid.assign_attrs(Conventions="CF-1.10")
+    what = "Return levels of the wind" if "level" in grid else "Wind statistics"
+    history = [*grid.attrs.get("history", "").splitlines(), "wind-compendium: to_grid"]
+    return grid.assign_attrs(
+        Conventions="CF-1.10", title=f"{what} on a grid", history="\n".join(history)
+    )

@@ -103,3 +103,10 @@ def test_the_command_saves_and_draws_a_grid_and_refuses_stations(tmp_path, capsy
     assert (tmp_path / "map.png").read_bytes().startswith(b"\x89PNG")
     assert main(["levels", "--data", "simulated", "--stations", "240", "260", "310", *asked]) == 2
     assert "grid" in capsys.readouterr().err
+
+
+def test_everything_on_a_grid_has_the_names_that_cf_asks_for():
+    result = cells([50, 51], [3, 4]).expand_dims(return_period=[50])
+    grid = wind.to_grid(result)
+    assert grid.return_period.long_name == "return period" and grid.title and grid.history
+    assert not result.return_period.attrs
