@@ -10,7 +10,7 @@ import xarray as xr
 from analysis.choices import SEED, SIMULATED
 from analysis.errors import InputError, NoWind, note
 from analysis.exposure.correction import where_gusts_allow
-from analysis.exposure.heights import Height
+from analysis.exposure.heights import Height, with_known_heights
 from analysis.parent.rijkoort.places import table_4_parameters
 from analysis.parent.rijkoort.smoothing import expand, printed_parameters
 from analysis.progress import progress
@@ -62,7 +62,8 @@ def _corrected(record: xr.Dataset, name: str, potential: bool | None, height: He
         from_knmi = name in entries() and record.attrs["source"] == "KNMI" and "gust" in record
         potential = from_knmi or height is not None
     if potential and (wind_kind(record) != POTENTIAL or height is not None):
-        return shared(where_gusts_allow)(record, height)
+        known = with_known_heights(record) if height is None else record
+        return shared(where_gusts_allow)(known, height)
     return record
 
 
@@ -98,7 +99,8 @@ def load(
         Makes the record from the seed, in place of "simulated", unless Dutch stations are named.
     potential, height
         True corrects measured wind to `potential_wind`, and None does so for KNMI's datasets or if
-        a height is given. A station with no gusts is then left out, with a note.
+        a height is given. A station with no gusts is then left out, with a note, and so are years
+        in which the anemometer's height is listed as unknown.
 
     Examples
     --------

@@ -12,6 +12,7 @@ from analysis.errors import InputError, note
 from analysis.exposure import gustiness, periods, profile
 from analysis.exposure.heights import Height, heights
 from analysis.records.record import MEASURED, MODELLED, lacks_direction, wind_kind, year_index
+from analysis.records.sampling import HOUR, duration, samplings_of
 from analysis.strata import Strata
 
 Rose: TypeAlias = float | Sequence[float] | Mapping[float, float] | xr.DataArray
@@ -30,6 +31,13 @@ _ATTRS = {
     "days": {"long_name": "days behind the gust factor; 0 if it is taken from the neighbours"},
     "period": {"long_name": "first year of the period whose gusts are used"},
     "borrowed": {"long_name": "whether the year has wind but no gusts of its own"},
+    "half": {"long_name": "half of the year"},
+    "sector": {"units": "degree", "long_name": "sector centre"},
+}
+_GLOBAL = {
+    "Conventions": "CF-1.10",
+    "title": "Exposure factors to potential wind",
+    "history": "wind-compendium: exposure_factors",
 }
 
 
@@ -158,6 +166,32 @@ def _roughness(
     return xr.Dataset({**lengths, "gust_factor": 1 + excess, "days": count.astype(int), **flags})
 
 
+def _note_limits(name: str, roughness: xr.DataArray, metres: xr.DataArray) -> None:
+    """Say where the gusts give a roughness that `exposure_factors` will not go to."""
+    if (roughness > _ROUGHEST * metres).any():
+        note(
+            f"Station {name}: some sectors are so gusty that the mast stands among the "
+            "obstacles. Their roughness is held at a seventh of its height: doubt them."
+        )
+    if smooth := int((roughness < _SMOOTHEST).any(["year", "half"]).sum()):
+        note(
+            f"Station {name}: in {smooth} of {KNMI_SECTORS.sectors} sectors the gusts are too weak "
+            f"for any ground or sea. Their roughness is held at {_SMOOTHEST:.5f} m, and their "
+            "intervals mean nothing. Give --roughness, such as 0.0002 at sea."
+        )
+
+
+def _note_short_gusts(record: xr.Dataset) -> None:
+    """Say which gusts are known not to suit the usual peak factor, which is for a whole hour."""
+    for name, own in zip(record.station.values, samplings_of(record, "gust"), strict=True):
+        if own.span is not None and own.span < HOUR:
+            note(
+                f"Station {name}: its gusts are the highest of {duration(own.span)} and not of the "
+                "hour, so its roughness comes out too low. Give --roughness, or a --peak-factor "
+                "for that time (2.9 for ten minutes)."
+            )
+
+
 def _from_gusts(
     record: xr.Dataset,
     metres: xr.DataArray,
@@ -172,11 +206,7 @@ def _from_gusts(
             causes[name] = f"Station {name}: {parts}."
             continue
         each.append(_roughness(station, metres[row], parts, constant))
-        if (each[-1].roughness > _ROUGHEST * metres[row]).any():
-            note(
-                f"Station {name}: some sectors are so gusty that the mast stands among the "
-                "obstacles. Their roughness is held at a seventh of its height: doubt them."
-            )
+        _note_limits(name, each[-1].roughness, metres[row])
     if causes and not (drop_unfit and each):
         raise NoGusts(causes)
     for cause in causes.values():
@@ -210,8 +240,8 @@ def exposure_factors(
     Parameters
     ----------
     height
-        z in m: a number, ``{first year: metres}``, or either by station. KNMI's stations have a
-        default.
+        z in m: a number, ``{first year: metres}``, or either by station. KNMI's stations and
+        those of the dataset "florida" have a default.
     roughness
         Your own z0 in m in place of the gusts: a number, a list of equal sectors clockwise from
         north, ``{degrees: metres}``, or a DataArray on any of station, year, half and sector.
@@ -256,11 +286,20 @@ def exposure_factors(
         constant = profile.gust_constant(attenuation, peak_factor)
         found = _from_gusts(record, metres, breaks, constant, drop_unfit)
         metres = metres.sel(station=found.station.values)
+        if peak_factor == profile.PEAK_FACTOR:
+            _note_short_gusts(record)
     for name in [str(name) for name in found if str(name).startswith("roughness")]:
         found[name] = found[name].clip(_SMOOTHEST, _ROUGHEST * metres)
         found[name.replace("roughness", "factor")] = profile.exposure_factor(metres, found[name])
     for key, values in found.items():
         values.attrs = _ATTRS[str(key).removesuffix("_lower").removesuffix("_upper")]
-    attrs = {key: record.attrs[key] for key in ("evidence", "source")}
+    found = found.assign_coords(
+        {
+            dim: found[dim].assign_attrs(_ATTRS[dim])
+            for dim in ("half", "sector")
+            if dim in found.dims
+        }
+    )
+    attrs = {key: record.attrs[key] for key in ("evidence", "source")} | _GLOBAL
     attrs["method"] = "gustiness analysis" if roughness is None else "the given roughness"
     return found.assign(height=metres).transpose(*_DIMS, missing_dims="ignore").assign_attrs(attrs)

@@ -1,4 +1,4 @@
-"""The anemometer's height in each year: the user's, or that of a KNMI station."""
+"""The anemometer's height in each year: the user's, or that in data/heights.csv."""
 
 from collections.abc import Mapping
 from typing import Any, TypeAlias
@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from analysis.errors import InputError, note
-from analysis.records.record import year_index
+from analysis.records.record import SAMPLED, year_index
 from analysis.resources import DATA
 
 History: TypeAlias = float | Mapping[int, float]
@@ -18,8 +18,9 @@ _ANY_STATION = "other"
 
 
 def known_heights() -> pd.DataFrame:
-    """KNMI's anemometer heights (m), each `from` a year on, with their `source`."""
-    return pd.read_csv(DATA / "heights.csv", dtype={"station": str})
+    """Anemometer heights (m) by provider and station, each `from` a year on; NaN if unknown."""
+    table = pd.read_csv(DATA / "heights.csv", dtype={"station": str}).fillna({"from": 0})
+    return table.assign(station=table.station.str.split()).explode("station")
 
 
 def _by_year(history: History, years: np.ndarray) -> np.ndarray:
@@ -29,10 +30,59 @@ def _by_year(history: History, years: np.ndarray) -> np.ndarray:
     return metres[np.maximum(np.searchsorted(firsts, years, side="right") - 1, 0)]
 
 
-def _knmi_history(station: str) -> dict[int, float]:
-    table = known_heights().fillna({"from": 0})
-    own = table[table.station == (station if station in set(table.station) else _ANY_STATION)]
-    return dict(zip(own["from"], own.height, strict=True))
+def _listed(record: xr.Dataset) -> dict[str, pd.DataFrame]:
+    """The rows of `known_heights` for those of the record's stations that have any."""
+    table = known_heights()
+    rows = dict(list(table[table.provider == record.attrs.get("source")].groupby("station")))
+    found = {i: rows.get(i.lower(), rows.get(_ANY_STATION)) for i in record.station.values.tolist()}
+    return {station: own for station, own in found.items() if own is not None}
+
+
+def _unknown_times(record: xr.Dataset, station: str, rows: pd.DataFrame) -> xr.DataArray:
+    """The times at which a station has wind from before its first known height."""
+    early = record.time.dt.year < _known_from(rows)
+    if early.any():
+        speeds = [key for key in SAMPLED if key in record and key != "direction"]
+        held = record[speeds].sel(station=station, drop=True).notnull().to_dataarray()
+        return early & held.any("variable").compute()
+    return early
+
+
+def _known_from(rows: pd.DataFrame) -> int:
+    return int(rows["from"][rows.height.notna()].min())
+
+
+def _default(record: xr.Dataset, station: str, rows: pd.DataFrame) -> dict[int, float]:
+    """A station's listed heights by their first year, if they cover all of its wind."""
+    if _unknown_times(record, station, rows).any():
+        first, last = _known_from(rows), record.time.dt.year.max().item()
+        later = (
+            f"Keep the later years with --years {first}-{last}, or give"
+            if last >= first
+            else "Give"
+        )
+        raise InputError(
+            f"Station {station}: the anemometer's height before {first} is not known. {later} the "
+            "heights in Python as height={first year: metres, ...}."
+        )
+    known = rows.dropna(subset="height")
+    return dict(zip(known["from"], known.height, strict=True))
+
+
+def with_known_heights(record: xr.Dataset) -> xr.Dataset:
+    """The record without the wind for which data/heights.csv says that the height is unknown."""
+    for station, rows in _listed(record).items():
+        if count := int((unknown := _unknown_times(record, station, rows)).sum()):
+            kept = ~(unknown & (record.station == station))
+            blank = {key: record[key].where(kept) for key in SAMPLED if key in record}
+            line = (
+                f"Station {station}: {count} times before {_known_from(rows)} are left out, as the "
+                "anemometer's height is not known for them."
+            )
+            note(line)
+            notes = "\n".join([*record.attrs["notes"].splitlines(), line])
+            record = record.assign(blank).assign_attrs(notes=notes)
+    return record
 
 
 def _is_history(height: Mapping[Any, Any]) -> bool:
@@ -47,13 +97,14 @@ def heights(record: xr.Dataset, height: Height, highest: float) -> xr.DataArray:
     given: dict[str, Any] = {} if height is None else dict.fromkeys(ids, height)
     if isinstance(height, Mapping) and (names.keys() & map(str, height) or not _is_history(height)):
         given = {names[str(key)]: value for key, value in height.items() if str(key) in names}
+    listed = _listed(record)
     if lacking := [station for station in ids if station not in given]:
-        if record.attrs.get("source") != "KNMI":
+        if unlisted := [station for station in lacking if station not in listed]:
             raise InputError(
-                f"Station {', '.join(lacking)}: the anemometer's height is not known. "
+                f"Station {', '.join(unlisted)}: the anemometer's height is not known. "
                 "Give it in metres with --height, or height= in Python."
             )
-        given |= {station: _knmi_history(station) for station in lacking}
+        given |= {station: _default(record, station, listed[station]) for station in lacking}
         note(
             f"Station {', '.join(lacking)}: the anemometer's height is taken from "
             "data/heights.csv, where it is unconfirmed. Give --height to overrule it."
@@ -67,6 +118,12 @@ def heights(record: xr.Dataset, height: Height, highest: float) -> xr.DataArray:
             f"Station {ids[wrong.any(axis=1).argmax()]}: this correction does not hold at a height "
             f"of {metres[wrong][0]:g} m. Give a height from 2 to {highest:g} m."
         )
+    for station, own in zip(ids, metres, strict=True):
+        if station in listed and listed[station].reduced.notna().any() and (own != 10).any():
+            note(
+                f"Station {station}: KNMI has reduced its speeds to 10 m already, so the height "
+                "of its mast reduces them twice. Leave the height out."
+            )
     attrs = {"units": "m", "long_name": "height of the anemometer"}
-    coords = {**record.station.coords, "year": years}
+    coords = {**record.station.coords, "year": ("year", years, {"long_name": "year"})}
     return xr.DataArray(metres, coords, ("station", "year"), attrs=attrs)

@@ -10,6 +10,7 @@ import analysis as wind
 from analysis.datasets import load_holdout
 from analysis.exposure.gustiness import DAILY_EXCESS
 from analysis.records.record import make_record
+from analysis.records.sampling import Sampling, with_samplings
 from analysis.records.units import KNOT
 from analysis.simulated.weather import hourly_axis
 
@@ -201,3 +202,63 @@ def test_gusts_that_lose_their_hourly_mean_are_counted_beside_a_maximum():
     record = record.assign(gust=1.5 * record.speed, max_speed=1.1 * record.speed).copy(deep=True)
     record.speed[0, :3] = np.nan
     assert "3 gusts with no mean" in wind.at_height(record, 20).notes
+
+
+def as_of(source, station, first=2001):
+    """Two years of the made-up mast, as a provider's station."""
+    record = wind.select(mast()[0], years="2001-2002").assign_attrs(source=source)
+    time = record.time + (np.datetime64(str(first), "s") - TIME[0])
+    return record.assign_coords(station=[station], time=time)
+
+
+def test_de_bilt_has_no_default_height_before_1961():
+    record = as_of("KNMI", "260", 1960)
+    for correct in (wind.potential_wind, lambda r: wind.at_height(r, None)):
+        with pytest.raises(wind.InputError, match="before 1961 is not known.*--years 1961-1961"):
+            correct(record)
+    assert wind.exposure_factors(record, {1900: 30, 1961: 10}).height.values.tolist() == [[30, 10]]
+    later = wind.select(record, years=1961)
+    beside = wind.combine([later, as_of("KNMI", "270", 1960)])
+    assert (wind.exposure_factors(beside).height == 10).all()
+
+
+def test_a_named_dataset_leaves_out_the_years_of_unknown_height(real_data):
+    measured, corrected = (wind.load("knmi-daily", potential=p) for p in (False, True))
+    early = [r.max_speed.sel(time=slice("1960")).count("time") for r in (measured, corrected)]
+    assert early[1].sel(station="260") == 0 and early[1][2] == early[0][2] > 0
+    assert f"Station 260: {early[0][0].item()} times before 1961 are left out" in corrected.notes
+
+
+def test_the_florida_masts_have_their_heights_and_other_buoys_none():
+    found = wind.exposure_factors(as_of("NOAA NDBC", "FWYF1"), roughness=0.0002)
+    assert (found.height == 43.9).all()
+    with pytest.raises(wind.InputError, match="height is not known"):
+        wind.exposure_factors(as_of("NOAA NDBC", "44013"), roughness=0.0002)
+
+
+def test_knmis_sea_stations_are_not_reduced_twice():
+    record = as_of("KNMI", "320")
+    np.testing.assert_allclose(wind.at_height(record, None).speed, record.speed)
+    with pytest.warns(wind.DataWarning, match="reduces them twice"):
+        wind.at_height(record, 38)
+
+
+def test_gusts_too_weak_for_any_sea_are_noted():
+    record = as_of("", "m")
+    with pytest.warns(wind.DataWarning, match="18 of 18 sectors the gusts are too weak"):
+        wind.exposure_factors(record.assign(gust=1.12 * record.speed), 16)
+
+
+def test_gusts_of_a_few_minutes_do_not_pass_for_the_hours(recwarn):
+    record = with_samplings(as_of("", "m"), {"gust": [Sampling(3, 600)]})
+    wind.exposure_factors(record, 10, peak_factor=2.9)
+    assert not [w for w in recwarn if "highest of 10 min" in str(w.message)]
+    with pytest.warns(wind.DataWarning, match="highest of 10 min"):
+        wind.exposure_factors(record, 10)
+
+
+@pytest.mark.parametrize("roughness", [None, [0.03, 0.1]])
+def test_the_factors_have_the_names_that_cf_asks_for(roughness):
+    found = wind.exposure_factors(as_of("", "m"), 10, roughness=roughness)
+    named = {name for name, variable in found.variables.items() if "long_name" in variable.attrs}
+    assert {*found.data_vars, *found.dims} - named == {"station"} and found.title and found.history
