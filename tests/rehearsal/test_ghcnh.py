@@ -1,5 +1,6 @@
 """NOAA's synoptic reports: a few a day, at a rate that changes, with hardly a gust."""
 
+import gzip
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,7 @@ from analysis.records.units import KNOT
 from tests.rehearsal.weather import bearing, made_up, rounded
 
 PATH = "/oa/global-historical-climatology-network/hourly/access/by-year/{1}/psv/GHCNh_{0}_{1}.psv"
+ISD_LITE = "/pub/data/noaa/isd-lite/{1}/{0}-99999-{1}.gz"
 FIELDS = ["Measurement_Code", "Quality_Code", "Report_Type", "Source_Code", "Source_Station_ID"]
 
 
@@ -30,7 +32,7 @@ class Site:
 
 SITES = {
     "ahmadabad": Site(
-        "INU00042647", (2001, 2020), (2001, 2009), KNOT, 3.2, {2001: 3, 2015: 1}, 1,
+        "426470", (2001, 2020), (2001, 2009), KNOT, 3.2, {2001: 3, 2015: 1}, 1,
         "every 3 h in 2002-2014, hourly in 2015-2020",
     ),
     "burgas": Site(
@@ -58,7 +60,22 @@ def reports_of(site):
     )
 
 
+def isd_lite_files(site, reports):
+    rows = pd.Series(
+        [
+            f"{time:%Y %m %d %H}   250   100 10100 {aim:5.0f} {10 * speed:5.0f}     0 -9999 -9999\n"
+            for time, aim, speed in reports[["direction", "speed"]].fillna(0).itertuples()
+        ]
+    )
+    return {
+        ISD_LITE.format(site.station, year): gzip.compress("".join(own).encode())
+        for year, own in rows.groupby(reports.index.year.to_numpy())
+    }
+
+
 def files_of(name, site, reports):
+    if name == "ahmadabad":
+        return isd_lite_files(site, reports)
     time = reports.index
     table = {"Station_ID": site.station, "Station_name": name.upper()}
     table |= {"Year": time.year, "Month": time.month, "Day": time.day, "Hour": time.hour}
@@ -82,7 +99,8 @@ def name(request):
 
 @pytest.fixture(scope="module")
 def reports(name):
-    return reports_of(SITES[name])
+    found = reports_of(SITES[name])
+    return found.drop(columns="gust") if name == "ahmadabad" else found  # ISD-Lite has none
 
 
 @pytest.fixture(scope="module")
@@ -110,7 +128,8 @@ def test_the_report_says_what_is_lacking_and_how_the_rate_changes(noaa, name):
     site = SITES[name]
     assert noaa.lacking == {site.station: len(site.absent)}
     assert set(noaa.server.lacking.values()) == {403, 404}
-    for line in (*(f"GHCNh_{site.station}_{year}.psv" for year in site.absent), site.schedule):
+    file = "{}-{}.gz" if name == "ahmadabad" else "GHCNh_{}_{}.psv"
+    for line in (*(file.format(site.station, year) for year in site.absent), site.schedule):
         assert line in noaa.report
 
 
