@@ -6,12 +6,13 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 import xarray as xr
-from numpy.typing import ArrayLike
 
 from analysis.errors import InputError, note
 from analysis.exposure import gustiness, periods, profile
 from analysis.exposure.heights import Height, heights
+from analysis.records.arguments import RECORD, takes
 from analysis.records.record import MEASURED, MODELLED, lacks_direction, wind_kind, year_index
+from analysis.records.runs import year_spans
 from analysis.records.sampling import HOUR, duration, samplings_of
 from analysis.strata import Strata
 
@@ -96,12 +97,6 @@ def on_stations(values: xr.DataArray, record: xr.Dataset, name: str) -> xr.DataA
     return values.reset_coords(drop=True)
 
 
-def _spans(years: ArrayLike) -> str:
-    years = np.asarray(years)
-    runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
-    return ", ".join(f"{run[0]}-{run[-1]}" if run.size > 1 else str(run[0]) for run in runs)
-
-
 def _gust_periods(
     station: xr.Dataset, height: xr.DataArray, breaks: Sequence[int] | None
 ) -> list[pd.DataFrame] | str:
@@ -145,12 +140,12 @@ def _roughness(
     borrowed = np.setdiff1d(windy, own)
     if borrowed.size:
         note(
-            f"{where}: {_spans(borrowed)} have too few gusts, and borrow the roughness of the "
+            f"{where}: {year_spans(borrowed)} have too few gusts, and borrow the roughness of the "
             "nearest years. A change of site or surroundings in between goes uncorrected."
         )
     if days.selective.any():
         note(
-            f"{where}: in {_spans(np.unique(days.year[days.selective]))} gusts were reported only "
+            f"{where}: in {year_spans(np.unique(days.year[days.selective]))} gusts were reported only "
             "when strong; the others are taken as lying below that limit. If a report covers ten "
             "minutes and not the hour, give --peak-factor 2.9."
         )
@@ -217,6 +212,7 @@ def _from_gusts(
     )
 
 
+@takes(record=RECORD)
 def exposure_factors(
     record: xr.Dataset,
     height: Height = None,

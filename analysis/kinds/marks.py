@@ -36,7 +36,9 @@ def _natures(storms: Mapping[str, Array], hourly: bool) -> Iterator[Mark]:
     """Length, gustiness and thunder. A storm of which one is unknown may have that mark."""
     near, far, gustiness, thunder = (storms[k] for k in ("near", "far", "gustiness", "thunder"))
     if np.isfinite(near).any():
-        yield Mark("that last an hour or so", ~(near >= 0.7), 0.3, rare=True, convective=True)
+        # Where the hours beside a peak are missing, those further off must speak for them.
+        brief = np.where(np.isnan(near), ~(far >= 0.35), near < 0.7)
+        yield Mark("that last an hour or so", brief, 0.3, rare=True, convective=True)
     if np.isfinite(far).any():
         for words, share in {"very short": 0.35, "short": 0.5, "not long": 0.65}.items():
             lone = hourly and share < 0.4

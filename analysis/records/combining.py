@@ -12,8 +12,10 @@ from analysis.records.arguments import RECORD, take
 from analysis.records.plan import stored_plan
 from analysis.records.record import MIXED, SAMPLED, even_axis, make_record, wind_kind
 from analysis.records.sampling import Sampling, common, samplings_of
+from analysis.records.variables import held
 
 _KEYS = (*SAMPLED, "thunder")
+_MOST_VALUES = 1_000_000_000
 
 
 def _columns(
@@ -45,7 +47,7 @@ def _columns(
 
 def _samplings(records: Sequence[xr.Dataset], ids: Sequence[str], key: str) -> list[Sampling]:
     each = defaultdict(list)
-    for record in (record for record in records if key in record):
+    for record in (r for r in records if key in ("direction", *held(r))):
         for station, own in zip(record.station.values, samplings_of(record, key), strict=True):
             each[station].append(own)
     # A station without the variable has no say in what the record's values of it are of.
@@ -105,6 +107,11 @@ def combine(records: Sequence[xr.Dataset]) -> xr.Dataset:
         notes.append(f"The times differ, and are put on one axis with steps of {interval} h.")
     last = max(record.time.values[-1] for record in records)
     axis = even_axis(", ".join(ids), starts.min(), last, interval)
+    if len(ids) * axis.size > _MOST_VALUES:
+        raise InputError(
+            f"{len(ids):,} stations x {axis.size:,} times are over {_MOST_VALUES:,} values. Look "
+            "for a mistyped year, or work on fewer stations at a time."
+        )
     columns = _columns(records, {station: row for row, station in enumerate(ids)}, axis)
     name, latitude, longitude = (
         np.concatenate([record[key].values for record in records])[first]

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from analysis.records.record import start_month, year_index
 from analysis.records.seen import observe
 
-BRIDGED = 6
+BRIDGED = 12
 """Values so many hours apart still see a storm, so the time between them counts as observed."""
 
 
@@ -22,9 +22,7 @@ def hours_of_values(
     hours = np.where(present, spacing, 0.0)
     if interval < 24 and not present.all() and (places := np.flatnonzero(present)).size > 1:
         apart = interval * np.diff(places)
-        # A logger may keep a rate that no schedule by the hour of the day describes.
-        usual = np.median(apart) if 2 * places.size < places[-1] - places[0] else 0
-        soon = apart <= (usual if BRIDGED < usual <= 24 else BRIDGED)
+        soon = apart <= BRIDGED
         hours[places[:-1][soon]] = apart[soon]
     return hours
 

@@ -6,9 +6,11 @@ import xarray as xr
 
 from analysis.exposure.request import Request
 from analysis.records import variables
-from analysis.records.record import MEASURED, wind_kind
+from analysis.records.arguments import RECORD, takes
+from analysis.records.record import MEASURED, MODELLED, wind_kind
 
 
+@takes(record=RECORD)
 def corrected(record: xr.Dataset, **correction: Any) -> tuple[xr.Dataset, xr.Dataset | None]:
     """The record under the options of ``windcomp study``, and the factors that were estimated.
 
@@ -35,6 +37,7 @@ def corrected(record: xr.Dataset, **correction: Any) -> tuple[xr.Dataset, xr.Dat
     return request.apply(record, exposure), exposure if request.factors is None else None
 
 
+@takes(record=RECORD)
 def quantities(record: xr.Dataset, variable: str | None = None) -> dict[str, str]:
     """Words for those of "speed", "gust" and "max_speed" that the record holds, `variable` first.
 
@@ -45,5 +48,5 @@ def quantities(record: xr.Dataset, variable: str | None = None) -> dict[str, str
     {'gust': 'highest 3-second gust', 'speed': 'daily mean wind'}
     """
     names = [variables.choose_variable(record, variable), *variables.held(record)]
-    kind = f" ({wind_kind(record)})" * (wind_kind(record) != MEASURED)
+    kind = "" if wind_kind(record) in (MEASURED, MODELLED) else f" ({wind_kind(record)})"
     return {name: variables.quantity(record, name) + kind for name in names}

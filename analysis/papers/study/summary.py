@@ -16,9 +16,10 @@ from analysis.kinds.labels import Labels
 from analysis.kinds.mixture import LIKELY, SECOND
 from analysis.naming.words import capitalised, station_name
 from analysis.papers.study.inputs import quantities
-from analysis.records.record import MEASURED, POTENTIAL, starting_in, wind_kind
+from analysis.records.arguments import RECORD, takes
+from analysis.records.record import MEASURED, MODELLED, POTENTIAL, starting_in, wind_kind
+from analysis.records.sampling import samplings_of
 from analysis.records.seen import observe
-from analysis.records.variables import is_annual
 from analysis.strata import Strata
 
 Levels = Mapping[str, xr.Dataset]
@@ -45,7 +46,8 @@ def _by_station(lines: Sequence[str]) -> str:
 
 def _too_low(record: xr.Dataset, name: str) -> bool:
     """Whether the values are so far apart that they miss the peak of a storm."""
-    return name == "speed" and record.attrs["interval_hours"] > 1 and not is_annual(record)
+    highest = all(own.is_maximum(name) for own in samplings_of(record, name))
+    return record.attrs["interval_hours"] > 1 and not highest
 
 
 def _remarks(levels: xr.Dataset, station: str) -> list[str]:
@@ -181,9 +183,11 @@ def _of_record(record: xr.Dataset, levels: Levels) -> Iterator[str]:
             "apart miss the peak of a storm. "
             + (f"Choose {' or '.join(others)}." if others else "Use hourly values.")
         )
-    if "reanalysis" in record.attrs.get("source", ""):
-        yield "A reanalysis is a model's mean over a grid cell, and can miss the peaks at a place."
-    elif wind_kind(record) == MEASURED:
+    if any(own.modelled for name in words for own in samplings_of(record, name)):
+        yield "Modelled wind is a mean over a grid cell, and can miss the peaks at a place."
+    if wind_kind(record) == MODELLED:
+        return
+    if wind_kind(record) == MEASURED:
         yield (
             "The speeds are as measured, so they hold only for the anemometer's height and "
             "surroundings. Potential wind is that at 10 m above open land; see --potential."
@@ -217,6 +221,7 @@ def _doubts(record: xr.Dataset, levels: Levels, quality: pd.DataFrame, period: f
     )
 
 
+@takes(record=RECORD)
 def answers(
     record: xr.Dataset,
     levels: Levels,

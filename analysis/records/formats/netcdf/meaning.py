@@ -103,7 +103,7 @@ def seconds_in(pattern: str, text: str) -> float | None:
 
 def is_ours(variable: xr.Variable) -> bool:
     """Whether the variable has the attributes in which this package says what it is of."""
-    return "covered_time" in variable.attrs
+    return {"averaging_time", "sampling"} <= variable.attrs.keys()
 
 
 def is_highest_since(name: str, variable: xr.Variable) -> bool:
