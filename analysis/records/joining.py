@@ -1,12 +1,15 @@
 """Which files' rows are of one station."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
+import pandas as pd
 
+from analysis.records.cleaning import any_speed, too_many_clashes
 from analysis.records.observations import Observations
 from analysis.records.plan import Evidence
 from analysis.records.positions import distance, position_id
@@ -42,9 +45,34 @@ def _by_position(rows: Observations) -> Observations:
     return replace(rows, station=position_id(rows.latitude, rows.longitude)) if known else rows
 
 
+def _differ(parts: Found) -> bool:
+    """Whether the parts lie far apart, or often give different speeds for one time."""
+    speeds = pd.concat(pd.Series(any_speed(rows.values), rows.time) for _, rows in parts)
+    counts = speeds.groupby(level=0).nunique()
+    return _spread(parts) > _MOVED or too_many_clashes(int((counts > 1).sum()), counts.size)
+
+
+def _respelled(found: Found) -> Found:
+    """Ids that differ only in capitals or spacing take the first spelling, if their rows fit."""
+    alike = defaultdict(list)
+    for name, rows in found:
+        alike[re.sub(r"[\s_]+", " ", rows.station.casefold()), rows.interval].append((name, rows))
+    result: Found = []
+    for parts in alike.values():
+        first, *others = dict.fromkeys(rows.station for _, rows in parts)
+        listed = " and ".join(map(repr, [first, *others]))
+        if others and _differ(parts):
+            parts = _noted(parts, f"{listed} differ in their speeds or places, and are kept apart")
+        elif others:
+            parts = [(name, replace(rows, station=first)) for name, rows in parts]
+            parts = _noted(parts, f"{listed} are taken as one station, {first}")
+        result += parts
+    return result
+
+
 def by_station(found: Found) -> Iterator[Found]:
     """The parts of each station. A station may move, but files may also just share their name."""
-    for parts in _grouped(found):
+    for parts in _grouped(_respelled(found)):
         plans = [rows.plan for _, rows in parts if rows.plan]
         by_name = [plan for plan in plans if plan.evidence("station") == Evidence.FILE_NAME]
         if (apart := _spread(parts)) > _MOVED and by_name:
