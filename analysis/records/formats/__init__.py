@@ -8,9 +8,17 @@ from analysis.records.formats import annual, exports, netcdf, services, table
 from analysis.records.hints import Hints
 from analysis.records.observations import NotWind, Observations
 from analysis.records.sources import Source
+from analysis.records.tables.elements import widen
 from analysis.records.tables.sheet import Sheet, sheets
 
-_READERS = (*services.READERS, *exports.READERS, annual.read, table.read)
+
+def _read_ordinary(sheet: Sheet) -> list[Observations] | None:
+    widen(sheet)
+    found = annual.read(sheet)
+    return table.read(sheet) if found is None else found
+
+
+_READERS = (*services.READERS, *exports.READERS, _read_ordinary)
 
 
 def _recognise(sheet: Sheet) -> list[Observations] | None:

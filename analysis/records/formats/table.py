@@ -1,6 +1,7 @@
 """Ordinary tables: CSV, text, spreadsheets and logger exports with a time and a speed."""
 
 from analysis.errors import InputError
+from analysis.records.formats import dated
 from analysis.records.observations import NotWind, Observations
 from analysis.records.tables.header import find_any_header, find_header, unit_rows
 from analysis.records.tables.layout import Layout
@@ -11,7 +12,8 @@ from analysis.records.tables.sheet import Sheet
 def read_as(sheet: Sheet, layout: Layout) -> list[Observations]:
     """The table under a header that has been found, with its unit rows."""
     skip, below = unit_rows(sheet)
-    return observe(sheet, read_rows(sheet, layout, skip=skip), layout, below=below)
+    rows = read_rows(sheet, layout, skip=skip)
+    return observe(sheet, rows, layout, below=below, alternative=dated.read)
 
 
 def read(sheet: Sheet) -> list[Observations] | None:

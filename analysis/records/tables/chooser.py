@@ -37,7 +37,7 @@ class Chooser:
         """A column's name as written, and its unit rows."""
         return f"{self.sheet.spelled[name]} {self.below.get(name, '')}"
 
-    def named(self, role: str) -> list[str]:
+    def named(self, role: str | None) -> list[str]:
         """The free columns whose names fit a role best."""
         free = {n: m for n, m in self.meanings.items() if n not in self.chosen.values()}
         fits = {name: m.strength for name, m in free.items() if m.role == role}
@@ -46,6 +46,11 @@ class Chooser:
     def has(self, role: str) -> bool:
         """Whether the format or a name offers a column for this role."""
         return role in self.fixed or bool(self.named(role))
+
+    def station_columns(self) -> list[str]:
+        """The column that will tell the stations apart, if there is one."""
+        hinted = self.find(self.plan.hints.station_column or "\0")
+        return [hinted] if hinted else [*self.named("station"), *self.named("name")][:1]
 
     def find(self, given: str) -> str | None:
         """The column of this name, or of this number from 1."""
@@ -63,7 +68,7 @@ class Chooser:
         part = part or role
         if (hint := PARTS.get(part)) and (given := self.plan.hint(hint)) is not None:
             name, evidence = self.find(given), Evidence.HINT
-            if not name and (plain(given) != NO_COLUMN or part in ("time", "speed", "u", "v")):
+            if not name and (plain(given) != NO_COLUMN or part in ("time", "u", "v")):
                 self.plan.need(f"there is no column {given!r}", f"Give {option(hint)} another")
         elif role in self.layout.columns:
             name, evidence = self.fixed.get(role), Evidence.FORMAT

@@ -13,8 +13,18 @@ GUST = (
     r"|瞬間|瞬时|阵风|陣風|极大风|순간|\b(gst|fx|wpgt|wg|wsg)\b"
 )
 PEAK = (
-    r"\b(max|maximum|maxim[ao]|maximale?|massima|maks\w*|peak|highest|fastest|hi|high(?! level)"
-    r"|mx|hoogste|hochste|ho[yj]este|hogsta|suurin)\b|最大|최대|макс"
+    r"\b(maxi?|\w*maxim(um|[ao]s?)|maximaa?le?[nrs]?|massim[aeio]|maks\w*|peak|highest|fastest|hi"
+    r"|high(?! level)|strongest|greatest|largest|mx|hoogste|hoe?chst(e[nrs]?|werte?)|ho[yj]este"
+    r"|hogsta|suurin)\b|最大|최대|макс"
+)
+MEAN = (
+    r"\b(means?|average[ds]?|avg|ave|sustained|medi[ao]s?|med|promedio|moy|gem|sredni\w*"
+    r"|(medel|middel)(vind\w*)?|keski(tuul\w*|arvo))\b|gemiddel|mittel|mittler|moyen|средн|平均|평균"
+)
+_MEAN_OF_MAXIMA = (
+    rf"\b(mean|average|avg)( (daily|monthly|annual|yearly|wind(?= gust)))* ({PEAK}|gust)"
+    rf"|({MEAN})\w* (of|der|des|de l[ao]s|delle|dei|van de) (\w+ ){{0,3}}({PEAK})"
+    r"|(gusts?|max) (mean|avg)$"
 )
 _WIND = (
     r"wind(?!ow)|\bwnd|vind|\bvent[oe]?\b|viento|tuul|wiatr|vetr|ruzgar|ветр|ветер|вятър|風|风|풍"
@@ -50,6 +60,11 @@ MOVING = (
     r"|course|cloud|storm|ice|drift|rain|precip|fall|waves?|swell)\b|strom|courant|corriente|流"
 )
 """Other things that have a speed or a direction."""
+_WEATHER = (
+    r"\b(t ?(max|min|mean|avg|med|[adgmntx])|t|rh|rr|hs|id|index|rank|n|snow|rainfall|sunshine|dew"
+    r"|\w*temperat\w*|humid\w*|humedad|\w*feuchte|\w*druck|pres|press?ion|prec|precipit\w*)\b"
+)
+_OTHER_UNIT = r"[°%]|[(\[] ?(deg\w*|[cfk]|[hk]?pa|mbar|[cmk]?m|w/m.*) ?[)\]]"
 _PLAIN = (
     r"[a-z]|\d+|avg|ave|av|average|mean|hourly|daily|true|horizontal|hor|scalar|vector|at|in|of|the"
     r"|deg|degs|degree|degrees|rad|radians|tens|from|to|towards?|ch|sensor|mast|sonic|cup|compass"
@@ -61,7 +76,7 @@ _MINUTES = r"\d+ ?(min|mins|minutes?|minuten|mn|sec|seconds?|hours?)\b"
 _CLOCK = (
     r"^((local|utc|gmt|obs|observation|start|end) )?(time|hour|hours|hr|hh|hhmm|hrmn|hhmn|uur|tijd"
     r"|zeit|uhrzeit|stunde|heure|hora|ora|tid|klo|klokka|godzina|cas|saat|время|час)\b"
-    r"(?! ?(stamp|zone))|^(時|時刻|时|小时|时次|시각)$"
+    r"(?! ?(stamp|zone|resolution|series))|^(時|時刻|时|小时|时次|시각)$"
 )
 _DATE = (
     r"(?<!up)date|datum|fecha|time ?stamp|zeitstempel|zeitpunkt|tidspunkt|\btime\b(?! ?zone)|дата"
@@ -71,14 +86,15 @@ _DATE = (
 _HEIGHT = r"( ?\d+( \d+)?( m)?)?"
 _EXACT = {
     "year": r"year|yr|yyyy|yy|jaar|jahr|annee|ano|anno|ar|vuosi|rok|год|年|년|.* in yyyy",
-    "month": r"month|mo|mon|mm|maand|monat|mois|mes|mese|manad|kk|kuukausi|месяц|月|월",
-    "day": r"day|dy|dag|tag|jour|dia|giorno|pv|paiva|день|日|일|day of month",
+    "month": r"month|mo|mon|mm|maand|monat|mois|mes|mese|manad|maned|kk|kuukausi|miesiac|mesic"
+    r"|месяц|月|월",
+    "day": r"day|dy|dag|tag|jour|dia|giorno|pv|paiva|dzien|день|日|일|day of month",
     "doy": r"doy|jday|yday|day of (the )?year|julian( day| date)?|jul day|day number",
     "minute": r"minutes?|minuten?|minuto|min|mi|mn|分|mi format.*",
     "offset": r"(utc|gmt|tz|time ?zone|time) offset( \w+)?|time ?zone|tz( cd)?|aikavyohyke",
     "station": r"(station|site|stn|sta|location|loc|mast|airport|buoy|estacion|estacao|stazione"
     r"|stasjon|poste|turbine)(s? ?(id|code|no|nr|num|number|identifier))?"
-    r"|icao|wmo( id)?|num poste|地点|站号|지점",
+    r"|icao|wmo( id)?|num poste|indicativo|地点|站号|지점",
     "name": r"((station|site|location|city) ?)?name|city|observation station"
     r"|站名|지점명",
     "latitude": r"lat|latitude",
@@ -92,6 +108,8 @@ _EXACT = {
     },
 }
 SURE, BARE, DOUBTFUL = 3, 2, 1
+SPEEDS = ("speed", "gust", "peak", "max_speed")
+"""The roles of speeds. A "peak" is a maximum that may be a gust or a highest mean."""
 
 
 class Meaning(NamedTuple):
@@ -115,6 +133,7 @@ def words(name: str, brackets: bool = True) -> str:
     name = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|(?=Max|Min|Std)", " ", name)
     name = UNIT.sub(" ", unicodedata.normalize("NFKC", name).lower())
     if not brackets:
+        name = re.sub(r"^(mean|max|min)\((?=.*wind)", r"\1 ", name)  # as in mean(wind_speed)
         name = re.sub(r"[(\[].*?[)\]]", " ", name)
     name = re.sub(
         r"((?<!ruk)wind(?!ow|bo)|speed|(?<!\bw)spd|(?<!au)gusts?|direction)",
@@ -122,6 +141,9 @@ def words(name: str, brackets: bool = True) -> str:
         _unaccented(name),
     )
     name = re.sub(r"\b(ws|wd|dir|wspd|wdir)(max|min|avg|std|sd)\b", r"\1 \2", name)
+    name = re.sub(
+        r"\b(vel|ff|vent|viento)(max|maxima|min|med|media|moy|mean|avg)\b", r"\1 \2", name
+    )
     name = re.sub(r"\bv(dir|vel)\b", r"viento \1", name)
     name = re.sub(r"\b(max|min|avg|std)(ws|wd|dir|wspd)\b", r"\1 \2", name)
     return re.sub(_MINUTES, "", " ".join(re.findall(r"[^\W\d_]+|\d+", name))).strip()
@@ -136,11 +158,12 @@ def _wind_role(name: str, text: str) -> str | None:
         return None if gusty or peak else "direction"
     if gusty:
         return "gust"
-    if re.search("最大|최대", text):  # in these languages it is the highest mean, and never a gust
+    if not (re.search(_SPEED, text) or re.search(_WIND, text) or UNIT.search(name.lower())):
         return None
-    if re.search(_SPEED, text) or re.search(_WIND, text) or UNIT.search(name.lower()):
-        return "peak" if peak else "speed"
-    return None
+    # In Chinese, Japanese and Korean, the "maximum" is the highest mean and never a gust.
+    if peak and re.search(f"{MEAN}|最大|최대", text) and summary(name) == "max":
+        return "max_speed"
+    return "peak" if peak else "speed"
 
 
 @lru_cache(maxsize=4096)
@@ -177,6 +200,28 @@ def meaning(name: str) -> Meaning:
 def statistic(text: str) -> bool:
     """Whether a name or a unit row speaks of a maximum, a minimum or a spread."""
     return bool(re.search(rf"{PEAK}|\b(min|std|sd|tmx)\b", words(text)))
+
+
+def summary(text: str) -> str | None:
+    """Whether a name or title speaks of a "max" or a "mean". A mean of maxima is a mean."""
+    text = words(text)
+    if re.search(PEAK, text) and not re.search(_MEAN_OF_MAXIMA, text):
+        return "max"
+    return "mean" if re.search(MEAN, text) else None
+
+
+def is_other(name: str) -> bool:
+    """Whether a name shows that its column holds something else than a wind speed."""
+    known = f"{_STATISTIC}|{_NEVER}|{MOVING}|{_ABOUT}|{_WEATHER}|{_DIRECTION}"
+    return bool(re.search(known, words(name)) or re.search(_OTHER_UNIT, name.lower()))
+
+
+def own_words(name: str) -> str:
+    """What is left of a name without its unit and its words for wind, such as a station."""
+    known = f"{_SPEED}|{GUST}|{PEAK}|{MEAN}|{_WIND}|^(annual|yearly|monthly|hourly|daily|of|at)$"
+    parts = re.split(r"[\s_:,]+", re.sub(r"[(\[].*?[)\]]", " ", name))
+    own = (p for p in parts if not all(re.search(known, word) for word in words(p).split()))
+    return " ".join(part for part in own if not re.search(_SPEED, part.lower()))
 
 
 def role(name: str) -> str | None:

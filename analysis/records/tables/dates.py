@@ -28,6 +28,13 @@ _DATE_THEN_CLOCK = re.compile(
     r"|.*?\d{1,4}\.?(?=[ Tt_,:-]+(?:at |[午上下오]\w ?)?\d{1,2}"
     r"(?::|h|H| ?[AaPp]\.?[Mm]))|\S+?(?=[ Tt_]\d[\d.]* ?[A-Za-z]{0,4}$)|.*)[ Tt_,:-]*(?:at )?(.*)"
 )
+YEAR_MONTH = re.compile(
+    r"\s*(?:(?:1[6-9]|2[01])\d\d[-/ m年](?:\d\d?月?|[^\W\d]{3,9})"
+    r"|(?:\d\d?|[^\W\d]{3,9}\.?)[-/ ](?:1[6-9]|2[01])\d\d)\s*",
+    re.IGNORECASE,
+)
+MONTH_COLUMN = r"month|monat|maand|mois|yyyymm|aaaamm"
+"""Only in a column of such a name is 200101 a month. Elsewhere it may be a day in 2020."""
 _NINES = str.maketrans("012345678", "9" * 9)
 
 
@@ -77,7 +84,8 @@ def whole_years(sheet: Sheet, years: Array) -> Array:
     return np.where(years < 100, now - (now - years) % 100, years)
 
 
-def _month(cell: str) -> int | None:
+def month_named(cell: str) -> int | None:
+    """The number of the month that a cell in lower case names."""
     found = [
         MONTH_NUMBERS.get(word[:4]) or MONTH_NUMBERS.get(word[:3])
         for word in re.findall(r"[^\W\d]+", cell)
@@ -111,7 +119,7 @@ def _dates(sheet: Sheet, cells: list[str], rows: int) -> Array:
             found = [found[0][:4], found[0][4:6], found[0][6:]]
         elif list(map(len, found)) == [4, 3] and 0 < int(found[1]) < 367:  # a day of the year
             found = str(np.datetime64(found[0], "D") + int(found[1]) - 1).split("-")
-        elif len(found) == 2 and (month := _month(cell)):
+        elif len(found) == 2 and (month := month_named(cell)):
             year, day = found if len(found[0]) == 4 or order == "ymd" else found[::-1]
             found = [year, str(month), day]
         elif len(found) != 3:
@@ -152,7 +160,7 @@ def clock(sheet: Sheet, values: pd.Series) -> tuple[Array, Array]:
         hour, minute = int(match["h"]), int(match["m"] or 0)
         if half := match["half"] or match["before"]:
             hour = hour % 12 + 12 * (half[0] == "p" or half in ("午後", "下午", "오후"))
-        zone = match["zone"].strip("() ")
+        zone = match["zone"].strip("()[] ")
         offset = zone_offset(zone)
         if zone and offset is None and not (zone.isalpha() and sheet.plan.hints.timezone):
             sheet.plan.need(
@@ -186,6 +194,16 @@ def _from_number(sheet: Sheet, values: Array) -> tuple[Times, bool]:
     return np.full(values.shape, NAT), False
 
 
+def _months(cells: pd.Series) -> Times:
+    """The first days of months that are written as 2024-01, 1/2024 or Jan 2024."""
+    parts = np.full((len(cells), 2), np.nan)
+    for row, cell in enumerate(map(plain, cells)):
+        if YEAR_MONTH.fullmatch(cell):
+            *month, year = sorted(map(int, re.findall(r"\d+", cell)))
+            parts[row] = year, month[0] if month else month_named(cell) or np.nan
+    return from_parts(parts[:, 0], parts[:, 1], 1)
+
+
 def _halves(cells: list[str]) -> tuple[list[str], list[str]]:
     """Each cell's date and time of day. The cut is found once for each pattern of digits."""
     patterns = "\0".join(cells).translate(_NINES).split("\0")[: len(cells)]
@@ -204,7 +222,11 @@ def parse(sheet: Sheet, dates: pd.Series) -> tuple[Times, Array | None]:
     The offsets are in seconds, and None if no cell has one.
     """
     sheet.plan.hint("date_order")
+    if all(YEAR_MONTH.fullmatch(str(cell)) for cell in dates[:2]):
+        return _months(dates), None
     if dates.dtype.kind in "iuf":
+        if re.search(MONTH_COLUMN, str(dates.name)) and 160_000 < dates.median() < 220_100:
+            return from_digits(100 * dates.to_numpy(float) + 1), None
         times, is_utc = _from_number(sheet, dates.to_numpy(float))
         return times, np.zeros(len(dates)) if is_utc else None
     if dates.dtype.kind == "M" and not isinstance(dates.dtype, pd.DatetimeTZDtype):

@@ -3,9 +3,10 @@
 import re
 
 from analysis.records.hints import Hints
-from analysis.records.tables.columns import role
+from analysis.records.tables.columns import SPEEDS, role
 from analysis.records.tables.sheet import Sheet, plain, split
 from analysis.records.tables.time_columns import FULL_DATE
+from analysis.records.units import UNIT
 
 Header = tuple[int, str, list[str]]
 """A line's number, its delimiter and its cells."""
@@ -19,6 +20,11 @@ def _is_data(cells: list[str]) -> bool:
     return any(map(_DATA.match, cells))
 
 
+def _starts_header(cells: list[str]) -> bool:
+    """Whether the first cell names the dates, so that numbers beside it are stations' ids."""
+    return not re.search(r"\d", cells[0]) and role(cells[0]) in ("date", "clock", "month")
+
+
 def _roles(cells: list[str], hints: Hints) -> tuple[bool, bool]:
     """Whether the cells name a time, and whether they name a wind."""
     if re.fullmatch(r"\s*[\d.:/-]+([ T][\d:]+)?", cells[0]):
@@ -26,8 +32,8 @@ def _roles(cells: list[str], hints: Hints) -> tuple[bool, bool]:
     roles, names = set(map(role, cells)), set(map(plain, cells))
     times = plain(hints.time_column or "\0")
     winds = (hints.speed_column, hints.gust_column, hints.u_column)
-    timed = roles & {"date", "clock", "year"} or names & {times, times.split(",")[0]}
-    windy = roles & {"speed", "gust", "peak"} or names & {plain(name) for name in winds if name}
+    timed = roles & {"date", "clock", "year", "month"} or names & {times, times.split(",")[0]}
+    windy = roles & set(SPEEDS) or names & {plain(name) for name in winds if name}
     return bool(timed or set("ymd") <= names), bool(windy or {"u", "v"} <= roles)
 
 
@@ -69,6 +75,13 @@ def _spaced(sheet: Sheet, row: int, cells: list[str]) -> list[str]:
     return joined if first and len(joined) == len(split(sheet.head[first], " ")) else cells
 
 
+def _is_unit_row(sheet: Sheet, row: int, delimiter: str, cells: list[str]) -> bool:
+    """Whether a line's only words for wind are units, and a line of names stands above it."""
+    above = split(sheet.head[row - 1], delimiter) if row else []
+    units = [UNIT.fullmatch(plain(cell).strip("()[]")) for cell in cells if role(cell) in SPEEDS]
+    return len(above) == len(cells) and all(above) and bool(units) and all(units)
+
+
 def _named(sheet: Sheet) -> Header | None:
     """The line that names a wind above dated rows. Of several, the widest that fits those."""
     hints, best, highest, last = sheet.plan.hints, None, (False, 0), len(sheet.head)
@@ -78,6 +91,8 @@ def _named(sheet: Sheet) -> Header | None:
         for delimiter, cells in sheet.splits(row) if re.search(r"[^\W\d]", line) else ():
             cells = _spaced(sheet, row, cells) if delimiter == " " else cells
             if sum(map(bool, cells)) < 2 - (not cells[0]) or not any(_roles(cells, hints)):
+                continue
+            if _is_unit_row(sheet, row, delimiter, cells):
                 continue
             timed, windy = _roles(_joined(sheet, row, delimiter, cells), hints)
             first = _first_data(sheet, row, delimiter)
@@ -111,9 +126,14 @@ def _rows_of_data(sheet: Sheet) -> Header | None:
     """The first of the widest run of lines that are mostly numbers, with a date or a year."""
     best: Header | None = None
     for row, line in enumerate(sheet.head):
-        for delimiter in (d for d in ",;\t| " if d in line.strip() and not line.startswith("#")):
-            run = [split(text, delimiter) for text in sheet.head[row : row + 3] if text.strip()]
+        lines = [text for text in sheet.head[row : row + 3] if text.strip()]
+        # Between semicolons or tabs, a comma is a decimal mark.
+        marks = [*(d for d in ";\t" if all(d in text.strip() for text in lines)), *",;\t| "]
+        for delimiter in (d for d in marks if d in line.strip() and not line.startswith("#")):
+            run = [split(text, delimiter) for text in lines]
             cells = run[0]
+            if not cells or _starts_header(cells):
+                continue
             numbers = sum(map(bool, map(_DATA.match, cells)))
             wider = len(cells) > (len(best[2]) if best else 1)
             if wider and {len(cells)} == set(map(len, run)) and run[1:] and numbers > 1:
@@ -137,7 +157,8 @@ def find_any_header(sheet: Sheet) -> bool:
     for row in range(first - 1, max(first - _MOST_UNIT_ROWS, -1), -1):
         cells = split(sheet.head[row].lstrip("# "), delimiter)
         filled = sum(map(bool, cells)) > len(data) / 2  # a spreadsheet pads its title lines
-        if filled and 0 <= len(cells) - len(data) <= (delimiter != " ") and not _is_data(cells):
+        named = filled and (not _is_data(cells) or _starts_header(cells))
+        if named and 0 <= len(cells) - len(data) <= (delimiter != " "):
             header = row, delimiter, cells
         elif header:
             break

@@ -1,13 +1,15 @@
 """From a table with a header to each station's observations, by one plan for every format."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from analysis.records.checking import Array
 from analysis.records.observations import Observations
 from analysis.records.plan import Evidence
+from analysis.records.tables.averaging import stated_sampling
 from analysis.records.tables.chooser import Chooser
 from analysis.records.tables.columns import role
 from analysis.records.tables.layout import Layout
@@ -20,6 +22,9 @@ from analysis.records.tables.winds import wind_values
 from analysis.records.times import Times
 
 _TEXT = ("station", "name", "offset")
+_DAY = np.timedelta64(1, "D")
+_SAMPLE = 2000
+Alternative = Callable[[Chooser, pd.DataFrame, Times], list[Observations] | None]
 
 
 def read_rows(
@@ -45,6 +50,15 @@ def read_rows(
     return sheet.read(columns, [*ids * ids_as_text, *text], skip)
 
 
+def _days_apart(time: Times | None) -> float:
+    """The usual days from one time to the next; NaN if there are too few to tell."""
+    if time is None:
+        return np.nan
+    start = time[:_SAMPLE]
+    gaps = np.diff(np.unique(start[~np.isnat(start)])) / _DAY
+    return float(np.median(gaps)) if gaps.size else np.nan
+
+
 def observe(
     sheet: Sheet,
     rows: pd.DataFrame,
@@ -52,6 +66,7 @@ def observe(
     time: Times | None = None,
     offset: Array | None = None,
     below: Mapping[str, str] | None = None,
+    alternative: Alternative | None = None,
 ) -> list[Observations]:
     """Make the plan for these rows, refuse with all that it lacks, or carry it out.
 
@@ -65,16 +80,18 @@ def observe(
         Each row's seconds east of Greenwich, if the format has no single zone.
     below
         What the lines under the header say of each column.
+    alternative
+        Another way to read the rows, tried once their times are known. It returns None to decline.
     """
     plan, below = sheet.plan, below or {}
     plan.format = layout.format
     sheet.add_names(rows.columns)
     chooser = Chooser(sheet, layout, below)
-    choose_time(chooser)
-    choose_wind(chooser)
+    choose_time(chooser, rows)
     chooser.place()
     chosen = chooser.chosen
     if rows.empty:
+        choose_wind(chooser, rows)
         plan.obeyed.update(plan.hints.given())
         plan.settle(sheet.spelled.values())
         return []
@@ -93,7 +110,16 @@ def observe(
     else:
         time = None
     if time is not None:
+        if alternative and (found := alternative(chooser, rows, time)) is not None:
+            return found
         starts, interval = plan_times(sheet, rows, layout, chosen, below, time, stated, offset)
+    days = _days_apart(time) if layout.infer else np.nan
+    choose_wind(chooser, rows, daily=days == 1)
+    if days >= 1 and "u" in chosen and "speed" not in chosen:
+        sheet.notes.append(
+            "if u and v are means over a day or more, these speeds are lengths of mean vectors, "
+            "which lie well below the mean speed"
+        )
     if chosen.keys() & {"speed", "u", "gust", "max_speed"}:
         values = wind_values(sheet, rows, layout, chosen, below)
     if time is not None and layout.infer:
@@ -101,7 +127,8 @@ def observe(
     plan.settle(sheet.spelled.values())
     # Components give the speed and the direction, where those have no column of their own.
     columns = {key: chosen.get(key, chosen.get("u", "")) for key in values}
-    sampling = {key: layout.sampling[c] for key, c in columns.items() if c in layout.sampling}
+    sampling = stated_sampling(chooser, columns, days == 1 and bool(interval))
+    sampling |= {key: layout.sampling[c] for key, c in columns.items() if c in layout.sampling}
     return [
         replace(
             part,

@@ -76,6 +76,11 @@ class Sheet:
         self.data = self.data[start:end]
         self._look(*_HEAD)
 
+    def rewrite(self, table: str) -> None:
+        """Put this text in the place of the header and the rows. The title stays."""
+        self.data = "\n".join([*self.title, table]).encode()
+        self._look(*_HEAD)
+
     def name_columns(self, row: int, delimiter: str, cells: Sequence[str]) -> None:
         """Let the data start below this line (-1 for none), with these names or else numbers."""
         self.row, self.delimiter, self.spelled = row, delimiter, {}

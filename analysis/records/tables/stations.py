@@ -21,7 +21,7 @@ _DATE_IN_NAME = re.compile(r"[-_ ]*(?<!\d)(?:19|20)\d\d(?:[-_]?\d\d){0,2}(?!\d)"
 
 def check_one_series(sheet: Sheet, rows: pd.DataFrame, chosen: dict[str, str], time: Times) -> None:
     """Where times repeat with other speeds, tell stations apart by their position, or else ask."""
-    main = next((chosen[key] for key in ("speed", "u", "gust") if key in chosen), None)
+    main = next((chosen[key] for key in ("speed", "u", "gust", "max_speed") if key in chosen), None)
     if main is None or (np.diff(time.view(np.int64)) > 0).all():
         return
     keys = [time, *([rows[chosen["station"]].ffill()] if "station" in chosen else [])]

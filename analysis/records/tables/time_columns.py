@@ -4,10 +4,12 @@ import re
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from analysis.records.plan import Evidence, Found
 from analysis.records.tables.chooser import Chooser
 from analysis.records.tables.columns import DOUBTFUL, Meaning, words
+from analysis.records.tables.dates import MONTH_COLUMN, YEAR_MONTH
 from analysis.records.tables.title import LOCAL, zone_in
 
 TIME_ROLES = ("date", "clock", "year", "month", "day", "doy", "minute", "offset")
@@ -18,15 +20,29 @@ FULL_DATE = re.compile(
 )
 _AFTER_YEAR = {"month": "m|mm", "day": "d|dd|da", "clock": r"h|hh( ?24)?", "minute": "m|mm|mi|mn"}
 _ANY_DATE = re.compile(r"\d{5}|\d[-/. ]\w+[-/. ,]+\d\d|\d{4}-\d{3}|\d[年년]|\w \d+, \d")
+_CLOCK_CELL = re.compile(r"\s*[0-2]?\d[:h][0-5]\d(?!\d)")
+_OF_EXTREME = r"max|\bt?min(?!ut)|gust|peak|lowest|highest|\bt[nx]\b|sun"
+_SAMPLE = 20_000
+
+
+def _of_extreme(chooser: Chooser, name: str) -> bool:
+    return bool(re.search(_OF_EXTREME, words(chooser.sheet.spelled[name], brackets=False)))
 
 
 def _judge_by_cells(chooser: Chooser) -> None:
     """A "time" with dates is a date, a "date" without is none, and so is any column of dates."""
     for name, (role, _) in chooser.meanings.items():
-        if role not in ("date", "clock", "day", None):
+        if role not in ("date", "clock", "day", "month", None):
             continue
         cell = chooser.sheet.first_cell(name)
-        if role is None and FULL_DATE.match(cell):
+        if (role and YEAR_MONTH.fullmatch(cell)) or _is_month_number(name, cell):
+            chooser.meanings[name] = Meaning("date")
+        elif role and FULL_DATE.match(cell) and _of_extreme(chooser, name):
+            others = [*chooser.named("date"), *chooser.named("year")]
+            chooser.meanings[name] = Meaning(None if set(others) - {name} else "date")
+        elif role == "month":
+            chooser.meanings[name] = Meaning("date" if FULL_DATE.match(cell) else role)
+        elif role is None and (FULL_DATE.match(cell) or YEAR_MONTH.fullmatch(cell)):
             if not re.search(r"max|min|gust|peak|sun|creat|updat|modif", name):
                 chooser.meanings[name] = Meaning("date", DOUBTFUL)
         elif (
@@ -37,6 +53,10 @@ def _judge_by_cells(chooser: Chooser) -> None:
             chooser.meanings[name] = Meaning("date")
         elif role == "date" and not _ANY_DATE.search(cell):
             chooser.meanings[name] = Meaning("clock" if ":" in cell else None)
+
+
+def _is_month_number(name: str, cell: str) -> bool:
+    return bool(re.search(MONTH_COLUMN, name) and re.fullmatch(r"\d{4}[01]\d", cell))
 
 
 def _judge_counters(chooser: Chooser) -> None:
@@ -77,6 +97,7 @@ def _best(chooser: Chooser, role: str, part: str) -> Found:
     """Of several, the one in UTC, that starts the interval, or that has a time of day."""
     names, cell = chooser.named(role), chooser.sheet.first_cell
     preferences = (
+        lambda name: not _of_extreme(chooser, name),
         lambda name: zone_in(chooser.label(name)) == "UTC",
         lambda name: re.search(START, words(chooser.label(name))),
         lambda name: re.search(r"\d:\d\d", cell(name)),
@@ -97,17 +118,73 @@ def _minute(chooser: Chooser) -> Found:
     return next(fits, None), Evidence.NAME
 
 
-def _hinted_parts(chooser: Chooser, given: str) -> dict[str, str]:
-    """The roles in a hint such as "Y,M,D,H" or "year,doy"."""
+def _hinted_parts(chooser: Chooser, rows: pd.DataFrame, given: str) -> dict[str, str]:
+    """The roles in a hint such as "Y,M,D,H", "year,doy" or "year,month"."""
     names = [chooser.find(name) for name in given.split(",")]
     if chooser.find(given) or None in names or len(names) > 5:
         return {}
-    roles = ("year", "doy") if len(names) == 2 else ("year", *_AFTER_YEAR)
+    roles = ("year", *_AFTER_YEAR)
+    if len(names) == 2 and names[1] not in chooser.named("month"):
+        years, days = (pd.to_numeric(rows[name], errors="coerce") for name in names)
+        roles = ("year", "doy") if years.nunique() < 2 or days.max() > 12 else roles
     return dict(zip(roles, map(str, names), strict=False))
 
 
-def choose_time(chooser: Chooser) -> None:
-    """A date, or year and day; and a time of day, unless the date has one."""
+def _repeat(chooser: Chooser, rows: pd.DataFrame, columns: list[str]) -> bool:
+    """Whether many rows of one station have the same cells in these columns."""
+    return bool(rows[[*columns, *chooser.station_columns()]].duplicated().mean() > 0.2)
+
+
+def _wanders(chooser: Chooser, rows: pd.DataFrame, dates: list[str], clock: str) -> bool:
+    """Whether each row is a day, and the clock keeps changing, as the time of an extreme does."""
+    day = rows.groupby(dates, dropna=False).ngroup()
+    most = day.value_counts().max()
+    if day.nunique() < 3 or rows[clock].nunique() < 2:
+        return False
+    stations = [pd.Series(0, rows.index)]
+    if _repeat(chooser, rows, dates):  # a column that we do not know may tell stations apart
+        others = [name for name in rows if name not in (*dates, clock)]
+        stations = [rows[name] for name in others if rows[name].nunique() == most]
+        stations = [ids for ids in stations if not pd.concat([day, ids], axis=1).duplicated().any()]
+    elif known := chooser.station_columns():
+        stations = [rows[known[0]]]
+    for ids in stations:
+        before = rows[clock].dropna().groupby(ids).shift().dropna()
+        if (before != rows[clock][before.index]).mean() > 0.2:
+            return True
+    return False
+
+
+def _judge_clocks(chooser: Chooser, rows: pd.DataFrame) -> None:
+    """Dates that repeat need a clock, whatever its name. A table of days has none."""
+    sheet = chooser.sheet
+    dates = [chooser.chosen[role] for role in TIME_ROLES if role in chooser.chosen]
+    if not dates or rows.empty:
+        return
+    if not chooser.named("clock") and _repeat(chooser, rows, dates):
+        for name in chooser.named(None):
+            timed = _CLOCK_CELL.match(sheet.first_cell(name)) or zone_in(sheet.spelled[name])
+            if timed and not _of_extreme(chooser, name):
+                chooser.meanings[name] = Meaning("clock", DOUBTFUL)
+    for name in chooser.named("clock"):
+        if _wanders(chooser, rows, dates, name):
+            chooser.meanings |= dict.fromkeys([name, *chooser.named("minute")], Meaning(None))
+            sheet.notes.append(
+                f"each row has a date of its own, so {sheet.shown(name)} is taken as the time of "
+                "an extreme, and is not read (see --clock-column)"
+            )
+
+
+def _date_of_extreme(chooser: Chooser) -> Found:
+    """A column such as "date of max", for a table that has no other dates."""
+    names = [name for name in chooser.named(None) if re.search(r"dat[eu]|day|fecha", name)]
+    dated = [name for name in names if FULL_DATE.match(chooser.sheet.first_cell(name))]
+    return next(iter(dated), None), Evidence.ASSUMED
+
+
+def choose_time(chooser: Chooser, rows: pd.DataFrame) -> None:
+    """A date, or a year with a month or day; and a time of day, unless the date has one."""
+    rows = rows[:_SAMPLE]
     plan, chosen, given = chooser.plan, chooser.chosen, chooser.plan.hint("time_column")
     if given and chooser.find(given) not in map(chooser.fixed.get, TIME_ROLES):
         chooser.fixed = {k: name for k, name in chooser.fixed.items() if k not in TIME_ROLES}
@@ -117,7 +194,9 @@ def choose_time(chooser: Chooser) -> None:
         _judge_by_order(chooser)
     split = chooser.has("year") and (chooser.has("day") or chooser.has("doy"))
     year = chooser.fixed.get("year") or chooser.first("year")[0]
-    if given and (parts := _hinted_parts(chooser, given)):
+    if year and not split and (months := chooser.named("month")):
+        split = not _repeat(chooser, rows, [year, months[0]])
+    if given and (parts := _hinted_parts(chooser, rows, given)):
         chosen |= parts
     elif split and (
         chooser.find(given) == year if given else not chooser.has("date") or "year" in chooser.fixed
@@ -130,6 +209,8 @@ def choose_time(chooser: Chooser) -> None:
             # Spreadsheet days and the like look like no date.
             chooser.take("date", partial(_best, chooser, "clock", "time"), "time")
         if "date" not in chosen and not given:
+            chooser.take("date", partial(_date_of_extreme, chooser), "time")
+        if "date" not in chosen and not given:
             plan.need(
                 "no column holds dates", "Give --time-column, as YEAR,MONTH,DAY if it is split"
             )
@@ -138,6 +219,8 @@ def choose_time(chooser: Chooser) -> None:
     if plan.hints.clock_column or not (
         "clock" in chosen or re.search(r"[1-9]\d?:\d\d|:[1-5]", dated)
     ):
+        if chooser.layout.infer and not plan.hints.clock_column and "clock" not in chooser.fixed:
+            _judge_clocks(chooser, rows)
         chooser.take("clock", partial(_best, chooser, "clock", "clock"))
     if "minute" not in chosen and chosen.keys() & {"clock", "year"}:
         chooser.take("minute", partial(_minute, chooser))

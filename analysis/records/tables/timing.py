@@ -26,16 +26,20 @@ def _seconds(values: Array) -> np.ndarray:
 
 
 def _days(sheet: Sheet, rows: pd.DataFrame, chosen: Columns) -> Times:
-    """From a year with a month and a day, or with a day of the year."""
+    """From a year with a month and perhaps a day, or with a day of the year."""
     sheet.plan.hint("date_order")
     names = [chosen[role] for role in ("year", "month", "day", "doy") if role in chosen]
     evidence = Evidence.NAME if sheet.plan.format == "table" else Evidence.FORMAT
     evidence = Evidence.HINT if sheet.plan.hints.time_column else evidence
     sheet.plan.choices["time"] = ", ".join(map(sheet.shown, names)), evidence
     year = dates.whole_years(sheet, sheet.numbers(rows, chosen["year"]))
-    if "month" in chosen and "day" in chosen:
-        month = sheet.numbers(rows, chosen["month"], dates.MONTH_NUMBERS)
-        return times.from_parts(year, month, sheet.numbers(rows, chosen["day"]))
+    if "month" in chosen and ("day" in chosen or "doy" not in chosen):
+        cells = map(plain, rows[chosen["month"]].unique())
+        named = {cell: number for cell in cells if (number := dates.month_named(cell))}
+        month = sheet.numbers(rows, chosen["month"], named)
+        return times.from_parts(
+            year, month, sheet.numbers(rows, chosen["day"]) if "day" in chosen else 1
+        )
     day = sheet.numbers(rows, chosen.get("doy") or chosen["day"])
     if "doy" not in chosen and not np.nanmax(day, initial=0) > 31:
         sheet.plan.need("no column is named like the month", "Name it month, or the day doy")

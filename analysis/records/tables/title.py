@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import cache
 from zoneinfo import available_timezones
 
+from analysis.records.tables.columns import words
 from analysis.records.tables.sheet import plain
 from analysis.records.times import ZONES, zone_name, zone_offset
 from analysis.records.units import UNIT, unit_name, units_in
@@ -21,8 +22,9 @@ _NO_UNIT = (
 _ABBREVIATIONS = "|".join(name for name in ZONES if name not in ("z", "wet"))
 _ZONE = re.compile(rf"(?<![a-z])((?:utc|gmt) ?[-+−] ?\d[\d:.]*(?<![:.])|{_ABBREVIATIONS})(?![a-z])")
 _LOCAL = (
-    r"(?<![a-z])(local[e]?|lokal\w*|lst|ldt|lt|standard time|ortszeit|normaltid|cst|ist|bst|ast)"
-    r"(?![a-z])"
+    r"(?<![a-z])(local[e]?|lokal\w*|lst|ldt|lt|standard time|ortszeit|normaltid|cst|ist|bst|ast"
+    r"|lokaal|plaatselijk\w*|paikalli\w*|(sommer|winter)zeit|(zomer|winter)tijd)(?![a-z])"
+    r"|местн|現地|当地|현지"
 )
 _ZONE_LABEL = re.compile(
     r"(?:time ?zone|zeitzone|\btz\b|(?:utc|gmt|time)[ _]offset|offset (?:from|to) (?:utc|gmt))"
@@ -34,6 +36,13 @@ _TIMES_ARE = re.compile(
 )
 _IN_ZONE = re.compile(rf"(utc|gmt) ?[-+−] ?\d[\d:.]*|\bin ({_ABBREVIATIONS})(/\w+)?\b")
 _NOT_THE_DATA = r"creat|export|download|generat|print|request|retriev|updat|issued|produced"
+_NOT_WIND = r"temp\b|temperat|\brain|precip|pressure|humid|\bwaves?\b|\bsnow|discharge|water level"
+
+
+def wind_phrases(title: Sequence[str]) -> list[str]:
+    """The parts of a title, without those on other quantities."""
+    phrases = re.split(r"[,;\t\n]|\. | (?:and|und|et|&) ", "\n".join(title))
+    return [text for text in phrases if text.strip() and not re.search(_NOT_WIND, words(text))]
 
 
 def legend(title: Sequence[str], column: str) -> str:

@@ -3,12 +3,18 @@
 import re
 from functools import partial
 
+import pandas as pd
+
+from analysis.records.hints import NO_COLUMN
 from analysis.records.plan import Evidence, Found
+from analysis.records.tables import unread
 from analysis.records.tables.chooser import NOTHING, Chooser
 from analysis.records.tables.columns import (
     BARE,
     DOUBTFUL,
     MOVING,
+    PEAK,
+    SPEEDS,
     SURE,
     Meaning,
     height,
@@ -33,7 +39,7 @@ def _height(chooser: Chooser, name: str) -> float | None:
 def _judge_by_cells(chooser: Chooser) -> None:
     """A "wind" of compass points is the direction, and a "gust" of times is no speed."""
     for name, (role, _) in chooser.meanings.items():
-        if role in ("speed", "gust", "peak"):
+        if role in SPEEDS:
             cells = [plain(cell) for cell in chooser.sheet.first_cells(name)]
             if any(re.search(r"\d:\d\d", cell) for cell in cells):
                 chooser.meanings[name] = Meaning(None)
@@ -41,6 +47,14 @@ def _judge_by_cells(chooser: Chooser) -> None:
                 angles = (points(cells, "o-east") or {}).values()
                 if sum(angle > 0 for angle in angles) > 1:
                     chooser.meanings[name] = Meaning("direction", BARE)
+
+
+def _judge_daily(chooser: Chooser) -> None:
+    """In a table of days, a "max 10-min wind" is the highest mean."""
+    for name, (role, strength) in chooser.meanings.items():
+        spelled = chooser.label(name).lower().replace("_", " ")
+        if role == "peak" and re.search(rf"({PEAK}).*(\d[ -]?(min|mn)|hourly)", spelled):
+            chooser.meanings[name] = Meaning("max_speed", strength)
 
 
 def _speed(chooser: Chooser) -> Found:
@@ -65,6 +79,8 @@ def _beside(chooser: Chooser, part: str, names: list[str], main: str | None) -> 
 
     def distance(name: str) -> tuple[float, int]:
         apart = height_gap(_height(chooser, name), own)
+        if not own and apart:  # a speed with no stated height is most likely at the standard one
+            apart += height_gap(_height(chooser, name), unread.STANDARD_HEIGHT)
         return apart, len(_words(chooser, name) ^ _words(chooser, main))
 
     best = [name for name in names if distance(name) == min(map(distance, names))]
@@ -76,7 +92,8 @@ def _beside(chooser: Chooser, part: str, names: list[str], main: str | None) -> 
 
 
 def _direction(chooser: Chooser) -> Found:
-    sheet, main = chooser.sheet, chooser.chosen.get("speed") or chooser.chosen.get("gust")
+    sheet, chosen = chooser.sheet, chooser.chosen
+    main = chosen.get("speed") or chosen.get("gust") or chosen.get("max_speed")
     name, evidence = _beside(chooser, "direction", chooser.named("direction"), main)
     if name is None or chooser.meanings[name].strength == SURE:
         return name, evidence
@@ -112,10 +129,19 @@ def _gust(chooser: Chooser) -> Found:
     return name, Evidence.ASSUMED
 
 
-def choose_wind(chooser: Chooser) -> None:
-    """Speed or components, gust and direction."""
-    hints, chosen = chooser.plan.hints, chooser.chosen
+def _highest_mean(chooser: Chooser) -> Found:
+    """The highest mean at the speed's height. Of several, the first is assumed."""
+    own = _height(chooser, chooser.chosen["speed"]) if "speed" in chooser.chosen else None
+    names = [n for n in chooser.named("max_speed") if not own or _height(chooser, n) in (own, None)]
+    return next(iter(names), None), Evidence.ASSUMED if names[1:] else Evidence.NAME
+
+
+def choose_wind(chooser: Chooser, rows: pd.DataFrame, daily: bool = False) -> None:
+    """Speed or components, gust, highest mean and direction."""
+    plan, hints, chosen = chooser.plan, chooser.plan.hints, chooser.chosen
     _judge_by_cells(chooser)
+    if daily:
+        _judge_daily(chooser)
     components = hints.u_column or hints.v_column
     if hints.speed_column or not components:
         chooser.take("speed", partial(_speed, chooser))
@@ -127,14 +153,22 @@ def choose_wind(chooser: Chooser) -> None:
             if axis not in chosen and not getattr(hints, f"{axis}_column"):
                 chooser.plan.need(f"no column holds {axis}", f"Give --{axis}-column")
     chooser.take("gust", partial(_gust, chooser))
+    meant = chooser.meanings.get(chosen.get("speed", ""), Meaning(None))
+    if daily and meant.role in ("peak", "max_speed"):  # the user named a day's maximum
+        chosen["max_speed"], plan.choices["max_speed"] = chosen["speed"], plan.choices["speed"]
+        del chosen["speed"], plan.choices["speed"]
+    else:
+        chooser.take("max_speed", partial(_highest_mean, chooser))
     if "u" not in chosen or hints.direction_column:
         chooser.take("direction", partial(_direction, chooser))
-    for role in ("max_speed", "thunder"):
-        chooser.take(role)
-    if not (
-        chosen.keys() & {"speed", "gust", "max_speed", "u"} or hints.speed_column or components
-    ):
+    chooser.take("thunder")
+    if chooser.layout.infer and not (hints.speed_column or components or chooser.fixed):
+        unread.review(chooser, rows)
+    named = components or plain(hints.speed_column or NO_COLUMN) != NO_COLUMN
+    if not (chosen.keys() & {"speed", "gust", "max_speed", "u"} or named):
         chooser.plan.need(
-            "no column is named like a wind speed",
+            f"{chooser.sheet.shown(peak)} may be a highest mean speed or a gust"
+            if (peak := chooser.first("peak")[0])
+            else "no column is named like a wind speed",
             "Give --speed-column or --gust-column, with --units if the file does not say",
         )
