@@ -5,6 +5,7 @@ import sys
 
 import numpy as np
 import pandas as pd
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -97,7 +98,8 @@ def test_a_layout_reads_back_equal_or_is_refused(tmp_path_factory, layout):
     assert "gust" not in record
 
 
-def test_the_inputs_beside_the_real_records_read_right(real_data):
-    checker = real_data.parent / "inputs/check.py"
-    done = subprocess.run([sys.executable, checker], capture_output=True, text=True)
+@pytest.mark.parametrize("folder", ["inputs", "inputs/columns"])
+def test_the_inputs_beside_the_real_records_read_right(real_data, folder):
+    command = [sys.executable, real_data.parent / "inputs/check.py", real_data.parent / folder]
+    done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
