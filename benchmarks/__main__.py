@@ -12,7 +12,7 @@ from analysis import DataWarning
 
 NAMES = (
     *("command", "intervals", "make", "tests"),
-    *("fit", "models", "reading", "peers", "xclim", "windkit", "scale", "trial"),
+    *("fit", "models", "reading", "peers", "xclim", "windkit", "scale", "observing", "trial"),
 )
 APART = {"xclim": ("xclim", "lmoments3"), "windkit": ("windkit",)}
 """`make bench` installs what these need apart, and names that Python in $PEERS_PYTHON."""

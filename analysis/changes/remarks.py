@@ -12,23 +12,25 @@ def _phrase(change: Change) -> str:
     return f"a trend of {change.size:+.2f} m/s a decade over {change.first}-{change.last} ({p})"
 
 
-def _remark(changes: list[Change]) -> str:
+def _remark(changes: list[Change], corrected: bool) -> str:
     trend, steps = (
         " and ".join(_phrase(c) for c in changes if c.found and c.change == kind)
         for kind in ("trend", "break")
     )
+    exposure = "" if corrected else " correct for exposure with --potential,"
     # A trend passes for steps and a step for a trend, so they are not added up.
     return (
         f"The annual maxima show {', or '.join(filter(None, [trend, steps]))}. The levels assume "
-        "a steady record: choose a steady part with --years, correct for exposure with "
-        "--potential, or fit the change with --covariate (gumbel, gev)."
+        f"a steady record: choose a steady part with --years,{exposure} or fit the change with "
+        "--covariate (gumbel, gev)."
     ) * bool(trend or steps)
 
 
-def change_remarks(maxima: xr.DataArray) -> list[str]:
+def change_remarks(maxima: xr.DataArray, corrected: bool = False) -> list[str]:
     """For each station, its trend and breaks in words; "" if it has none or under ten years.
 
-    `maxima` (m/s) is on station x year, and NaN in the years that are not used.
+    `maxima` (m/s) is on station x year, and NaN in the years that are not used. Wind that is
+    `corrected` for exposure already gets no advice to do so.
     """
     rows = maxima.transpose("station", "year").values
-    return [_remark(find_changes(maxima.year.values, row)) for row in rows]
+    return [_remark(find_changes(maxima.year.values, row), corrected) for row in rows]

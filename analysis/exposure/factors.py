@@ -145,9 +145,9 @@ def _roughness(
         )
     if days.selective.any():
         note(
-            f"{where}: in {year_spans(np.unique(days.year[days.selective]))} gusts were reported only "
-            "when strong; the others are taken as lying below that limit. If a report covers ten "
-            "minutes and not the hour, give --peak-factor 2.9."
+            f"{where}: in {year_spans(np.unique(days.year[days.selective]))} gusts were reported "
+            "only when strong; the others are taken as lying below that limit. If a report covers "
+            "ten minutes and not the hour, give --peak-factor 2.9."
         )
     if lacks_direction(station)[0]:
         note(f"{where}: most hours have no direction, so one factor serves all sectors.")

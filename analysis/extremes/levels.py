@@ -17,7 +17,7 @@ from analysis.extremes.summary import summarise
 from analysis.extremes.years import MIN_COVERAGE
 from analysis.lazy import is_lazy, map_stations
 from analysis.records.arguments import RECORD, takes
-from analysis.records.record import starting_in, wind_kind
+from analysis.records.record import POTENTIAL, starting_in, wind_kind
 from analysis.records.sampling import as_attributes, samplings_of
 from analysis.records.seen import observe
 from analysis.records.variables import (
@@ -42,10 +42,12 @@ def levels_of_summary(
     draws: int = 0,
     confidence: float = 0.95,
     seed: int = 0,
+    corrected: bool = False,
 ) -> xr.Dataset:
     """Return levels from `summarise`'s result, which models with one summary can share.
 
-    If it has the `record_facts` too, the levels are checked against them.
+    If it has the `record_facts` too, the levels are checked against them. `corrected` says that
+    it is of potential wind.
     """
     facts = summary[FACTS] if FACTS[0] in summary else None
     summary = summary.drop_vars(FACTS, errors="ignore")
@@ -76,7 +78,7 @@ def levels_of_summary(
     if facts is not None:
         whole = facts.record_maximum.where(summary.years > 0)
         checked = check_levels(summary, facts, model, curve, by)
-        said += [checked, facts.record_doubts.values, change_remarks(whole)]
+        said += [checked, facts.record_doubts.values, change_remarks(whole, corrected)]
     remarks = [
         "\n".join(filter(None, [dropped, *lines * bool(ok)]))
         for dropped, ok, *lines in zip(summary.dropped.values, usable.values, *said, strict=True)
@@ -241,9 +243,8 @@ def return_levels(
     summary = map_stations(to_summary, record.drop_vars("set_aside", errors="ignore"))
     if model.network and is_lazy(summary):
         summary = summary.chunk(station=-1)
-    result = map_stations(
-        lambda part: levels_of_summary(part, model, periods, by, draws, confidence, seed), summary
-    )
+    options = periods, by, draws, confidence, seed, wind_kind(record) == POTENTIAL
+    result = map_stations(lambda part: levels_of_summary(part, model, *options), summary)
     samplings, hours = samplings_of(record, variable), record.attrs["interval_hours"]
     result.level.attrs |= as_attributes(variable, record.station.values, samplings, hours)
     result.level.attrs.pop("cell_methods", None)  # a level has no time

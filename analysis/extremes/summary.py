@@ -18,6 +18,8 @@ from analysis.records.caveats import caveats
 from analysis.records.record import HOURS_PER_YEAR, lacks_direction
 from analysis.records.seen import directed, observe
 from analysis.strata import By, Strata, kept_dims, merged_dims
+from analysis.strata.compass import describe_coarse
+from analysis.strata.definition import sector_edges
 
 _LEAST_MONTHS = 2
 
@@ -82,6 +84,8 @@ def summarise(
     sectors = model.directional or "sector" in kept_dims(by)
     said = caveats(record, sectors=sectors, peaks=not model.hourly)
     record = directed(record) if sectors else record
+    for lines, direction in zip(said, record.direction.values, strict=True) if sectors else ():
+        lines.append(describe_coarse(record.time.values, direction, sector_edges(strata)))
     slower = [""] * len(said)
     if model.hourly:
         record, slower = _hourly_part(record, model)

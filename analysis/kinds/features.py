@@ -9,6 +9,8 @@ Index = NDArray[np.intp]
 FEATURES = ("hour", "length", "near", "far", "direction", "gustiness", "thunder", "gap", "cut")
 _REACH = 72
 _GAP = 3
+_UNSURE, _OFTEN = 0.05, 0.2
+"""Hidden values may move a flank by the first share of its peak, in the second of the storms."""
 
 
 def _around(values: np.ndarray, peaks: Index, offsets: Index) -> Array:
@@ -19,11 +21,21 @@ def _around(values: np.ndarray, peaks: Index, offsets: Index) -> Array:
     )
 
 
-def _flank(speed: Array, peaks: Index, steps: Index) -> Array:
-    """The mean speed so many steps before and after each peak, over the peak."""
-    beside = _around(speed, peaks, np.concatenate([-steps, steps]))
+def _flank(station: xr.Dataset, peaks: Index, steps: Index) -> Array:
+    """The mean speed so many steps before and after each peak, over the peak.
+
+    It is NaN for all if it often rests on values below a reporting limit, since only the highest
+    peaks could then seem short.
+    """
+    speed, offsets = station.speed.values, np.concatenate([-steps, steps])
+    beside = _around(speed, peaks, offsets)
     seen = np.isfinite(beside).sum(axis=1)
-    return np.nansum(beside, axis=1) / np.where(seen > 0, seen, np.nan) / speed[peaks]
+    total = np.where(seen > 0, seen, np.nan) * speed[peaks]
+    if "limit" in station and peaks.size:
+        unsure = np.nansum((_around(station.limit.values, peaks, offsets) - beside).clip(0), axis=1)
+        if (unsure / total > _UNSURE).mean() > _OFTEN:
+            return np.full(peaks.size, np.nan)
+    return np.nansum(beside, axis=1) / total
 
 
 def _length(speed: Array, spacing: Index, peaks: Index) -> Array:
@@ -73,10 +85,10 @@ def describe_peaks(station: xr.Dataset, peaks: Index) -> dict[str, Array]:
     """
     speed, interval = station.speed.values, int(station.attrs["interval_hours"])
     spacing, reach = station.spacing.values, np.arange(1, 24 // interval + 1)
-    far = _flank(speed, peaks, reach[(reach * interval >= 4) & (reach * interval <= 8)])
+    far = _flank(station, peaks, reach[(reach * interval >= 4) & (reach * interval <= 8)])
     for apart in np.unique(spacing[peaks][spacing[peaks] > 8]):
         sparse = spacing[peaks] == apart
-        far[sparse] = _flank(speed, peaks[sparse], np.array([apart // interval]))
+        far[sparse] = _flank(station, peaks[sparse], np.array([apart // interval]))
     blank = np.full(speed.size, np.nan)
     gustiness, thunder = (
         station[name].values if name in station else blank for name in ("gustiness", "thunder")
@@ -88,7 +100,7 @@ def describe_peaks(station: xr.Dataset, peaks: Index) -> dict[str, Array]:
     return {
         "hour": station.time.values[peaks].astype("datetime64[h]").astype(float),
         "length": _length(speed, spacing, peaks),
-        "near": _flank(speed, peaks, reach[: interval == 1]),
+        "near": _flank(station, peaks, reach[: interval == 1]),
         "far": far,
         "direction": station.direction.values[peaks],
         "gustiness": gustiness[peaks],

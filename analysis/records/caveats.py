@@ -14,11 +14,15 @@ from analysis.records.seen import Status, observe
 from analysis.records.stuck import never_turns
 from analysis.records.variables import held
 
-MISSED_PEAKS = {1: 0.0, 2: 2.0, 3: 3.0, 4: 4.0, 6: 6.0, 12: 10.0, 24: 15.0}
-"""Per cent by which 50-year levels fall if only values so many hours apart are kept.
-These are means of ten KNMI stations, measured as docs/observing.md describes."""
-_NOTABLE = 0.5
-"""Per cent: a smaller fall is not spoken of."""
+APART = (1, 2, 3, 4, 6, 12, 24)
+MISSED_PEAKS = {
+    "speed": ((0, 1.1, 2.5, 3.5, 6.2, 10.6, 12.3), (0, 2.5, 5.1, 6.4, 8.5, 12.4, 15.2)),
+    "gust": ((0, 2.4, 5.2, 6.8, 9.8, 13.0, 16.2), (0, 4.7, 6.4, 8.0, 10.3, 14.7, 17.8)),
+}
+"""Per cent by which 50-year levels fall if only values so many hours `APART` are kept: the least
+and the most among three models, at ten KNMI stations. benchmarks/observing.py measures them."""
+_NOTABLE = 1.2
+"""Hours between values, on average, below which the peaks that are missed are not spoken of."""
 
 
 def _count(station: xr.Dataset, chosen: np.ndarray) -> str:
@@ -69,13 +73,14 @@ def _of_peaks(station: xr.Dataset, how: Sampling) -> Iterator[str]:
     if interval >= 24 and not how.is_sample(name, interval):
         return
     hours = hours_of_values(station.speed.values, station.spacing.values, interval)
-    apart = hours[hours > max((how.covered(name) or 0) / HOUR, 1)]
-    fall = apart @ np.interp(apart, list(MISSED_PEAKS), list(MISSED_PEAKS.values()))
-    if apart.size and (fall := fall / hours.sum()) >= _NOTABLE:
+    apart = hours.sum() / max(np.count_nonzero(hours), 1)
+    if apart >= _NOTABLE * max((how.covered(name) or 0) / HOUR, 1):
+        falls = MISSED_PEAKS["gust" if name == "gust" else "speed"]
+        sizes = dict.fromkeys(f"{np.interp(apart, APART, fall):.0f}" for fall in falls)
         yield (
-            f"For {apart.sum() / hours.sum():.0%} of the observed time the values are about "
-            f"{apart.mean():.0f} h apart, and miss the peaks in between. At ten Dutch stations "
-            f"that made 50-year levels {fall:.0f}% too low on average. It is not corrected for."
+            f"The values are {apart:.2g} h apart on average, and miss the peaks in between. At ten "
+            f"Dutch stations that made 50-year levels {' to '.join(sizes)}% too low, which is not "
+            "corrected for."
         )
 
 

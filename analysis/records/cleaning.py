@@ -158,23 +158,22 @@ def _highest_readings(
     return {"max_speed": np.where(alike, np.fmax.reduceat(speed, starts), np.nan)}
 
 
-def _hourly_sampling(rows: Samplings, usual: NDArray[np.float64]) -> Samplings:
+def _hourly_sampling(rows: Samplings, usual: NDArray[np.float64], own_maximum: bool) -> Samplings:
     """What the hourly values are of, from what the readings are of and their usual number."""
     fine = usual[usual >= 2]
     if not fine.size:
         return rows
-    count, mean, gust = float(np.median(fine)), rows["speed"], rows["gust"]
+    count, mean = float(np.median(fine)), rows["speed"]
     covered = min(count * mean.seconds, HOUR) if mean.seconds is not None else None
     whole = (count >= _READINGS_OF_A_MEAN or covered == HOUR) and fine.size > 0.9 * (
         usual > 0
     ).sum()
     hourly = replace(mean, seconds=HOUR if whole else None)
-    return {
-        "speed": hourly,
-        "direction": replace(rows["direction"], seconds=hourly.seconds),
-        "gust": replace(gust, span=gust.span and min(count * gust.span, HOUR)),
-        "max_speed": replace(mean, span=covered),
-    }
+    found = {"speed": hourly, "direction": replace(rows["direction"], seconds=hourly.seconds)}
+    for key in ("gust", "max_speed"):
+        span = rows[key].span
+        found[key] = replace(rows[key], span=span and min(count * span, HOUR))
+    return found if own_maximum else found | {"max_speed": replace(mean, span=covered)}
 
 
 def to_hourly(
@@ -198,7 +197,8 @@ def to_hourly(
     highest = (key for key in values if key not in ("speed", "direction"))
     hourly = {key: np.fmax.reduceat(values[key], starts) for key in highest}
     hourly["speed"] = np.where(thin, np.nan, np.add.reduceat(speed, starts) / count)
-    hourly = _highest_readings(values["speed"], starts, usual, notes) | hourly
+    if "max_speed" not in values:
+        hourly |= _highest_readings(values["speed"], starts, usual, notes)
     hourly["step"] = hourly["step"] / np.fmax(count, 1)
     if "direction" in values:
         meanless = np.repeat(np.isnan(count), np.diff(starts, append=time.size))
@@ -216,7 +216,7 @@ def to_hourly(
             f"{thin.sum()} hours with under half their readings are left out of the means; "
             f"their highest reading is {np.maximum.reduceat(speed, starts)[thin].max():.1f} m/s"
         )
-    return hour[starts], hourly, _hourly_sampling(sampling, usual)
+    return hour[starts], hourly, _hourly_sampling(sampling, usual, "max_speed" in values)
 
 
 def find_interval(time: Times, notes: list[str]) -> tuple[int, NDArray[np.bool_]]:

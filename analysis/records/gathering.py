@@ -25,9 +25,9 @@ from analysis.records.formats.netcdf.opening import (
     open_source,
 )
 from analysis.records.hints import Hints
-from analysis.records.joining import Found, by_station
+from analysis.records.joining import Found, by_station, respelled
 from analysis.records.lazy import lazy_record, sample
-from analysis.records.objects import as_sheet, is_record
+from analysis.records.objects import as_record, as_sheet
 from analysis.records.observations import NotWind, Observations
 from analysis.records.plan import Plan, stored_plan
 from analysis.records.sources import Source, list_files, open_file
@@ -110,8 +110,8 @@ class Gathering:
     def _add_object(self, given: Input) -> None:
         if isinstance(given, pd.DataFrame | pd.Series):
             self._keep(type(given).__name__, read_sheet(as_sheet(given, self.hints)))
-        elif isinstance(given, xr.Dataset) and is_record(given):
-            self._add_record("Dataset", given.copy())
+        elif isinstance(given, xr.Dataset) and (record := as_record(given)) is not None:
+            self._add_record("Dataset", record)
         elif isinstance(given, xr.Dataset | xr.DataArray):
             self._add_grid(open_object(given))
         else:
@@ -211,6 +211,7 @@ class Gathering:
 
     def records(self) -> list[xr.Dataset]:
         """A record for each station, or one lazy record. The first has the notes of none."""
+        self.found = respelled(self.found)
         self._place()
         general = []
         if self.skipped:

@@ -29,7 +29,9 @@ class Hints:
     stamp: str | None = _hint("which end of its interval a time names", choices=("start", "end"))
     time_column: str | None = _hint("column with the date, and perhaps the time of day")
     clock_column: str | None = _hint("column with the time of day")
-    speed_column: str | None = _hint("column with the mean speed; in NetCDF also as ws:height=80")
+    speed_column: str | None = _hint(
+        "column with the mean speed, none, or all in a table of maxima; in NetCDF also ws:height=80"
+    )
     u_column: str | None = _hint("column with the eastward component")
     v_column: str | None = _hint("column with the northward component")
     direction_column: str | None = _hint("column with the direction, or none")
@@ -41,7 +43,7 @@ class Hints:
         "where the wind blows from or to, clockwise from north; math is to, counted from east",
         choices=("from", "to", "math"),
     )
-    gust_column: str | None = _hint("column with the gust, or none")
+    gust_column: str | None = _hint("column with the gust, none, or all in a table of maxima")
     station_column: str | None = _hint("column with the station's id, or none")
     missing: Sequence[float] | None = _hint("further missing-value codes", type=float, nargs="+")
     encoding: str | None = _hint("of the text, such as cp1250")

@@ -52,7 +52,7 @@ def _differ(parts: Found) -> bool:
     return _spread(parts) > _MOVED or too_many_clashes(int((counts > 1).sum()), counts.size)
 
 
-def _respelled(found: Found) -> Found:
+def respelled(found: Found) -> Found:
     """Ids that differ only in capitals or spacing take the first spelling, if their rows fit."""
     alike = defaultdict(list)
     for name, rows in found:
@@ -72,7 +72,7 @@ def _respelled(found: Found) -> Found:
 
 def by_station(found: Found) -> Iterator[Found]:
     """The parts of each station. A station may move, but files may also just share their name."""
-    for parts in _grouped(_respelled(found)):
+    for parts in _grouped(found):
         plans = [rows.plan for _, rows in parts if rows.plan]
         by_name = [plan for plan in plans if plan.evidence("station") == Evidence.FILE_NAME]
         if (apart := _spread(parts)) > _MOVED and by_name:

@@ -83,11 +83,11 @@ def _limit_by_year(years: list[Array], means: list[Array]) -> Array:
             limits[i] = lowest_filed(together)
     # The chance lowest of a year with few values must not raise the limit above the others'.
     found = limits[limits > 0]
-    for i in range(len(years)) if found.size else ():
-        if limits[i] > 0:
-            limits[i] = found[found >= limits[i] / 1.25].min()
-        elif 0 < filed[i].size < years[i].size / 2 and filed[i].min() >= np.median(found):
-            limits[i] = np.median(found)  # too few values to tell, but all are above the limit
+    for row, own in enumerate(filed if found.size else ()):
+        if limits[row] > 0:
+            limits[row] = found[found >= limits[row] / 1.25].min()
+        elif 0 < own.size < years[row].size / 2 and own.min() >= np.median(found):
+            limits[row] = np.median(found)  # too few values to tell, and none below the limit
     return limits
 
 
@@ -139,6 +139,8 @@ def limits_of_blanks(
     if np.isnan(by_year).all():
         return limit
     with_means = np.bincount(year, ~blank & np.isfinite(mean)) > 0.95 * filed
+    # If whole rows are left out in weak wind, the mean is blank too and tells nothing.
+    with_means &= np.bincount(year, blank & np.isfinite(mean)) > 0.05 * np.bincount(year, blank)
     watched = (by_year > 0)[year] & (np.isfinite(mean) | ~with_means[year])
     below = blank & watched
     strong = values >= np.nanmedian(by_year)

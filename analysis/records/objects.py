@@ -2,10 +2,11 @@
 
 from collections.abc import Hashable
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
+from analysis.errors import InputError
+from analysis.records.arguments import RECORD
 from analysis.records.hints import Hints
 from analysis.records.tables.columns import SPEEDS, role, summary
 from analysis.records.tables.sheet import Sheet
@@ -50,16 +51,11 @@ def as_sheet(given: pd.DataFrame | pd.Series, hints: Hints) -> Sheet:
     return Sheet(type(given).__name__, "station", text, hints)
 
 
-def is_record(data: xr.Dataset) -> bool:
-    """Whether this is a record of this package, with nothing done to it that breaks its rules."""
-    return (
-        {"interval_hours", "evidence", "source", "notes"} <= data.attrs.keys()
-        and {"station", "time", "name", "latitude", "longitude"} <= data.coords.keys()
-        and all(
-            key in data and data[key].dims == ("station", "time")
-            for key in ("speed", "direction", "step")
-        )
-        and data.speed.attrs.get("units", "m s-1") == "m s-1"
-        and data.time.dtype.kind == "M"
-        and bool((np.diff(data.time) == np.timedelta64(data.interval_hours, "h")).all())
-    )
+def as_record(data: xr.Dataset) -> xr.Dataset | None:
+    """A record of this package, however xarray has changed it; None for any other dataset."""
+    if not (RECORD.fits(data) and {"interval_hours", "evidence", "source"} <= data.attrs.keys()):
+        return None
+    try:
+        return RECORD.mend(data).copy()
+    except InputError:  # such as other units or finer times, which the reader of grids can take
+        return None

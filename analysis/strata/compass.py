@@ -15,6 +15,7 @@ _ON_STEP = abs(_HALVES[:, None] - np.round(_HALVES[:, None] / _STEPS) * _STEPS) 
 _SHARE = 0.97
 _FEWEST = 5
 """Fewer different directions show no step."""
+_COARSE = 20
 _STRIDE = 0.7548776662466927
 """The inverse of the plastic number. Its multiples fill the unit interval evenly, and do not keep
 pace with those of the golden ratio, which spread rounded speeds."""
@@ -41,16 +42,37 @@ def direction_steps(
     return np.where(counts.sum(axis=1) < 100, _steps(counts.sum(axis=0)), _steps(counts)), year
 
 
-def unrounded(time: NDArray[np.datetime64], direction: Array, edges: Array) -> Array:
+def _cut(steps: Array, edges: Array) -> list[bool]:
+    """For each step, whether one of the sectors' edges cuts a rounding interval."""
+    return [step > 0 and not np.allclose(edges / step % 1, 0.5) for step in steps]
+
+
+def describe_coarse(time: NDArray[np.datetime64], direction: Array, edges: Array) -> str:
+    """What sharing one station's compass points does to its levels by sector; "" if it has none."""
+    steps = direction_steps(time, direction)[0]
+    if (coarsest := steps[_cut(steps, edges)].max(initial=0)) < _COARSE:
+        return ""
+    return (
+        f"The directions are rounded to {coarsest:g}°, and are shared over the sectors that they "
+        "overlap. At ten Dutch stations, steps of 22.5° raised the 50-year levels of 30° sectors "
+        "by 1% on average, and moved single ones by about 4%."
+    )
+
+
+def unrounded(
+    time: NDArray[np.datetime64], direction: Array, edges: Array, hours: int = 24
+) -> Array:
     """One station's directions in degrees, for sorting into sectors with these `edges`.
 
     Where an edge cuts a rounding interval, each direction takes a place inside its interval, so
     that the sectors get their shares. The place follows from the time alone, and is not random.
+    It stays the same for so many `hours`. A day keeps a storm in one sector, and an hour gives the
+    most even shares.
     """
     steps, year = direction_steps(time, direction)
-    cut = [step > 0 and not np.allclose(edges / step % 1, 0.5) for step in steps]
+    cut = _cut(steps, edges)
     if not any(cut):
         return direction
     step, hour = np.where(cut, steps, 1)[year], time.astype("datetime64[h]").astype(np.int64)
-    spread = (np.round(direction / step) + (hour * _STRIDE) % 1 - 0.5) * step
+    spread = (np.round(direction / step) + (hour // hours * _STRIDE) % 1 - 0.5) * step
     return np.where(np.array(cut)[year], spread % 360, direction)

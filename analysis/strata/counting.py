@@ -56,7 +56,7 @@ def _histograms(
 def yearly_histograms(record: xr.Dataset, strata: Strata, by: By) -> xr.Dataset:
     """`count` by year, group and speed class, with `edge` and `step`. Calms are not shared."""
     classes = class_edges(record)
-    group, shape = strata.group_index(record, by)
+    group, shape = strata.group_index(record, by, hours=1)
     counts = _histograms(record, classes.edge, group, shape)
     dims = kept_dims(by)
     if "sector" in dims:
@@ -78,7 +78,7 @@ def yearly_counts(record: xr.Dataset, strata: Strata) -> xr.Dataset:
     """
     classes = class_edges(record)
     night = ~is_day(record, strata.day).values
-    cell, shape = strata.group_index(record, "cell")
+    cell, shape = strata.group_index(record, "cell", hours=1)
     counts = _histograms(record, classes.edge, 2 * cell + night, (*shape, 2))
     season = strata.season_index(record.time.values)
     slots = np.array(

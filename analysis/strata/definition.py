@@ -123,23 +123,30 @@ class Strata:
         return np.fmin(turns, self.sectors, out=turns).astype(np.intp)
 
     def shared_sectors(
-        self, time: NDArray[np.datetime64], direction: NDArray[np.float64]
+        self, time: NDArray[np.datetime64], direction: NDArray[np.float64], hours: int = 24
     ) -> NDArray[np.intp]:
         """`sector_index` of one station's directions, which are shared out if they are rounded."""
-        edges = (np.arange(self.sectors) + 0.5) * 360 / self.sectors + self.sector_shift
-        return self.sector_index(unrounded(time, direction, edges))
+        return self.sector_index(unrounded(time, direction, sector_edges(self), hours))
 
-    def group_index(self, record: xr.Dataset, by: By) -> tuple[NDArray[np.intp], tuple[int, ...]]:
+    def group_index(
+        self, record: xr.Dataset, by: By, hours: int = 24
+    ) -> tuple[NDArray[np.intp], tuple[int, ...]]:
         """Each hour's flat position among the groups of `by` (station x time), and their shape.
 
         A sector axis has one place more than there are sectors, for hours with no direction.
+        Rounded directions are shared out in blocks of so many `hours`, as in `compass.unrounded`.
         """
         dims, group = kept_dims(by), np.zeros(record.speed.shape, np.intp)
         sizes = {"season": self.seasons, "sector": self.sectors + 1}
         if "sector" in dims:  # a station at a time fits in the processor's cache
             for row, direction in zip(group, record.direction.values, strict=True):
-                row[:] = self.shared_sectors(record.time.values, direction)
+                row[:] = self.shared_sectors(record.time.values, direction, hours)
         if "season" in dims:
             stride = sizes["sector"] if "sector" in dims else 1
             group += stride * self.season_index(record.time.values)
         return group, tuple(sizes[dim] for dim in dims)
+
+
+def sector_edges(strata: Strata) -> NDArray[np.float64]:
+    """The directions in degrees at which one sector ends and the next begins."""
+    return (np.arange(strata.sectors) + 0.5) * 360 / strata.sectors + strata.sector_shift

@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from analysis import read
-from analysis.records.schedule import due
+from analysis import daily, read
 from analysis.records.units import KNOT
 
 HOURS = pd.date_range("2001", "2003", freq="h", inclusive="left", unit="s")
@@ -37,7 +36,11 @@ def test_a_station_that_sleeps_at_night_is_noted_and_one_with_gaps_is_not():
 def test_a_daily_mean_needs_reports_round_the_clock(hours, enough):
     scheduled = HOURS.hour.isin(hours) | ~FIRST_YEAR
     seen = scheduled & (HOURS.day != 5)
-    np.testing.assert_array_equal(due(HOURS.values, seen), scheduled if enough else True)
+    speed = pd.Series(np.where(seen, 1 + np.arange(HOURS.size) % 7, np.nan), HOURS)
+    days = daily(read(speed.rename("speed (m/s)"))).speed[0].to_series()
+    wanted = (days.index.day != 5) & (enough | (days.index.year > 2001))
+    # The first day begins with the first report, and so is not whole.
+    np.testing.assert_array_equal(days.notnull()[1:], wanted[1:])
 
 
 @pytest.mark.parametrize(

@@ -305,6 +305,9 @@ HINTS = {
     "missing": [4.7, 47],
     "encoding": "utf-16",
     "station": "other",
+    "averaging": "2min",
+    "reporting_limit": 3,
+    "keep_stuck": True,
 }
 
 
@@ -324,7 +327,8 @@ def test_no_hint_is_ignored(read, tmp_path, kind, name):
     if (kind, name) == ("knmi", "stamp"):
         hints[name] = "start"
     try:
-        assert not wind.read(file, **hints).equals(plain)
+        hinted = wind.read(file, **hints)
+        assert not hinted.equals(plain) or any(hinted[k].attrs != plain[k].attrs for k in plain)
     except wind.InputError as refusal:
         assert file.name in str(refusal)
 
