@@ -60,9 +60,17 @@ def _hourly_part(seen: xr.Dataset, model: Model) -> tuple[xr.Dataset, list[str]]
     return seen.assign(speed=seen.speed.where(~slow)), lines
 
 
-def _below_limit(seen: xr.Dataset, model: Model, by: By, strata: Strata) -> xr.DataArray:
+def _below_limit(
+    seen: xr.Dataset, model: Model, by: By, strata: Strata, rule: float
+) -> xr.DataArray:
     """Station x group: whether the model would need an annual maximum that was not filed."""
-    maxima = block_maxima(seen, strata, "cell" if model.directional else by)
+    if "limit" not in seen:
+        return xr.DataArray(
+            False,
+            {**seen.station.coords, **strata.coords(kept_dims(by))},
+            ("station", *kept_dims(by)),
+        )
+    maxima = block_maxima(complete_years(seen, rule), strata, "cell" if model.directional else by)
     hidden = below_limit(maxima, seen).any("year")
     return hidden.any(merged_dims(by)) if model.directional else hidden
 
@@ -114,8 +122,8 @@ def summarise(
         unusable=("station", unusable),
         dropped=("station", np.array(lines, dtype=object)),
     )
-    if model.short_years != "storms" and "limit" in record:
-        summary["below_limit"] = _below_limit(complete_years(record, rule), model, by, strata)
+    if model.short_years != "storms":
+        summary["below_limit"] = _below_limit(record, model, by, strata, rule)
     if model.short_years == "drop":
         return summary
     return summary.assign(complete=complete.where(hours > 0))

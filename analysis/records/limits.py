@@ -11,6 +11,8 @@ _FEWEST_RUNS = 3
 """A year with fewer runs of blanks has had outages, and no rule of filing."""
 _SURE = 3.5
 """The standard errors by which a sign of a limit must stand out."""
+_LOW_HOURS, _LOW_DAYS = 0.35, 0.42
+"""The highest mean rank beside blanks that speaks for a limit. Days are less alike than hours."""
 _SILENCE = 30.0
 """A silence is a gap if -ln of its chance, with days taken as independent, is above this.
 Real quiet spells last, so the bound is far above what independent days would need."""
@@ -35,15 +37,27 @@ def _follows_the_mean(values: Array, mean: Array) -> bool:
     return bool(filed[mean <= weak].mean() < filed[mean >= strong].mean() / 2)
 
 
-def _bordered_by_weak_wind(values: Array) -> bool:
-    """Whether the values beside the blanks are low. An outage starts and ends in any wind."""
+def _ranks_beside_blanks(values: Array) -> Array:
+    """For each run of blanks, the mean rank from 0 to 1 of the values on either side of it.
+
+    There are none if the runs are too few.
+    """
     starts, lengths = runs_of(np.isnan(values))
-    beside = np.pad(values, 1, constant_values=np.nan)[np.append(starts, starts + lengths + 1)]
-    beside, ordered = beside[np.isfinite(beside)], np.sort(values[np.isfinite(values)])
-    sides = np.searchsorted(ordered, beside) + np.searchsorted(ordered, beside, "right")
-    rank = sides.mean() / 2 / ordered.size
-    # A rank is uniform, with a variance of 1/12, and the two sides of a blank count as one.
-    return bool(rank < min(0.35, 0.5 - _SURE / np.sqrt(12 * starts.size)))
+    if starts.size < _FEWEST_RUNS:
+        return np.empty(0)
+    ordered = np.sort(values[np.isfinite(values)])
+    # A run at either end has one side only, which then counts twice.
+    before, after = starts - 1, starts + lengths
+    sides = np.where(before < 0, after, before), np.where(after == values.size, before, after)
+    beside = values[np.array(sides)]
+    places = np.searchsorted(ordered, beside) + np.searchsorted(ordered, beside, "right")
+    return places.mean(axis=0) / 2 / ordered.size
+
+
+def _are_low(ranks: Array, most: float) -> bool:
+    """Whether the blanks lie in weak wind. An outage starts and ends in any wind."""
+    error = np.sqrt(1 / 12 / ranks.size)  # of the mean of uniform ranks
+    return bool(ranks.mean() < min(most, 0.5 - _SURE * error))
 
 
 def _cut_off_below(values: Array) -> bool:
@@ -69,25 +83,26 @@ def _cut_off_below(values: Array) -> bool:
 def _limit_by_year(years: list[Array], means: list[Array]) -> Array:
     """Each year's limit in m/s as its values show it; NaN if its blanks look like gaps."""
     filed = [values[np.isfinite(values)] for values in years]
-    scattered = [runs_of(np.isnan(values))[0].size >= _FEWEST_RUNS for values in years]
-    lowest = np.array(
-        [lowest_filed(f) if s else np.nan for f, s in zip(filed, scattered, strict=True)]
-    )
+    ranks = [_ranks_beside_blanks(values) for values in years]
+    lowest = np.array([lowest_filed(f) if r.size else 0 for f, r in zip(filed, ranks, strict=True)])
     limits = np.full(len(years), np.nan)
     for i in np.flatnonzero(lowest > 0):
-        # One year may have too few values, so the years with the same lowest one speak together.
+        # One year may show too little, so the years with the same lowest value speak together.
         alike = np.flatnonzero(abs(lowest - lowest[i]) <= 0.07 * lowest[i])
-        if _bordered_by_weak_wind(years[i]) or _follows_the_mean(years[i], means[i]):
+        together, beside = (np.concatenate([own[j] for j in alike]) for own in (filed, ranks))
+        most = _LOW_DAYS if years[i].size <= 366 else _LOW_HOURS
+        if _are_low(ranks[i], most) or _follows_the_mean(years[i], means[i]):
             limits[i] = lowest[i]
-        elif _cut_off_below(together := np.concatenate([filed[j] for j in alike])):
+        elif (ranks[i].mean() < 0.5 and _are_low(beside, most)) or _cut_off_below(together):
             limits[i] = lowest_filed(together)
     # The chance lowest of a year with few values must not raise the limit above the others'.
     found = limits[limits > 0]
     for row, own in enumerate(filed if found.size else ()):
         if limits[row] > 0:
             limits[row] = found[found >= limits[row] / 1.25].min()
-        elif 0 < own.size < years[row].size / 2 and own.min() >= np.median(found):
-            limits[row] = np.median(found)  # too few values to tell, and none below the limit
+        elif 0 < own.size < years[row].size / 2 and own.min() >= found.min():
+            # The year has too few values to tell, and none of them lies below another's limit.
+            limits[row] = found[found <= own.min()].max()
     return limits
 
 
@@ -143,6 +158,8 @@ def limits_of_blanks(
     with_means &= np.bincount(year, blank & np.isfinite(mean)) > 0.05 * np.bincount(year, blank)
     watched = (by_year > 0)[year] & (np.isfinite(mean) | ~with_means[year])
     below = blank & watched
-    strong = values >= np.nanmedian(by_year)
-    below &= ~_outages(below, strong, watched | ~blank, time)
-    return np.where(below, by_year[year], np.nan)
+    for own in np.unique(by_year[by_year > 0]):
+        hidden = below & (by_year == own)[year]
+        telling = (watched | ~blank) & ~(by_year > own)[year]
+        limit[hidden & ~_outages(hidden, values >= own, telling, time)] = own
+    return limit
