@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -85,8 +86,22 @@ def _three_hourly_interval(record: xr.Dataset) -> None:
     print(f"pot, every 3 h: {each[0]:+.1f} % ± {half:.1f} (95 %, jackknife over the years)")
 
 
+def _limits_in_daily_gusts(path: Path) -> None:
+    """How well a limit is told from gaps, in years in which the network had no limit of its own."""
+    record = wind.read(path, years="1993-2015")
+    gust = record.gust
+    chance = xr.DataArray(np.random.default_rng(1).random(gust.shape), dims=gust.dims)
+    blanks = {f"gusts below {limit} m/s": gust < limit for limit in (6, 10, 15, 20, 25)}
+    blanks |= {f"{p:.0%} of the days, at random": (chance < p) & (gust >= 0) for p in (0.1, 0.6)}
+    for words, blank in blanks.items():
+        below = wind.observation_status(record.assign(gust=gust.where(~blank))).gust == 2
+        print(f"blank {words}: {(below & blank).sum() / blank.sum():.1%} taken as below a limit")
+
+
 def run() -> None:
     """Print each change in per cent: the mean of the stations, and their standard deviation."""
+    if network := real_records("gust-network/daily-gusts.nc"):
+        _limits_in_daily_gusts(network)
     if not real_records("knmi"):
         return
     record = wind.load("knmi-2011-2024")

@@ -54,14 +54,24 @@ def _ranks_beside_blanks(values: Array) -> Array:
     return places.mean(axis=0) / 2 / ordered.size
 
 
-def _are_low(ranks: Array, most: float) -> bool:
+def _are_low(ranks: Array, most: float, sure: float = _SURE) -> bool:
     """Whether the blanks lie in weak wind. An outage starts and ends in any wind."""
     error = np.sqrt(1 / 12 / ranks.size)  # of the mean of uniform ranks
-    return bool(ranks.mean() < min(most, 0.5 - _SURE * error))
+    return bool(ranks.mean() < min(most, 0.5 - sure * error))
 
 
-def _cut_off_below(values: Array) -> bool:
-    """Whether values are common right down to their lowest. Those of a whole record thin out."""
+def _persists(values: Array) -> bool:
+    """Whether neighbouring values are alike, so that blanks in weak wind must have low ones."""
+    pairs = np.array([values[:-1], values[1:]])
+    pairs = pairs[:, np.isfinite(pairs).all(axis=0)]
+    return bool(pairs.shape[1] > 30 and pairs.std(axis=1).all() and np.corrcoef(pairs)[0, 1] > 0.2)
+
+
+def _cut_off_below(values: Array, doubted: bool) -> bool:
+    """Whether values are common right down to their lowest. Those of a whole record thin out.
+
+    A few climates are like that uncut, so if a limit is `doubted` only a deep cut counts.
+    """
     if values.size < 15:
         return False
     distinct, counts = np.unique(values, return_counts=True)
@@ -74,10 +84,15 @@ def _cut_off_below(values: Array) -> bool:
     low, median = np.interp([0.01, 0.5], share, edges)
     if low > 0.75 * median:
         return True
+    if doubted:
+        return False
+    # Uncut wind has only a few stray values at its very lowest, however long the record.
+    at_edge = np.interp(edges[0] + (median - edges[0]) / 20, edges, share)
+    sharp = at_edge > max(0.01, 20 / values.size)
     natural = 0.09  # the most that uncut wind has in the first quarter from `low` to the median
     found = np.interp(low + (median - low) / 4, edges, share)
     error = np.sqrt(natural * (1 - natural) / values.size)
-    return bool(low > 0.35 * median and found > natural + _SURE * error)
+    return bool(low > 0.35 * median and (sharp or found > natural + _SURE * error))
 
 
 def _limit_by_year(years: list[Array], means: list[Array]) -> Array:
@@ -93,7 +108,10 @@ def _limit_by_year(years: list[Array], means: list[Array]) -> Array:
         most = _LOW_DAYS if years[i].size <= 366 else _LOW_HOURS
         if _are_low(ranks[i], most) or _follows_the_mean(years[i], means[i]):
             limits[i] = lowest[i]
-        elif (ranks[i].mean() < 0.5 and _are_low(beside, most)) or _cut_off_below(together):
+            continue
+        persists = _persists(np.concatenate([years[j] for j in alike]))
+        doubted = persists and not _are_low(beside, 0.5, sure=1.5)
+        if (ranks[i].mean() < 0.5 and _are_low(beside, most)) or _cut_off_below(together, doubted):
             limits[i] = lowest_filed(together)
     # The chance lowest of a year with few values must not raise the limit above the others'.
     found = limits[limits > 0]
