@@ -12,6 +12,7 @@ PINS = ["requirements.txt", "requirements-bench.txt"]
 LAYERS = [
     "choices",
     "errors",
+    "guards",
     "progress",
     "resources",
     "files",

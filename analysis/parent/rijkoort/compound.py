@@ -6,21 +6,16 @@ import numpy as np
 import xarray as xr
 
 from analysis.errors import InputError, note
+from analysis.guards.kinds import CELLS, COUNTS
 from analysis.lazy import is_lazy, map_stations
 from analysis.parent.likelihood import DECAY, REASONS, fit_grouped
-from analysis.records.arguments import RECORD, Kind, takes
+from analysis.records.arguments import RECORD, takes
 from analysis.records.record import HOURS_PER_YEAR
 from analysis.records.seen import observe, vaneless
-from analysis.strata import Strata, count
+from analysis.strata import By, Strata, count, merged_dims
 
 PARAMETERS = {"scale": "m s-1", "shape": "1", "stability": "1"}
 UNFIT_RULE = "cells with no fit keep their hours and take the mean parameters of their season"
-_RECORD_OR_CUBE = Kind(
-    "a record or its counts",
-    "Give the result of wind.read, wind.load or wind.count; wind.fit_weibull takes a table",
-    lambda data: RECORD.fits(data) or (isinstance(data, xr.Dataset) and "edge" in data),
-    lambda data: RECORD.mend(data) if RECORD.fits(data) else data,
-)
 
 
 def fit_cube(cube: xr.Dataset, first: int = 0, wanted: xr.DataArray | None = None) -> xr.Dataset:
@@ -59,7 +54,7 @@ def _count_with_directions(record: xr.Dataset, strata: Strata | None) -> xr.Data
     return count(record, strata)
 
 
-@takes(data=_RECORD_OR_CUBE)
+@takes(data=RECORD | COUNTS.along("season", "sector").by_station(lazy=True))
 def fit(data: xr.Dataset, strata: Strata | None = None) -> xr.Dataset:
     """Fit the compound Weibull model to a record or a count cube, all cells at once.
 
@@ -119,6 +114,13 @@ def filled(fitted: xr.Dataset) -> xr.Dataset:
     """The cell parameters with the gaps filled by `UNFIT_RULE`; a season with no fit stays NaN."""
     gaps = fitted[list(PARAMETERS)]
     return gaps.fillna(gaps.mean("sector")).assign(hours=fitted.hours)
+
+
+def cells_for(fitted: xr.Dataset, by: By) -> xr.Dataset:
+    """The cells to combine by year, season or sector, which are `filled`; or those of the fit."""
+    if by == "cell":
+        return CELLS.along("daypart").mend(fitted)
+    return fitted.assign(filled(CELLS.along(*merged_dims(by), "sector", "daypart").mend(fitted)))
 
 
 def day_speed(speed: xr.DataArray, cells: xr.Dataset) -> xr.DataArray:
