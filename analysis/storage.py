@@ -4,20 +4,27 @@ from collections.abc import Hashable
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import xarray as xr
 
 from analysis.errors import InputError
 from analysis.files import replacing
+from analysis.guards.check import takes
+from analysis.guards.kinds import RESULT
 
 FORMAT_VERSION = 3
 VERSION_ATTRIBUTE = "windcomp_format"
+_FREQUENCY = "windcomp_frequency"
+"""Only the frequency of its time index tells a resampled record from a thinned one."""
 
 
-def save(data: xr.Dataset, path: str | Path) -> None:
+@takes(data=RESULT)
+def save(data: xr.Dataset | xr.DataArray, path: str | Path) -> None:
     """Write a record, a fit, levels or any other dataset of this package to a NetCDF file.
 
     Missing folders are made. An older file of that name is replaced only if the write succeeds.
-    `open_saved` reads the file back.
+    `open_saved` reads the file back. An array, such as annual maxima, comes back as a dataset of
+    that one variable. Attributes that are None are left out, since NetCDF has no such value.
 
     Examples
     --------
@@ -25,7 +32,13 @@ def save(data: xr.Dataset, path: str | Path) -> None:
     >>> dict(wind.open_saved("records/schiphol.nc").sizes)
     {'station': 1, 'time': 8760}
     """
-    stamped = data.drop_encoding().assign_attrs({VERSION_ATTRIBUTE: FORMAT_VERSION})
+    if isinstance(data, xr.DataArray):
+        data = data.to_dataset(name="value" if data.name in (None, *data.coords) else data.name)
+    time = data.indexes.get("time")
+    frequency = time.freqstr if isinstance(time, pd.DatetimeIndex) else None
+    attrs = data.attrs | {VERSION_ATTRIBUTE: FORMAT_VERSION, _FREQUENCY: frequency}
+    stamped = data.drop_encoding()
+    stamped.attrs = {key: value for key, value in attrs.items() if value is not None}
     encoding: dict[Hashable, dict[str, Any]] = {
         name: {"zlib": True, "complevel": 1}
         for name, variable in stamped.data_vars.items()
@@ -34,7 +47,10 @@ def save(data: xr.Dataset, path: str | Path) -> None:
     if "latitude" in stamped.dims:  # CF allows a grid's coordinates no fill value
         encoding |= {name: {"_FillValue": None} for name in stamped.indexes}
     with replacing(Path(path)) as scratch:
-        stamped.to_netcdf(scratch, engine="netcdf4", encoding=encoding)
+        try:
+            stamped.to_netcdf(scratch, engine="netcdf4", encoding=encoding)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"{path}: NetCDF cannot hold these data. {error}") from error
 
 
 def _from_format_1(data: xr.Dataset) -> xr.Dataset:
@@ -87,4 +103,7 @@ def open_saved(path: str | Path) -> xr.Dataset:
         )
     for migrate in (_from_format_1, _from_format_2)[version - 1 :]:
         data = migrate(data)
+    if frequency := data.attrs.pop(_FREQUENCY, None):
+        time = pd.DatetimeIndex(data.indexes["time"], freq=frequency)
+        data = data.assign_coords(time=("time", time, data.time.attrs))
     return data.drop_encoding()

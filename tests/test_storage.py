@@ -60,7 +60,7 @@ def test_a_grid_of_format_2_opens_whole():
 
 def test_a_newer_format_is_refused_and_a_failed_write_loses_nothing(tmp_path):
     xr.Dataset(attrs={"windcomp_format": 99}).to_netcdf(tmp_path / "x.nc")
-    with pytest.raises(TypeError):
+    with pytest.raises(wind.InputError, match="NetCDF cannot hold"):
         wind.save(xr.Dataset(attrs={"bad": object()}), tmp_path / "x.nc")
     with pytest.raises(wind.InputError, match="format 99 is newer"):
         wind.open_saved(tmp_path / "x.nc")

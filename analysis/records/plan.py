@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from typing import Any
 
@@ -10,7 +10,14 @@ import pandas as pd
 import xarray as xr
 
 from analysis.errors import InputError
+from analysis.guards.check import takes
+from analysis.guards.kinds import ANY_RECORD
 from analysis.records.hints import Hints, option
+
+_READ = replace(
+    ANY_RECORD, fits=lambda data: ANY_RECORD.fits(data) or "plan" in getattr(data, "attrs", ())
+)
+"""A selection of a record's variables still has its plan."""
 
 
 class Evidence(IntEnum):
@@ -134,6 +141,7 @@ def stored_plan(record: xr.Dataset) -> list[Sequence[str]]:
     return json.loads(record.attrs.get("plan", "[]"))
 
 
+@takes(record=_READ)
 def reading_plan(record: xr.Dataset) -> pd.DataFrame:
     """A table of how `read` understood a record's files, and on what evidence.
 

@@ -25,12 +25,15 @@ Attributes
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from analysis.errors import InputError, NoWind, note
+from analysis.guards.check import takes
+from analysis.guards.kinds import RESULT
 from analysis.records.sampling import HOUR, Sampling, with_samplings
 
 HOURS_PER_YEAR = 8766.0
@@ -223,22 +226,40 @@ def year_span(years: str | int | Sequence[int]) -> tuple[int, int]:
 
 def station_ids(stations: str | int | Iterable[str | int]) -> list[str]:
     """Ids or names as a list of text, from a list, one number, or text with commas."""
-    if isinstance(stations, str | int):
-        stations = str(stations).split(",")
-    return list(dict.fromkeys(str(station).strip() for station in stations))
+    given = np.asarray(stations).tolist() if hasattr(stations, "dtype") else stations
+    several = str(given).split(",") if isinstance(given, str) or not np.iterable(given) else given
+    return list(dict.fromkeys(str(station).strip() for station in several))
 
 
-def known_as(record: xr.Dataset) -> dict[str, str]:
+def known_as(record: xr.Dataset | xr.DataArray) -> dict[str, str]:
     """The id for each way to name a station: its id, its name, or its USAF number if unique."""
-    ids = record.station.values.tolist()
+    ids = record.station.values.ravel().tolist()
+    names = (
+        record["name"].values.ravel().tolist()
+        if "name" in getattr(record, "variables", record.coords)
+        else ids
+    )
     usaf = [re.sub(r"(?<=^\w{6})-\d{5}$", "", station) for station in ids]
     counts = Counter(usaf)
     known = {number: i for number, i in zip(usaf, ids, strict=True) if counts[number] == 1}
-    return known | dict(zip(record["name"].values.tolist(), ids, strict=True)) | {i: i for i in ids}
+    return known | dict(zip(names, ids, strict=True)) | {i: i for i in ids}
 
 
-def select(record: xr.Dataset, stations: Stations = None, years: Years = None) -> xr.Dataset:
+def at_stations_of(lead: xr.Dataset, result: xr.Dataset) -> xr.Dataset:
+    """The result at the stations of `lead`. If either has none, the result stays as it is."""
+    if "station" not in lead.coords or "station" not in getattr(result, "coords", ()):
+        return result
+    along = select(RESULT.by_station().mend(result), lead.station.values)
+    return along.sel(station=lead.station.values)
+
+
+@takes(record=RESULT)
+def select(
+    record: xr.Dataset | xr.DataArray, stations: Stations = None, years: Years = None
+) -> Any:
     """Narrow a record to some stations, by id or name, and to some calendar years in UTC.
+
+    It takes the stations of any result too, such as a smoothed model, and changes nothing else.
 
     Parameters
     ----------
@@ -258,17 +279,25 @@ def select(record: xr.Dataset, stations: Stations = None, years: Years = None) -
     240        Schiphol  1970-01-01T00:00  1971-12-31T23:00
     """
     if stations is not None:
-        ids, known, wanted = record.station.values.tolist(), known_as(record), station_ids(stations)
+        if "station" not in record.coords:
+            raise InputError("These data have no station ids. Select without drop=True.")
+        known, wanted = known_as(record), station_ids(stations)
         if unknown := [station for station in wanted if station not in known]:
-            raise InputError(f"No station {', '.join(unknown)} here. Choose from {', '.join(ids)}.")
-        record = record.sel(station=list(dict.fromkeys(known[station] for station in wanted)))
+            ids = ", ".join(record.station.values.flat)
+            raise InputError(f"No station {', '.join(unknown)} here. Choose from {ids}.")
+        if "station" in record.dims:
+            record = record.sel(station=list(dict.fromkeys(known[one] for one in wanted)))
     if years is not None:
+        if not record.sizes.get("time") or not hasattr(record.time, "dt"):
+            raise InputError("These data have no times. Select the years in the record itself.")
         first, last = year_span(years)
         year = record.time.dt.year.values
+        start, end = year.min(), year.max()
         inside = np.flatnonzero((year >= first) & (year <= last))
         if not inside.size:
-            raise NoWind(f"No data in {first}-{last}. Choose years within {year[0]}-{year[-1]}.")
-        if first < year[0] or last > year[-1]:
-            note(f"{first}-{last} was asked for, but the record covers {year[0]}-{year[-1]}.")
-        record = record.isel(time=slice(inside[0], inside[-1] + 1))
+            raise NoWind(f"No data in {first}-{last}. Choose years within {start}-{end}.")
+        if first < start or last > end:
+            note(f"{first}-{last} was asked for, but the record covers {start}-{end}.")
+        unbroken = inside[-1] - inside[0] < inside.size  # a slice makes no copy
+        record = record.isel(time=slice(inside[0], inside[-1] + 1) if unbroken else inside)
     return record
