@@ -53,6 +53,11 @@ def get_model(model: str | Model, **options: Any) -> Model:
     """
     if isinstance(model, Model):
         return model
+    if not isinstance(model, str):
+        raise InputError(
+            "A model is a name in wind.MODELS, or a wind.Model. Give return periods by their name, "
+            "as in return_levels(record, periods=[50, 100])."
+        )
     if model not in _FACTORIES:
         raise InputError(f"No model {model!r}. Choose from {', '.join(MODELS)}.")
     known = signature(_FACTORIES[model]).parameters

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from analysis.errors import note
 from analysis.extremes.years import MIN_COVERAGE, complete_years
+from analysis.guards.kinds import MAXIMA
 from analysis.parent.gumbel import gumbel_variate as gumbel_variate
 from analysis.records.arguments import RECORD, takes
 from analysis.records.caveats import tell
@@ -34,7 +35,7 @@ def _highest(
 
 
 @takes(record=RECORD)
-def block_maxima(record: xr.Dataset, strata: Strata, by: By = "year") -> xr.DataArray:
+def block_maxima(record: xr.Dataset, strata: Strata | None, by: By = "year") -> xr.DataArray:
     """The highest speed in m/s of each year, however little of the year was observed.
 
     It is meant for the `summarise` of your own `Model`; elsewhere use `annual_maxima`, which leaves
@@ -54,7 +55,7 @@ def block_maxima(record: xr.Dataset, strata: Strata, by: By = "year") -> xr.Data
     >>> wind.annual_maxima(record).values.round().tolist()
     [[22.0, nan]]
     """
-    dims, record = kept_dims(by), observe(record)
+    strata, dims, record = Strata.of(strata), kept_dims(by), observe(record)
     record = directed(record) if "sector" in dims else record
     years, index = year_index(record)
     highest = _highest(record, strata, by, index)
@@ -105,7 +106,7 @@ def annual_maxima(
     seen = observe(starting_in(record, start_month), variable)
     tell(seen, sectors=sectors, peaks=True)
     seen = complete_years(directed(seen) if sectors else seen, min_coverage)
-    maxima = block_maxima(seen, Strata.of(strata), by)
+    maxima = block_maxima(seen, strata, by)
     if (unknown := below_limit(maxima, seen)).any():
         note(f"{int(unknown.sum())} maxima lie below the reporting limit, and are NaN.")
     return maxima.where(~unknown).assign_attrs(quantity=quantity(record, variable))
@@ -121,6 +122,7 @@ def benard(rank: ArrayLike, size: ArrayLike) -> NDArray[np.float64]:
     return (np.asarray(rank) - 0.3) / (np.asarray(size) + 0.4)
 
 
+@takes(maxima=MAXIMA)
 def ranked(maxima: xr.DataArray) -> xr.Dataset:
     """Annual maxima in rising order, each with the probability and return period of its rank.
 

@@ -11,6 +11,8 @@ import xarray as xr
 from analysis.errors import InputError
 from analysis.extremes.maxima import block_maxima
 from analysis.extremes.solver import Curve
+from analysis.guards.check import takes
+from analysis.guards.kinds import RESULT
 from analysis.strata import By, Strata
 
 _SUMMED = "year: sum"
@@ -180,6 +182,7 @@ class Remarked:
         return self.curve(speed)
 
 
+@takes(values=RESULT)
 def additive(values: xr.DataArray) -> xr.DataArray:
     """Mark a yearly variable as one that `estimate` wants summed over the years.
 

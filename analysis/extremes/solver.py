@@ -1,6 +1,8 @@
 """From any model's distribution of the annual maximum to return levels."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from numbers import Real
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -43,7 +45,7 @@ def period_axis(periods: float | Sequence[float]) -> xr.DataArray:
     return axis.assign_coords(return_period=axis)
 
 
-def curve_periods(periods: Sequence[float] = ()) -> list[float]:
+def curve_periods(periods: float | Sequence[float] = ()) -> list[float]:
     """These return periods in years, with enough others from 1.1 to 10,000 to draw a curve.
 
     Examples
@@ -51,7 +53,11 @@ def curve_periods(periods: Sequence[float] = ()) -> list[float]:
     >>> wind.curve_periods([25])[:8]
     [1.1, 1.5, 2, 5, 10, 20, 25, 50]
     """
-    return sorted({*CURVE_PERIODS, *periods})
+    given = np.ravel(periods).tolist() if hasattr(periods, "dtype") else periods
+    several: list[Any] = list(given) if isinstance(given, Iterable) else [given]
+    if not all(isinstance(period, Real) for period in several):
+        raise InputError(f"Cannot read the return periods {periods!r}. Give years, like [10, 50].")
+    return sorted({*CURVE_PERIODS, *several})
 
 
 def _scan(curve: Curve, highest: float) -> xr.DataArray:

@@ -7,6 +7,8 @@ import numpy as np
 import xarray as xr
 
 from analysis.errors import InputError
+from analysis.guards.check import takes
+from analysis.guards.kinds import RESULT
 from analysis.strata.definition import MONTHS
 
 Data = TypeVar("Data", xr.Dataset, xr.DataArray)
@@ -34,6 +36,7 @@ def _sector(data: xr.Dataset | xr.DataArray, wanted: float) -> float:
     ].item()
 
 
+@takes(data=RESULT)
 def pick(
     data: xr.Dataset | xr.DataArray,
     station: str | Sequence[str] | None = None,
@@ -54,8 +57,10 @@ def pick(
     """
     chosen: dict[str, Any] = {}
     for dim, wanted in {"station": station, "season": season, "sector": sector}.items():
-        if wanted is None:
+        if wanted is None or (dim in data.coords and dim not in data.dims):  # selected already
             continue
+        if not data.sizes.get(dim):
+            raise InputError(f"These data do not run along `{dim}`. Pick no {dim}, or give all.")
         several = np.atleast_1d(wanted).tolist()
         if dim == "station":
             labels: list[Any] = _stations(data, list(map(str, several)))

@@ -4,6 +4,8 @@ import pandas as pd
 import xarray as xr
 
 from analysis import published
+from analysis.guards.check import takes
+from analysis.guards.kinds import RESULT
 from analysis.naming.words import heading
 
 
@@ -33,6 +35,7 @@ def _unstacked(data: xr.DataArray) -> pd.DataFrame:
     return pd.DataFrame(data.values.reshape(len(rows), -1), rows, data.get_index(data.dims[-1]))
 
 
+@takes(data=RESULT)
 def to_table(data: xr.Dataset | xr.DataArray) -> pd.DataFrame:
     """A result as a table, with the stations by name and every label as text.
 

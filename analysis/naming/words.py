@@ -7,6 +7,9 @@ from typing import TypeVar
 import pandas as pd
 import xarray as xr
 
+from analysis.guards.check import takes
+from analysis.guards.kinds import RESULT
+
 Headings = Mapping[str, str] | None
 Headed = TypeVar("Headed", pd.DataFrame, xr.Dataset, xr.DataArray)
 
@@ -75,7 +78,7 @@ def with_headings(result: Headed, headings: Mapping[str, str]) -> Headed:
 
 def station_name(data: xr.Dataset | xr.DataArray) -> str:
     """The name of the one station."""
-    return str(data["name" if "name" in data.coords else "station"].item())
+    return str(data["name" if "name" in data.coords else "station"].values.item())
 
 
 def model_name(model: str, headings: Headings = None) -> str:
@@ -83,6 +86,7 @@ def model_name(model: str, headings: Headings = None) -> str:
     return f"Model {model}" if len(model) == 1 else heading(model, headings)
 
 
+@takes(data=RESULT)
 def label(data: xr.Dataset | xr.DataArray) -> str:
     """The one station, season and sector that `data` is of, in words; "All hours" if it has none.
 

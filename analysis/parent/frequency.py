@@ -5,6 +5,7 @@ import pandas as pd
 import xarray as xr
 
 from analysis.errors import InputError
+from analysis.guards.kinds import FREQUENCIES
 from analysis.records.arguments import RECORD, takes
 from analysis.records.caveats import tell
 from analysis.records.record import wind_kind
@@ -118,6 +119,7 @@ def tabulate(
     )
 
 
+@takes(table=FREQUENCIES.holding("count", "bin"))
 def cumulative(table: xr.Dataset) -> xr.DataArray:
     """The share of a frequency table's values up to each bin's `upper` speed: the observed CDF.
 
@@ -154,6 +156,7 @@ def sample_moment(table: xr.Dataset, order: int = 1) -> xr.DataArray:
     return (table["count"] * table.speed**order).sum("bin") / size
 
 
+@takes(table=FREQUENCIES.holding("count", "upper"))
 def density(table: xr.Dataset) -> xr.DataArray:
     """The histogram of a frequency table in s/m: each bin's share of the values over its width.
 
@@ -182,6 +185,7 @@ def _interpolate(cdf: np.ndarray, upper: np.ndarray, probability: np.ndarray) ->
     return u0 + (u1 - u0) * (probability - p0) / (p1 - p0)
 
 
+@takes(table=FREQUENCIES.holding("count", "upper").loaded())
 def sample_quantile(table: xr.Dataset, probability: list[float]) -> xr.DataArray:
     """The speeds in m/s below which given shares of a frequency table's values lie.
 

@@ -4,18 +4,25 @@ F(u) = calm + (1 - calm) (1 - exp[-((u - location) / scale)^shape]) covers all t
 Brett eqs. 2-4). A fit is a dataset of those four; speeds are in m/s.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 from scipy import special
 
 from analysis.errors import InputError
+from analysis.guards.check import takes
+from analysis.guards.kinds import FREQUENCIES, NUMBERS, WEIBULL, WEIBULL_DATASET
 from analysis.parent.frequency import cumulative
 from analysis.records.record import HOURS_PER_YEAR
 
 AIR_DENSITY = 1.225
+_PARAMETER = replace(NUMBERS, fits=lambda value: isinstance(value, tuple) or NUMBERS.fits(value))
+"""A tuple gives the dimensions and the values, as in xarray."""
 
 
+@takes(scale=_PARAMETER, shape=_PARAMETER, location=_PARAMETER, calm=_PARAMETER)
 def weibull(
     scale: ArrayLike, shape: ArrayLike, location: ArrayLike = 0, calm: ArrayLike = 0
 ) -> xr.Dataset:
@@ -51,6 +58,7 @@ def _labelled(values: xr.DataArray | float, dim: str) -> xr.DataArray | float:
     return xr.DataArray(np.asarray(values), {dim: np.asarray(values)})
 
 
+@takes(fit=WEIBULL, speed=NUMBERS)
 def weibull_cdf(fit: xr.Dataset, speed: xr.DataArray | float) -> xr.DataArray:
     """The probability that a Weibull's speed is at most `speed` m/s (Tuller and Brett eqs. 2-4).
 
@@ -68,6 +76,7 @@ def weibull_cdf(fit: xr.Dataset, speed: xr.DataArray | float) -> xr.DataArray:
     return fit.calm - (1 - fit.calm) * np.expm1(-hazard)
 
 
+@takes(fit=WEIBULL_DATASET, speed=NUMBERS)
 def weibull_pdf(fit: xr.Dataset, speed: xr.DataArray) -> xr.DataArray:
     """A Weibull's probability density in s/m at speeds in m/s (Tuller and Brett eq. 1).
 
@@ -86,6 +95,7 @@ def weibull_pdf(fit: xr.Dataset, speed: xr.DataArray) -> xr.DataArray:
     return density.where(~(above <= 0), 0)
 
 
+@takes(fit=WEIBULL, probability=NUMBERS)
 def weibull_quantile(fit: xr.Dataset, probability: xr.DataArray | float) -> xr.DataArray:
     """The speed in m/s that a Weibull does not exceed with a given probability.
 
@@ -117,6 +127,7 @@ def weibull_moment(fit: xr.Dataset, order: int = 1) -> xr.DataArray:
     return (1 - fit.calm) * total
 
 
+@takes(fit=WEIBULL)
 def power_density(fit: xr.Dataset, air_density: float = AIR_DENSITY) -> xr.DataArray:
     """The mean power in W/m² that the wind of a Weibull carries through an area facing it.
 
@@ -133,6 +144,7 @@ def power_density(fit: xr.Dataset, air_density: float = AIR_DENSITY) -> xr.DataA
     return air_density / 2 * weibull_moment(fit, 3)
 
 
+@takes(fit=WEIBULL)
 def hours_between(fit: xr.Dataset, low: float, high: float) -> xr.DataArray:
     """The hours a year in which a Weibull's speed is above `low` and at most `high` m/s.
 
@@ -150,6 +162,7 @@ def hours_between(fit: xr.Dataset, low: float, high: float) -> xr.DataArray:
     return HOURS_PER_YEAR * (weibull_cdf(fit, high) - weibull_cdf(fit, low))
 
 
+@takes("fit", "table", fit=WEIBULL, table=FREQUENCIES.holding("count", "upper"))
 def goodness(fit: xr.Dataset, table: xr.Dataset) -> xr.Dataset:
     """How far a fitted Weibull's CDF lies from the observed one, at most and on average.
 

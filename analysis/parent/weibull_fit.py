@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from scipy import special
 
 from analysis.errors import InputError
+from analysis.guards.check import takes
+from analysis.guards.kinds import FREQUENCIES
 from analysis.parent.frequency import without_calms
 from analysis.parent.likelihood import fit_single
 from analysis.parent.weibull import weibull
@@ -103,6 +105,7 @@ def _energy(rows: _Rows) -> tuple[Array, Array]:
     return scale, np.where((shape > 0.301) & (shape < 19.9), shape, np.nan)
 
 
+@takes(table=FREQUENCIES.loaded())
 def fit_weibull(
     table: xr.Dataset, form: str = "ordinary", method: str = "likelihood"
 ) -> xr.Dataset:

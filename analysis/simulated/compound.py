@@ -7,6 +7,8 @@ import numpy as np
 import xarray as xr
 
 from analysis.errors import InputError
+from analysis.guards.check import takes
+from analysis.guards.kinds import ALL_CELLS
 from analysis.parent.likelihood import DECAY
 from analysis.records.record import Years, make_record, wind_kind
 from analysis.sharing import shared
@@ -29,6 +31,7 @@ def _night_speed(day_speed: Array, stability: Array) -> Array:
     return speed
 
 
+@takes(cells=ALL_CELLS.by_station())
 @shared
 def simulate(
     cells: xr.Dataset, years: Years = "1962-1976", seed: int = 0, strata: Strata | None = None
@@ -67,7 +70,8 @@ def simulate(
             "model, and the strata that it was fitted with."
         )
     time = weather.hourly_axis(years)
-    place: dict[str, Any] = {key: cells[key].values for key in ("name", "latitude", "longitude")}
+    known = (key for key in ("name", "latitude", "longitude") if key in cells)
+    place: dict[str, Any] = {key: cells[key].values for key in known}
     ids = cells.station.values.tolist()
     night = ~is_day(make_record(time, ids, np.nan, **place), strata.day).values
     season = strata.season_index(time)

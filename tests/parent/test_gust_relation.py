@@ -73,7 +73,7 @@ def test_bad_input_names_the_cause(days, relation):
         wind.gust_relation(days.sel(station=["c"]))
     with pytest.raises(wind.InputError, match="needs mean speeds"):
         wind.gust_relation(days.assign(speed=days.speed * np.nan))
-    with pytest.raises(wind.InputError, match="no gust relation"):
+    with pytest.raises(wind.InputError, match="needs a gust relation"):
         wind.transfer_gusts(days, relation)
     with pytest.raises(wind.InputError, match="not of this record"):
         plots.draw_gusts(days, bulgaria.printed_relation())

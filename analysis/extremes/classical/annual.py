@@ -26,6 +26,8 @@ from analysis.extremes.maxima import block_maxima
 from analysis.extremes.model import Model, Remarked
 from analysis.extremes.rijkoort.cells import combine
 from analysis.extremes.solver import Curve
+from analysis.guards.check import takes
+from analysis.guards.kinds import MAXIMA
 from analysis.parent.gumbel import reduced_tail
 from analysis.strata import By, Strata
 
@@ -53,6 +55,7 @@ def _check_method(family: str, method: str) -> None:
         raise InputError(f"No {family} fit by {method!r}. Choose from {list(_METHODS)}.")
 
 
+@takes(maxima=MAXIMA)
 def fit_maxima(maxima: xr.DataArray, family: str = "gev", method: str = "pwm") -> xr.Dataset:
     """Fit G(u) = exp(-(1 - shape (u - location) / scale)^(1 / shape)) to maxima (Smits eq. 7.1).
 
@@ -80,11 +83,9 @@ def fit_maxima(maxima: xr.DataArray, family: str = "gev", method: str = "pwm") -
     (19.6, 1.9)
     """
     _check_method(family, method)
-    if not isinstance(maxima, xr.DataArray) or "year" not in maxima.dims:
-        raise InputError("The maxima must be an array along `year`. Take them from annual_maxima.")
     location, scale, shape = xr.apply_ufunc(
         _METHODS[family, method],
-        maxima.compute(),
+        maxima,
         input_core_dims=[["year"]],
         output_core_dims=[[], [], []],
         keep_attrs=False,

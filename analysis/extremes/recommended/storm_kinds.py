@@ -13,6 +13,7 @@ from analysis.extremes.model import pool
 from analysis.extremes.recommended.kinds_model import curve_of, fit_kinds, recommended_model
 from analysis.extremes.solver import CURVE_PERIODS, solve
 from analysis.extremes.summary import summarise
+from analysis.guards.kinds import LARGEST_STORMS
 from analysis.kinds.labels import Labels, read_labels
 from analysis.kinds.mixture import LIKELY, SECOND, SPEEDS, Mixture
 from analysis.records.arguments import RECORD, takes
@@ -133,6 +134,7 @@ def storm_kinds(
     )
 
 
+@takes(kinds=LARGEST_STORMS)
 def largest_storms(kinds: xr.Dataset) -> pd.DataFrame:
     """The largest storms of `storm_kinds`, a row each, without what the record does not tell.
 

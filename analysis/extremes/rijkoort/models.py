@@ -12,6 +12,8 @@ from analysis.extremes.model import Model, Remarked
 from analysis.extremes.rijkoort.cells import cell_log_cdf, combine, fit_sample, summarise_cells
 from analysis.extremes.rijkoort.persistence import Ties, cell_q_lines, line_log_q
 from analysis.extremes.solver import PERIODS, Curve, solve
+from analysis.guards.check import takes
+from analysis.guards.kinds import WHOLE_MODEL
 from analysis.ledger import Tables
 from analysis.parent.rijkoort.compound import describe_unfit, filled
 from analysis.parent.rijkoort.harmonics import harmonic_cells
@@ -97,6 +99,7 @@ def printed_lines(author: Author = "rijkoort", tables: Tables = published.table)
     return xr.Dataset(lines, Strata().coords(["season", "sector"]))
 
 
+@takes(parameters=WHOLE_MODEL.by_station())
 def printed_levels(
     author: Author = "rijkoort",
     model: str = "I",

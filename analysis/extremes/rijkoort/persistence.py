@@ -10,6 +10,7 @@ from analysis.extremes.maxima import annual_maxima, benard, ranked
 from analysis.extremes.model import Model
 from analysis.extremes.rijkoort.cells import cell_log_cdf, independent_log_cdf
 from analysis.extremes.solver import Curve
+from analysis.guards.kinds import ALL_CELLS
 from analysis.naming.words import with_headings
 from analysis.parent.gumbel import gumbel_variate
 from analysis.parent.rijkoort.compound import PARAMETERS, filled
@@ -163,9 +164,6 @@ def line_log_q(line: xr.Dataset, speed: xr.DataArray, scale: xr.DataArray) -> xr
 
 def _matched(fitted: xr.Dataset, record: xr.Dataset, strata: Strata) -> xr.Dataset:
     """The record of the fit's stations, if the two can be compared."""
-    needed = {"station", "season", "sector"}
-    if not {*PARAMETERS, "hours"} <= set(fitted) or not needed <= set(fitted.scale.dims):
-        raise InputError("q needs all cells by station. Give the result of wind.fit or expand.")
     if any(fitted[d].values.tolist() != own.values.tolist() for d, own in strata.coords().items()):
         raise InputError("The fit has other seasons or sectors. Give the strata that it was on.")
     if absent := sorted(set(fitted.station.values) - set(record.station.values)):
@@ -175,7 +173,7 @@ def _matched(fitted: xr.Dataset, record: xr.Dataset, strata: Strata) -> xr.Datas
     return record.sel(station=fitted.station.values).compute()
 
 
-@takes(record=RECORD)
+@takes(fitted=ALL_CELLS.by_station(), record=RECORD)
 def persistence(
     fitted: xr.Dataset,
     record: xr.Dataset,
@@ -222,7 +220,7 @@ def persistence(
     """
     strata, merged = Strata.of(strata), merged_dims(by)
     record = _matched(fitted, record, strata)
-    cells = filled(fitted.compute())
+    cells = filled(fitted)
 
     def independent(speed: xr.DataArray) -> xr.DataArray:
         return cell_log_cdf(cells, speed).sum(merged, skipna=False)

@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from analysis.errors import InputError, note
+from analysis.guards.kinds import GUST_LAW, NUMBERS
 from analysis.parent.frequency import tabulate
 from analysis.parent.weibull import weibull, weibull_quantile
 from analysis.parent.weibull_fit import fit_weibull
@@ -144,6 +145,7 @@ def power_law(mean: xr.Dataset, gust: xr.Dataset) -> xr.Dataset:
     return xr.Dataset({"factor": gust.scale / mean.scale**exponent, "exponent": exponent})
 
 
+@takes(law=GUST_LAW, speed=NUMBERS)
 def predict_gust(law: xr.Dataset, speed: xr.DataArray | float) -> xr.DataArray:
     """The day's highest gust in m/s, as factor × speed^exponent (the Bulgarian study's eq. 3).
 
@@ -161,7 +163,12 @@ def predict_gust(law: xr.Dataset, speed: xr.DataArray | float) -> xr.DataArray:
     >>> wind.predict_gust(law, 10).round(1).to_series().to_dict()
     {'Rojen': 31.7, 'Pleven': 28.0, 'Shabla': 20.9}
     """
-    gust = (law.factor * speed**law.exponent).drop_attrs(deep=False)
+    if np.ndim(speed) and not isinstance(speed, xr.DataArray | xr.Variable):
+        if not np.ndim(law.factor):
+            speed = xr.DataArray(np.ravel(speed), dims="speed")
+        elif np.shape(speed) not in (np.shape(law.factor), (1,)):
+            raise InputError("These speeds are not one for each station. Give a DataArray.")
+    gust = xr.DataArray(law.factor * speed**law.exponent).drop_attrs(deep=False)
     return gust.rename("gust").assign_attrs(units="m s-1")
 
 

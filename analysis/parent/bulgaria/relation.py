@@ -5,6 +5,7 @@ import xarray as xr
 
 from analysis.choices import SEED
 from analysis.errors import InputError, note
+from analysis.guards.kinds import RELATION
 from analysis.naming.words import with_headings
 from analysis.parent.bulgaria import gust
 from analysis.parent.frequency import tabulate
@@ -112,7 +113,7 @@ def gust_relation(record: xr.Dataset, *, test_share: float = 0.1, seed: int = SE
     )
 
 
-@takes(record=RECORD)
+@takes(relation=RELATION.by_station(), record=RECORD)
 def transfer_gusts(relation: xr.Dataset, record: xr.Dataset) -> xr.Dataset:
     """The Weibull of the daily gusts at each station, from its means and each donor's relation.
 
@@ -142,13 +143,8 @@ def transfer_gusts(relation: xr.Dataset, record: xr.Dataset) -> xr.Dataset:
     >>> gusts.scale.sel(station="240").round().to_series().to_dict()
     {'Rojen': 19.0, 'Pleven': 19.0, 'Shabla': 13.0}
     """
-    if not {"factor", "exponent"} <= set(relation):
-        raise InputError("This is no gust relation. Give the result of gust_relation.")
-    if "station" not in relation.dims:
-        relation = relation.expand_dims("station")
-    names = np.atleast_1d(relation["name" if "name" in relation.coords else "station"])
     donors = relation[["factor", "exponent"]].reset_coords(drop=True).rename(station="donor")
-    donors, days = donors.assign_coords(donor=names), gust.daily(record)
+    donors, days = donors.assign_coords(donor=relation["name"].values), gust.daily(record)
     mean = fit_weibull(tabulate(days))
     result = gust.transfer(donors, mean).assign(gust.gust_errors(donors, split(days, relation)[1]))
     unlent = xr.where(donors.factor.isnull(), "the donor has no relation", "")

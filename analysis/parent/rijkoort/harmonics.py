@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from analysis.errors import InputError
+from analysis.guards.check import takes
+from analysis.guards.kinds import CELLS
 from analysis.parent.rijkoort.compound import PARAMETERS, filled
 
 _TERMS = ["mean", "first amplitude", "first phase", "second amplitude", "second phase"]
@@ -66,6 +67,7 @@ def analyse_cells(fitted: xr.Dataset) -> dict[str, xr.Dataset]:
     return {str(name): analyse(values, fitted.sector) for name, values in filled(fitted).items()}
 
 
+@takes(fitted=CELLS.along("sector"))
 def harmonic_terms(fitted: xr.Dataset) -> xr.Dataset:
     """Two harmonics around the compass of each parameter in each season (Rijkoort eq. 4.1).
 
@@ -85,8 +87,6 @@ def harmonic_terms(fitted: xr.Dataset) -> xr.Dataset:
     >>> wind.harmonic_terms(cells).scale.sel(season="Jan-Feb").round(2).values.tolist()
     [7.03, 0.98, 198.0, 0.6, 312.0]
     """
-    if not {*PARAMETERS, "hours"} <= set(fitted) or "sector" not in fitted.scale.dims:
-        raise InputError("Harmonics need the cells of all sectors. Give the result of wind.fit.")
     terms = {name: own.to_dataarray("term") for name, own in analyse_cells(fitted).items()}
     return xr.Dataset(terms, attrs=fitted.attrs).assign_coords(term=_TERMS).transpose(..., "term")
 

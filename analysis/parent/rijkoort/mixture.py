@@ -8,8 +8,10 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from analysis.guards.check import takes
+from analysis.guards.kinds import CELLS, NUMBERS
 from analysis.parent.likelihood import DECAY
-from analysis.parent.rijkoort.compound import UNFIT_RULE, day_speed, filled, hazard
+from analysis.parent.rijkoort.compound import UNFIT_RULE, cells_for, day_speed, hazard
 from analysis.strata import By, merged_dims
 
 
@@ -31,10 +33,7 @@ def _survival(speed: xr.DataArray, cells: xr.Dataset) -> xr.DataArray:
     return xr.ufuncs.exp(-hazard(speed, cells))
 
 
-def _cells(fitted: xr.Dataset, by: By) -> xr.Dataset:
-    return fitted if by == "cell" else filled(fitted)
-
-
+@takes(fitted=CELLS, speed=NUMBERS)
 def cdf(fitted: xr.Dataset, speed: ArrayLike | xr.DataArray, by: By = "year") -> xr.DataArray:
     """Probability that an hour's speed is at most `speed` in m/s (Rijkoort eqs. 3.2, 3.3).
 
@@ -48,10 +47,11 @@ def cdf(fitted: xr.Dataset, speed: ArrayLike | xr.DataArray, by: By = "year") ->
     >>> wind.cdf(cells, [5, 10, 15]).round(2).values
     array([0.54, 0.93, 0.99])
     """
-    cells = _cells(fitted, by)
+    cells = cells_for(fitted, by)
     return _mix(1 - _survival(_axis(speed, "speed").clip(0), cells), cells, by, "1")
 
 
+@takes(fitted=CELLS, speed=NUMBERS)
 def pdf(fitted: xr.Dataset, speed: ArrayLike | xr.DataArray, by: By = "year") -> xr.DataArray:
     """Probability density in s/m at speeds in m/s: the derivative of `cdf` (Rijkoort eq. 3.3).
 
@@ -61,7 +61,7 @@ def pdf(fitted: xr.Dataset, speed: ArrayLike | xr.DataArray, by: By = "year") ->
     >>> wind.pdf(cells, [5, 10, 15]).round(3).values
     array([0.134, 0.031, 0.003])
     """
-    cells, u = _cells(fitted, by), _axis(speed, "speed")
+    cells, u = cells_for(fitted, by), _axis(speed, "speed")
     stretch = 1 + cells.stability * (cells.daypart == "night") * np.exp(-u / DECAY) * (
         1 - u / DECAY
     )
@@ -70,6 +70,7 @@ def pdf(fitted: xr.Dataset, speed: ArrayLike | xr.DataArray, by: By = "year") ->
     return _mix(density.where(u >= 0, 0), cells, by, "s m-1")
 
 
+@takes(fitted=CELLS, probability=NUMBERS)
 def quantile(fitted: xr.Dataset, probability: ArrayLike, by: By = "year") -> xr.DataArray:
     """The speed (m/s) at which `cdf` equals `probability`; unique, as the CDF rises strictly.
 
@@ -79,7 +80,7 @@ def quantile(fitted: xr.Dataset, probability: ArrayLike, by: By = "year") -> xr.
     >>> wind.quantile(cells, [0.5, 0.999]).round(1).values
     array([ 4.7, 17.9])
     """
-    cells, target = _cells(fitted, by), _axis(probability, "probability")
+    cells, target = cells_for(fitted, by), _axis(probability, "probability")
     speed = _mix(cells.scale, cells, by, "m s-1") + 0 * target
     # Secant steps on Weibull paper, where a mixture is nearly straight.
     goal = np.log(-np.log1p(-target))
@@ -96,6 +97,7 @@ def quantile(fitted: xr.Dataset, probability: ArrayLike, by: By = "year") -> xr.
     return speed
 
 
+@takes(fitted=CELLS)
 def moment(fitted: xr.Dataset, order: int = 1, by: By = "year") -> xr.DataArray:
     """The raw moment E[u^order] of `cdf`, in (m/s)^order; order 1 is the mean speed.
 
@@ -105,7 +107,7 @@ def moment(fitted: xr.Dataset, order: int = 1, by: By = "year") -> xr.DataArray:
     >>> wind.moment(cells, by="season").round(1).values
     array([5.9, 5.4, 5. , 4.6, 4.7, 5.6])
     """
-    cells = _cells(fitted, by)
+    cells = cells_for(fitted, by)
     nodes, weights = (xr.DataArray(x, dims="node") for x in np.polynomial.legendre.leggauss(64))
     # Squaring the nodes smooths the start; the hazard passes 45 by the end, also at night.
     end = 1.5 * cells.scale * 45 ** (1 / cells["shape"])

@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from analysis import published
 from analysis.errors import InputError
+from analysis.guards.check import takes
+from analysis.guards.kinds import PLACES, SMOOTHED
 from analysis.parent.rijkoort.smoothing import STATION_PARAMETERS, printed_parameters
 from analysis.records.positions import position_id
 from analysis.resources import DATA
@@ -78,6 +80,8 @@ def map_parameters() -> xr.Dataset:
 
 def interpolate(values: xr.DataArray, latitude: ArrayLike, longitude: ArrayLike) -> Array:
     """Values on `station` at other places: exact at the stations, and nearly straight between."""
+    if not PLACES.fits(values):
+        raise InputError("Interpolation needs the stations' latitude and longitude.")
     values = values.where((values + values.latitude).notnull(), drop=True)
     points = _kilometres(values.latitude, values.longitude)
     if len(np.unique(points, axis=0)) < max(len(points), 3):
@@ -86,6 +90,7 @@ def interpolate(values: xr.DataArray, latitude: ArrayLike, longitude: ArrayLike)
     return surface(_kilometres(latitude, longitude)).reshape(np.shape(latitude))
 
 
+@takes(model=SMOOTHED.by_station(), places=PLACES.by_station())
 def interpolate_model(model: xr.Dataset, places: xr.Dataset) -> xr.Dataset:
     """A smoothed model at other places, as Rijkoort's section 10 reads it off his maps.
 
@@ -108,7 +113,7 @@ def interpolate_model(model: xr.Dataset, places: xr.Dataset) -> xr.Dataset:
     """
     own = {name: model[name] for name in STATION_PARAMETERS}
     # Unwrap the phases about the first, so that 350 and 10 degrees meet at 0.
-    first = own["phase"].dropna("station").values[0]
+    first = next(iter(own["phase"].dropna("station").values), 0)
     own["phase"] = first + (own["phase"] - first + 180) % 360 - 180
     at = places.latitude.values, places.longitude.values
     moved = {name: ("station", interpolate(values, *at)) for name, values in own.items()}
@@ -138,8 +143,6 @@ def site(latitude: float, longitude: float) -> xr.Dataset:
 
 def require_covered(*groups: xr.Dataset | xr.DataArray) -> None:
     """Raise `InputError` unless some station of these lies on the maps."""
-    if not all("station" in own.dims and "latitude" in own.coords for own in groups):
-        raise InputError("A map needs values on `station`, with their latitude and longitude.")
     if not any(covered(own.latitude, own.longitude).any() for own in groups):
         raise InputError(
             "The maps are of the Netherlands, and no station lies there. For a grid elsewhere, "

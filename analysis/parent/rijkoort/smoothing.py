@@ -9,6 +9,8 @@ import xarray as xr
 
 from analysis import published
 from analysis.errors import InputError
+from analysis.guards.check import takes
+from analysis.guards.kinds import ALL_CELLS, WHOLE_MODEL
 from analysis.parent.rijkoort.harmonics import analyse, analyse_cells, as_cells, season_angle, sine
 from analysis.records.record import POTENTIAL
 from analysis.strata import Strata
@@ -62,6 +64,7 @@ def parameters_from(stations: pd.DataFrame, seasons: pd.DataFrame) -> xr.Dataset
     )
 
 
+@takes(model=WHOLE_MODEL)
 def expand(model: xr.Dataset) -> xr.Dataset:
     """The way back from `smooth`: the parameters of every cell (Rijkoort eqs. 4.1 and 4.2).
 
@@ -91,7 +94,7 @@ def expand(model: xr.Dataset) -> xr.Dataset:
         stability=m.stability * m.g0 + m.g1 * sine(one + m.g2),
         hours=xr.where(m.daypart == "day", day, night),
     )
-    return cells.transpose("station", ..., "season", "sector", "daypart").assign_attrs(model.attrs)
+    return cells.transpose("station", ..., missing_dims="ignore").assign_attrs(model.attrs)
 
 
 def _mean_phase(phase: xr.DataArray) -> xr.DataArray:
@@ -128,6 +131,7 @@ def _rose(hours: xr.Dataset, through_origin: bool) -> dict[str, xr.DataArray]:
     }
 
 
+@takes(fitted=ALL_CELLS.by_station())
 def smooth(fitted: xr.Dataset) -> xr.Dataset:
     """Six parameters for each station of a `fit`, and seasonal ones for all (Rijkoort section 4).
 

@@ -1,5 +1,6 @@
 """Tuller and Brett's four conditions: is the wind, raised to the power k/2, circular normal?"""
 
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -9,11 +10,12 @@ from scipy import special
 from statsmodels.stats.diagnostic import lilliefors
 
 from analysis.errors import InputError, note
+from analysis.guards.kinds import ANY_RECORD
 from analysis.naming.words import with_headings
 from analysis.parent.frequency import tabulate
 from analysis.parent.tuller_brett.sample_size import effective_size
 from analysis.parent.weibull_fit import fit_weibull
-from analysis.records.arguments import RECORD, takes
+from analysis.records.arguments import RECORD, resampled_hours, takes
 from analysis.records.caveats import tell
 from analysis.records.record import lacks_direction, wind_kind
 from analysis.records.seen import directed as with_vane
@@ -46,8 +48,23 @@ CONDITIONS = {
     "uncorrelated": "Uncorrelated",
 }
 _UNITS = {"mean": "(m s-1)^(k/2)", "variance": "(m s-1)^k"}
+_WIND = replace(
+    ANY_RECORD,
+    fits=lambda data: ANY_RECORD.fits(data) or ANY_RECORD.holding("speed", "direction").fits(data),
+    mend=lambda data: RECORD.mend(data) if _must_mend(data) else data,
+)
+"""Speeds and directions of any shape, which their components keep."""
 
 
+def _must_mend(data: xr.Dataset) -> bool:
+    """Whether the values cannot be taken for speeds in m/s and directions as they are."""
+    if "speed" not in data or "direction" not in data:
+        return True
+    other_unit = data.speed.attrs.get("units", "m s-1") not in ("m s-1", "m/s")
+    return ANY_RECORD.fits(data) and (other_unit or resampled_hours(data) is not None)
+
+
+@takes(record=_WIND)
 def components(record: xr.Dataset) -> xr.Dataset:
     """The wind of each hour as a vector: its parts towards the `east` and the `north`, in m/s.
 
@@ -63,7 +80,8 @@ def components(record: xr.Dataset) -> xr.Dataset:
     >>> round(vector.east.item(), 1), round(abs(vector.north.item()), 1)
     (5.0, 0.0)
     """
-    require_means(record, "a wind vector")
+    if "interval_hours" in record.attrs and "station" in record.coords:
+        require_means(record, "a wind vector")
     if record.direction.isnull().all():
         raise InputError("The components need directions. Choose stations that have them.")
     angle = np.radians(record.direction).where(record.speed != 0, 0)
