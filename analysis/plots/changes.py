@@ -5,12 +5,15 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from analysis.changes.ranks import ALPHA
+from analysis.guards.check import takes
+from analysis.guards.kinds import CHANGES, MAXIMA
 from analysis.plots import style
 from analysis.plots.layout import facets
 from analysis.plots.paper import year_axis
 from analysis.plots.series import against, curve, points
 
 
+@takes(maxima=MAXIMA.by_station(), changes=CHANGES)
 def draw_changes(maxima: xr.DataArray, changes: pd.DataFrame) -> Figure:
     """A panel for each of the first 12 stations of `annual_maxima`, with its `check_changes`.
 

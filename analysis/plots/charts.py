@@ -1,6 +1,6 @@
 """Whole figures of any result: lines, scatter plots, spreads, roses and grids."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from analysis.errors import InputError
+from analysis.guards.check import dict_of, layers_of, takes
+from analysis.guards.kinds import ARRAY, NUMBERS, RESULT, array_on
 from analysis.naming.tables import frame
 from analysis.naming.words import Headings, heading
 from analysis.plots import paper, series, style
@@ -66,6 +68,22 @@ def _values(data: Result, where: Where) -> xr.DataArray | None:
     return select(data, where)
 
 
+def _require_numbers(lead: Result, given: Iterable[Result], x: str, line: bool = True) -> None:
+    """Refuse the layers if something that would be drawn is no numbers along `x`.
+
+    What is no `line` may be at a single label of `x`.
+    """
+    names = list(lead) if isinstance(lead, xr.Dataset) else []
+    for data in given:
+        arrays = [data] if isinstance(data, xr.DataArray) else list(data.values())
+        for own in (own for own in arrays if not arrays[1:] or own.name in names):
+            if not (array_on(x)(own) and (own[x].ndim or not line) and NUMBERS.fits(own)):
+                raise InputError(
+                    f"{own.name or 'The array'} has no numbers along `{x}`. Give the variables "
+                    "that have, or choose another `x`."
+                )
+
+
 def _heading(data: Result, where: Where, headings: Headings) -> str:
     values = data[where.get(_VARIABLE, next(iter(data)))] if isinstance(data, xr.Dataset) else data
     return heading(values.name, headings, values)
@@ -117,6 +135,7 @@ def _x_axis(ax: Axes, x: xr.DataArray, headings: Headings) -> None:
         ax.set_xlabel(_x_heading(x, headings))
 
 
+@takes(lines=layers_of(RESULT, empty=True), points=layers_of(RESULT, empty=True))
 def draw_lines(
     lines: Layers = None,
     points: Layers = None,
@@ -166,8 +185,12 @@ def draw_lines(
     """
     drawn, dotted = layers(lines), layers(points)
     every = [*dotted.values(), *drawn.values()]
+    if not every:
+        raise InputError("There is nothing to draw. Give lines or points.")
     lead, known = agreed(every[0], every), hue_words(every, hue, headings)
     drawn, dotted = _like(lead, drawn), _like(lead, dotted)
+    _require_numbers(lead, [lead, *drawn.values()], x)
+    _require_numbers(lead, dotted.values(), x, line=False)
     by_hue = [name for name, data in drawn.items() if hue in data.dims]
     role: dict[str, Any] = {
         name: "data" for name in list(dotted)[:1] if name not in drawn or not name
@@ -196,6 +219,7 @@ def draw_lines(
     return style.finish_panels(figure)
 
 
+@takes(x=RESULT, y=layers_of(RESULT))
 def draw_scatter(
     x: Result,
     y: Layers,
@@ -250,6 +274,7 @@ def draw_scatter(
     return style.finish_panels(figure)
 
 
+@takes(values=layers_of(RESULT))
 def draw_spread(
     values: Layers,
     x: str,
@@ -273,6 +298,7 @@ def draw_spread(
     groups = layers(values)
     lead = agreed(next(iter(groups.values())), groups.values())
     groups = _like(lead, groups)
+    _require_numbers(lead, map(RESULT.along(x).mend, groups.values()), x)
     ticks = {
         label: tick
         for data in groups.values()
@@ -291,6 +317,7 @@ def draw_spread(
     return style.finish_panels(figure)
 
 
+@takes(values=ARRAY.along("sector"))
 def draw_roses(
     values: xr.DataArray, hue: str | None = None, *, unit: str = "", headings: Headings = None
 ) -> Figure:
@@ -316,6 +343,7 @@ def draw_roses(
     return style.finish_panels(figure, 6)
 
 
+@takes(grids=dict_of(ARRAY))
 def draw_grids(grids: Mapping[str, xr.DataArray], decimals: int | Sequence[int] = 1) -> Figure:
     """Each two-dimensional result as coloured cells with their values, under its name and unit.
 

@@ -10,6 +10,16 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from analysis.errors import InputError
+from analysis.guards.check import layers_of, takes
+from analysis.guards.kinds import (
+    CELLS,
+    FREQUENCIES,
+    WEIBULL,
+    WEIBULL_DATASET,
+    Kind,
+    array_on,
+    is_curve,
+)
 from analysis.naming.words import Headings
 from analysis.parent.frequency import cumulative, density, observed_cdf
 from analysis.parent.rijkoort import mixture
@@ -36,6 +46,12 @@ _PAPERS = {
     "cumulative": "Cumulative frequency",
     "tail": "Share of the values above",
 }
+_FIT = Kind(
+    "a Weibull fit, a compound fit or a curve along `speed`",
+    "Give the result of wind.fit_weibull(table) or wind.fit(record)",
+    lambda fit: WEIBULL.fits(fit) or CELLS.fits(fit) or array_on("speed")(fit) or is_curve(fit),
+    lambda fit: WEIBULL_DATASET.mend(fit) if WEIBULL.fits(fit) else fit,
+)
 
 
 def grouping(dims: Container[Hashable]) -> By:
@@ -80,6 +96,7 @@ def _record(
     return values
 
 
+@takes(table=FREQUENCIES.loaded(), fits=layers_of(_FIT, empty=True))
 def draw_distribution(
     table: xr.Dataset,
     fits: Layers = None,

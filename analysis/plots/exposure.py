@@ -11,6 +11,8 @@ from matplotlib.lines import Line2D
 
 from analysis.errors import InputError
 from analysis.exposure.profile import OPEN_LAND
+from analysis.guards.check import takes
+from analysis.guards.kinds import FACTORS
 from analysis.plots import style
 from analysis.plots.layout import MOST_PANELS, facets
 from analysis.plots.paper import compass_axis, log_axis
@@ -44,6 +46,7 @@ def _draw_period(own: xr.Dataset, name: str, ax: Axes, role: str, span: str) -> 
     return apart
 
 
+@takes(factors=FACTORS.along("year").by_station())
 def draw_exposure(factors: xr.Dataset, name: str = "factor") -> Figure:
     """`exposure_factors` around the compass: a panel for each station, a line for each period.
 

@@ -13,6 +13,8 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from analysis.errors import InputError
+from analysis.guards.check import takes
+from analysis.guards.kinds import RESULT
 from analysis.naming.words import Headings, capitalised, dimension_label, heading
 from analysis.plots import style
 from analysis.plots.earth import Span, earth_map, stretch
@@ -110,6 +112,7 @@ def _bar_label(values: xr.DataArray, headings: Headings) -> str:
     return words if unit == "1" or "(" in words else f"{words} ({unit.replace(' s-1', '/s')})"
 
 
+@takes(result=RESULT)
 def draw_grid_maps(
     result: Result, variable: str | None = None, *, headings: Headings = None, columns: int = 3
 ) -> Figure:

@@ -9,6 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from analysis.errors import InputError
+from analysis.guards.check import takes
+from analysis.guards.kinds import RELATION
 from analysis.parent.bulgaria import gust
 from analysis.parent.bulgaria.relation import fitted, split
 from analysis.parent.frequency import density, observed_cdf, tabulate
@@ -16,6 +18,7 @@ from analysis.parent.weibull import weibull_cdf, weibull_pdf
 from analysis.plots import style
 from analysis.plots.layout import facets
 from analysis.plots.series import against, curve, histogram, points
+from analysis.records.arguments import RECORD
 
 _GUST, _DENSITY = "Highest gust of the day (m/s)", "Density (s/m)"
 
@@ -73,6 +76,7 @@ _PANELS: dict[str, Callable[[xr.Dataset, xr.Dataset, Axes], None]] = {
 }
 
 
+@takes(record=RECORD, relation=RELATION.by_station())
 def draw_gusts(
     record: xr.Dataset, relation: xr.Dataset, show: str | Sequence[str] = "relation"
 ) -> Figure:
@@ -98,14 +102,14 @@ def draw_gusts(
     shown = [show] if isinstance(show, str) else list(show)
     if unknown := set(shown) - set(_PANELS):
         raise InputError(f"Cannot show {unknown.pop()!r}. Choose from {', '.join(_PANELS)}.")
-    if "station" not in relation.dims:
-        relation = relation.expand_dims("station")
     relation = relation.dropna("station", subset=["factor"])
     if not relation.sizes["station"] or not np.isin(relation.station, record.station).all():
         raise InputError("The relation is not of this record's stations. Give its gust_relation.")
     if "test" in shown and not relation.testing.all():
         raise InputError("The relation has no test days. Fit it with a test_share above 0.")
     days = gust.daily(record.sel(station=relation.station.values))
+    if not days.gust.count("time").all():
+        raise InputError("The record has no days with a gust. Give that of the relation.")
     lead = days.assign_coords(panel=shown)
     words = dict.fromkeys(shown, " ")  # the axes say what a panel shows
     figure, made = facets(lead, ["station", "panel"], headings=words)

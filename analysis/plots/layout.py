@@ -9,6 +9,9 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from analysis.errors import InputError
+from analysis.guards.check import takes
+from analysis.guards.kinds import RESULT
 from analysis.naming.words import Headings, dimension_label, label
 from analysis.plots import style
 
@@ -19,6 +22,8 @@ Where: TypeAlias = dict[Hashable, Any]
 Roles: TypeAlias = Mapping[str, str | int] | None
 
 MOST_PANELS = 12
+_PANEL_LIMIT = 500
+"""More panels than this come from a slip, such as a panel for each hour of a record."""
 _LINES = ("fitted", "alternative", "third", "day", "night")
 _PLACES = ("station", "season", "sector", "daypart")
 _DASHES = ("-", "--", ":", "-.")
@@ -107,6 +112,7 @@ def _columns(sizes: Sequence[int]) -> int:
     return {4: 2, 5: 3, 6: 3, 9: 3}.get(count, min(count, 4))
 
 
+@takes(data=RESULT)
 def facets(
     data: Result,
     over: Sequence[Hashable],
@@ -132,12 +138,20 @@ def facets(
     >>> panels[0][0].get_title()
     'Jan-Feb'
     """
+    selected = [dim for dim in over if dim in data.coords and not data[dim].ndim]
+    data = RESULT.along(*map(str, over)).mend(data.expand_dims(selected))
+    data = data.assign_coords({dim: data[dim] for dim in over if dim not in data.coords})
     labels = {dim: data[dim].values.tolist() for dim in over}
     stations = labels.get("station", [])
     if stations:
         others = math.prod(map(len, labels.values())) // len(stations)
         labels["station"] = stations[: max(MOST_PANELS // others, 1)]
     sizes = [len(own) for own in labels.values()]
+    if not 0 < math.prod(sizes) <= _PANEL_LIMIT:
+        raise InputError(
+            f"That would be {math.prod(sizes):,} panels, one for each label of "
+            f"{' and '.join(map(str, over))}. Select from 1 to {_PANEL_LIMIT} with .sel."
+        )
     columns = min(columns or _columns(sizes), math.prod(sizes))
     one_row = math.prod(sizes) <= columns
     height = height or (3.1 if one_row else 2.7 if columns < 4 else 2.1) + 0.4 * polar

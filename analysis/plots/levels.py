@@ -1,6 +1,7 @@
 """Return levels and annual maxima on Gumbel paper."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -8,6 +9,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from analysis.extremes.maxima import ranked
+from analysis.guards.check import layers_of, takes
+from analysis.guards.kinds import (
+    FRAME,
+    LEVEL,
+    LEVELS,
+    MAXIMA,
+    RANKED,
+    STORM_KINDS,
+    frame_of,
+    is_curve,
+)
 from analysis.naming.words import Headings, model_name
 from analysis.plots import series, style
 from analysis.plots.layout import (
@@ -25,7 +37,13 @@ from analysis.plots.layout import (
 from analysis.plots.paper import gumbel_paper
 from analysis.plots.series import Role, against, band, curve, points
 
+_CURVES = replace(LEVEL, mend=lambda levels: levels.compute()).along("return_period")
+"""A dataset stays whole, for its intervals and attributes."""
+_POINTS = replace(LEVEL, fits=lambda levels: LEVEL.fits(levels) or is_curve(levels))
+_RANKED = RANKED | replace(FRAME, fits=frame_of("maximum", "return_period"))
 
+
+@takes(levels=LEVELS.along("return_period"))
 def plot_levels(
     levels: xr.Dataset, ax: Axes | None = None, role: Role = "fitted", label: str | None = None
 ) -> Axes:
@@ -61,6 +79,7 @@ def _plot_kinds(kinds: xr.Dataset, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@takes(ranked=_RANKED)
 def plot_maxima(
     ranked: xr.Dataset, ax: Axes | None = None, role: Role = "data", label: str = "Annual maxima"
 ) -> Axes:
@@ -102,6 +121,12 @@ def _in_view(axs: Sequence[Axes], maxima: xr.DataArray) -> None:
                     break
 
 
+@takes(
+    levels=layers_of(_CURVES),
+    maxima=RANKED | MAXIMA,
+    kinds=STORM_KINDS,
+    points=layers_of(_POINTS, empty=True),
+)
 def draw_levels(
     levels: Layers,
     maxima: xr.DataArray | xr.Dataset | None = None,

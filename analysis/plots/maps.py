@@ -1,6 +1,7 @@
 """Maps of the Netherlands, on outlines that need no download."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from itertools import chain, count
 
 import numpy as np
@@ -14,6 +15,8 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from analysis.errors import InputError
+from analysis.guards.check import dict_of, layers_of, takes
+from analysis.guards.kinds import ARRAY, FRAME, NUMBERS, PLACES, array_on, frame_of
 from analysis.naming.words import Headings, dimension_label, heading
 from analysis.parent.rijkoort.places import HOME, outlines, require_covered, surface
 from analysis.plots import style
@@ -26,6 +29,9 @@ _SIDES = {
     (1, 0): ("left", "center"),
     (-1, 0): ("right", "center"),
 }
+_AT_PLACES = replace(PLACES, fits=array_on("latitude", "longitude")).loaded()
+_LISTED = replace(FRAME, words="a table of them", fits=frame_of("name", "latitude", "longitude"))
+_LIMITS = replace(NUMBERS, mend=lambda values: xr.DataArray(np.ravel(values))).loaded()
 
 
 def base_map(ax: Axes | None = None, *, ticks: bool = True) -> Axes:
@@ -52,6 +58,7 @@ def base_map(ax: Axes | None = None, *, ticks: bool = True) -> Axes:
     return ax
 
 
+@takes(groups=dict_of(PLACES.by_station() | _LISTED))
 def station_map(groups: Mapping[str, xr.Dataset], ax: Axes | None = None) -> Axes:
     """Groups of stations, by their names in the legend, on a `base_map`.
 
@@ -86,6 +93,7 @@ def station_map(groups: Mapping[str, xr.Dataset], ax: Axes | None = None) -> Axe
     return ax
 
 
+@takes(field=ARRAY.along("latitude", "longitude"), stations=_AT_PLACES, limits=_LIMITS)
 def field_map(
     field: xr.DataArray,
     stations: xr.DataArray,
@@ -115,6 +123,7 @@ def field_map(
     return contours
 
 
+@takes(stations=layers_of(PLACES.by_station()))
 def draw_stations(stations: Layers) -> Figure:
     """The stations of a record or a result on a map of the Netherlands; or several groups by name.
 
@@ -161,10 +170,11 @@ def _write_values(values: xr.DataArray, ax: Axes, decimals: int) -> None:
 def _by_label(values: xr.DataArray, headings: Headings) -> list[tuple[str, xr.DataArray]]:
     """The values on `station` for each combination of the other dimensions, with its words."""
     dims = [str(dim) for dim in values.dims if dim != "station"]
-    parts = each_part(values, dims)
+    parts = each_part(values.assign_coords({dim: values[dim] for dim in dims}), dims)
     return [(", ".join(dimension_label(own, d, headings) for d in dims), own) for own in parts]
 
 
+@takes(values=PLACES.by_station())
 def draw_maps(values: Result, *, headings: Headings = None, columns: int = 3) -> Figure:
     """A result on `station` as maps of the Netherlands, one for each variable and each label.
 

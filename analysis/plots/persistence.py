@@ -6,6 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from analysis.errors import InputError
+from analysis.guards.check import takes
+from analysis.guards.kinds import PERSISTENCE
 from analysis.naming.words import label
 from analysis.plots import style
 from analysis.plots.layout import each_part, facets
@@ -40,6 +42,7 @@ def _together(lines: xr.Dataset, dims: list[str]) -> Figure:
     return figure
 
 
+@takes(lines=PERSISTENCE.loaded())
 def draw_persistence(lines: xr.Dataset, *, together: bool = False) -> Figure:
     """The result of `persistence`: q and its line, in a panel for each station and stratum.
 

@@ -8,6 +8,8 @@ from matplotlib.figure import Figure
 from analysis.choices import MIN_COVERAGE
 from analysis.errors import InputError
 from analysis.extremes.years import coverage
+from analysis.guards.check import take
+from analysis.guards.kinds import ANY_RECORD
 from analysis.naming.words import capitalised, station_name
 from analysis.parent.frequency import tabulate
 from analysis.plots import style
@@ -61,7 +63,7 @@ def draw_coverage(record: xr.Dataset) -> Figure:
     return style.finish_panels(figure)
 
 
-@takes(record=RECORD)
+@takes(record=ANY_RECORD)
 def with_direction(record: xr.Dataset) -> xr.Dataset:
     """The stations that have directions; `InputError` if none has.
 
@@ -73,10 +75,12 @@ def with_direction(record: xr.Dataset) -> xr.Dataset:
     >>> study.with_direction(record).station.values.tolist()
     ['310']
     """
-    blind = vaneless(record) | (record.direction.count("time").values == 0)
+    # Having directions does not depend on the units, which a bare dataset may not state.
+    whole = take(record.assign_attrs(evidence=""), RECORD, "with_direction", "record")
+    blind = vaneless(whole) | (whole.direction.count("time").values == 0)
     if blind.all():
         raise InputError("The record has no wind directions. Add a column with them.")
-    return record.isel(station=~blind)
+    return record.isel(station=~blind, missing_dims="ignore")
 
 
 def rose_shares(record: xr.Dataset, strata: Strata) -> xr.DataArray:

@@ -7,6 +7,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
 from analysis.errors import InputError
+from analysis.guards.check import takes
+from analysis.guards.kinds import SCORES, Kind, frame_of
 from analysis.naming.words import capitalised
 from analysis.plots import style
 from analysis.plots.paper import log_axis
@@ -14,12 +16,16 @@ from analysis.plots.paper import log_axis
 _ROW = 0.2
 """Inches for each model."""
 _ROLES = ("fitted", "alternative", "third")
+_RANKING = Kind(
+    "a DataFrame with a column `value`", "Give that name to the column to draw", frame_of("value")
+)
 
 
 def _names(table: pd.DataFrame, models: pd.Index) -> list[str]:
     return [table.attrs.get("headings", {}).get(model, str(model)) for model in models]
 
 
+@takes(table=_RANKING)
 def ranking(
     table: pd.DataFrame, label: str | None = None, ax: Axes | None = None, chosen: str = ""
 ) -> Axes:
@@ -68,6 +74,7 @@ def _error_axis(ax: Axes, rmse: np.ndarray) -> None:
         ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
 
 
+@takes(scores=SCORES)
 def trial_errors(scores: pd.DataFrame, chosen: str = "recommended") -> Figure:
     """The RMSE (m/s) of `score_models`: a panel for each climate, a marker for each return period.
 
@@ -80,7 +87,7 @@ def trial_errors(scores: pd.DataFrame, chosen: str = "recommended") -> Figure:
     ['Gumbel by moments', 'GEV by moments']
     """
     levels = ["climate", "return_period", "model"]
-    if scores.empty or "rmse" not in scores or set(scores.index.names) != set(levels):
+    if scores.empty or set(scores.index.names) != set(levels):
         raise InputError(
             "These are not scores by climate, return period and model. Give the result of "
             'score_models, or some of its rows, as in scores.loc[["coastal"]].'

@@ -1,5 +1,6 @@
 """Curves, points, histograms, roses and grids. A `role` picks the colour that has that meaning."""
 
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -9,11 +10,20 @@ from matplotlib.axes import Axes
 from matplotlib.projections.polar import PolarAxes
 from matplotlib.ticker import MaxNLocator
 
+from analysis.errors import InputError
+from analysis.guards.check import takes
+from analysis.guards.kinds import ARRAY, FRAME, LINE, NUMBERS, Kind
 from analysis.plots import style
 
 Values: TypeAlias = xr.DataArray | pd.Series
 Role = str | int
 """A key of `style.ROLES`, or a position in a series of stations, seasons or sectors."""
+_VALUES = Kind(
+    "an array",
+    "Give a list, a Series or one variable of a result",
+    lambda values: not isinstance(values, xr.Dataset | str | None),
+)
+_NUMBERS = replace(FRAME, fits=lambda table: FRAME.fits(table) and NUMBERS.fits(table.to_numpy()))
 
 
 def _xy(values: Values) -> tuple[np.ndarray, np.ndarray]:
@@ -25,6 +35,7 @@ def _texts(labels: Any) -> list[str]:
     return [f"{value:g}" if isinstance(value, float) else str(value) for value in labels]
 
 
+@takes(values=LINE)
 def curve(
     values: Values, ax: Axes | None = None, role: Role = "fitted", label: str = "", **line: Any
 ) -> Axes:
@@ -65,6 +76,7 @@ def curve(
     return ax
 
 
+@takes(values=LINE)
 def points(
     values: Values, ax: Axes | None = None, role: Role = "data", label: str = "", **line: Any
 ) -> Axes:
@@ -83,6 +95,7 @@ def points(
     )
 
 
+@takes(x=_VALUES, y=_VALUES)
 def against(x: Any, y: Any) -> pd.Series:
     """Pair two arrays of the same shape as one series of `y` by `x`, for `curve` and `points`.
 
@@ -94,9 +107,12 @@ def against(x: Any, y: Any) -> pd.Series:
     >>> plots.against(speed, speed**2).to_dict()
     {5: 25, 10: 100, 20: 400}
     """
+    if np.size(x) != np.size(y):
+        raise InputError(f"{np.size(x)} values cannot be paired with {np.size(y)}. Give as many.")
     return pd.Series(np.ravel(y), np.ravel(x))
 
 
+@takes(lower=LINE, upper=LINE)
 def band(
     lower: Values, upper: Values, ax: Axes | None = None, role: Role = "fitted", label: str = ""
 ) -> Axes:
@@ -113,7 +129,8 @@ def band(
     """
     ax = style.axes(ax)
     color = style.look(role)["color"]
-    ax.fill_between(*_xy(lower), _xy(upper)[1], color=color, alpha=0.16, linewidth=0, label=label)
+    x, low = _xy(lower)
+    ax.fill_between(x, low, against(x, upper), color=color, alpha=0.16, linewidth=0, label=label)
     return ax
 
 
@@ -138,6 +155,7 @@ def one_to_one(ax: Axes) -> Axes:
     return ax
 
 
+@takes(values=ARRAY.by_station())
 def spaghetti(
     values: xr.DataArray,
     labels: Any,
@@ -160,6 +178,8 @@ def spaghetti(
     >>> len(stations), mean.get_ydata().round(1).tolist()
     (12, [26.9, 33.2])
     """
+    if values.ndim != 2 or values.size != len(labels) * values.sizes["station"]:
+        raise InputError("The values must run along `station` and the labels. Select the rest.")
     ax, table = style.axes(ax), values.transpose(..., "station").to_pandas()
     look: dict[str, Any] = {"color": style.GREY}
     mean = "Mean"
@@ -170,6 +190,7 @@ def spaghetti(
     return curve(against(labels, table.mean(axis=1)), ax, role, mean, linewidth=2)
 
 
+@takes(values=ARRAY)
 def spread(
     values: xr.DataArray,
     dim: str,
@@ -201,6 +222,7 @@ def spread(
     >>> [bar[:, 1].tolist() for bar in ax.collections[0].get_segments()]
     [[-2.0, 2.0], [-2.0, 6.0]]
     """
+    values = ARRAY.along(dim).mend(values)
     ax, look = style.axes(ax), {**style.look(role), "linestyle": ""}
     table = pd.DataFrame(values.transpose(..., dim).values.reshape(-1, values.sizes[dim]))
     x = np.arange(values.sizes[dim])
@@ -213,6 +235,7 @@ def spread(
     return ax
 
 
+@takes(upper=LINE, density=LINE)
 def histogram(
     upper: xr.DataArray, density: xr.DataArray, ax: Axes | None = None, label: str = "Record"
 ) -> Axes:
@@ -229,12 +252,14 @@ def histogram(
     1.0
     """
     ax = style.axes(ax)
-    edges = np.append(0, upper.squeeze().values)
-    ax.stairs(density.squeeze().fillna(0).values, edges, fill=True, color="#CFCFCF", label=label)
+    bars = against(upper, density).fillna(0)
+    edges = np.append(0, bars.index)
+    ax.stairs(bars.to_numpy(), edges, fill=True, color="#CFCFCF", label=label)
     ax.set(xlabel=style.SPEED, ylabel="Density (s/m)", xlim=(0, edges[-1]))
     return ax
 
 
+@takes(values=LINE)
 def rose(
     values: xr.DataArray,
     ax: Axes | None = None,
@@ -255,11 +280,14 @@ def rose(
     """
     ax = style.axes(ax, polar=True)
     degrees, radius = _xy(values)
+    if not NUMBERS.fits(degrees):
+        raise InputError("A rose needs values by direction in degrees. Give them along `sector`.")
     closed = against(np.radians(np.append(degrees, degrees[0])), np.append(radius, radius[0]))
     ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], prune="lower"))
     return curve(closed, ax, role, label, **line)
 
 
+@takes(shares=ARRAY.along("sector", "band"))
 def wind_rose(shares: xr.DataArray, ax: Axes | None = None) -> Axes:
     """Draw how often the wind comes from each sector, as bars stacked by band of speed.
 
@@ -290,6 +318,7 @@ def wind_rose(shares: xr.DataArray, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@takes(table=_NUMBERS)
 def grid(table: pd.DataFrame, label: str, ax: Axes | None = None, decimals: int = 1) -> Axes:
     """Draw a table as coloured cells with their values written in, and a colour bar.
 

@@ -9,6 +9,8 @@ from matplotlib.figure import Figure
 
 from analysis.errors import InputError
 from analysis.extremes.maxima import gumbel_variate
+from analysis.guards.check import takes
+from analysis.guards.kinds import SPLIT
 from analysis.parent.frequency import tabulate, without_calms
 from analysis.parent.sarkar.split import Split, body_of, find_split, objective
 from analysis.parent.sarkar.tails import FAMILIES, Tail
@@ -18,6 +20,7 @@ from analysis.plots.distributions import share_above
 from analysis.plots.layout import facets
 from analysis.plots.paper import log_axis
 from analysis.plots.series import against, curve, points
+from analysis.records.arguments import RECORD
 
 _ROLES = dict(zip(FAMILIES, ("fitted", "alternative", "third"), strict=True))
 
@@ -79,6 +82,7 @@ def _spliced(ax: Axes, table: xr.Dataset, body: xr.Dataset, found: Split | None)
 _VIEWS = {"spliced": _spliced, "gumbel": _gumbel, "search": _search}
 
 
+@takes(record=RECORD, split=SPLIT.by_station())
 def draw_split(
     record: xr.Dataset, split: xr.Dataset, view: Literal["spliced", "gumbel", "search"] = "spliced"
 ) -> Figure:
@@ -101,7 +105,7 @@ def draw_split(
     """
     if view not in _VIEWS:
         raise InputError(f"No view {view!r}. Choose from {', '.join(_VIEWS)}.")
-    if "weibull_percent" not in split or not record.station.isin(split.station).all():
+    if not record.station.isin(split.station).all():
         raise InputError("This is no split of the record's stations. Give threshold_split(record).")
     tables = without_calms(tabulate(record))
     figure, made = facets(tables, ["station"])

@@ -7,15 +7,19 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from analysis.errors import InputError
+from analysis.guards.check import takes
+from analysis.guards.kinds import DIAGNOSTICS
 from analysis.naming.words import capitalised, heading, label
 from analysis.plots import series, style
 from analysis.plots.layout import facets
+from analysis.records.arguments import RECORD
 from analysis.records.variables import choose_variable, quantity
 
 _DIAGNOSTICS = ["rate", "mean_excess", "shape"]
 _Z = 1.96
 
 
+@takes(record=RECORD)
 def draw_storm(
     record: xr.Dataset,
     time: str | pd.Timestamp | np.datetime64,
@@ -60,6 +64,7 @@ def draw_storm(
     return style.finish_panels(figure)
 
 
+@takes(diagnostics=DIAGNOSTICS.by_station())
 def draw_thresholds(diagnostics: xr.Dataset) -> Figure:
     """`threshold_diagnostics`: the storms' rate, mean excess and shape, in a row for each station.
 
@@ -71,10 +76,10 @@ def draw_thresholds(diagnostics: xr.Dataset) -> Figure:
     >>> [ax.get_ylabel() for ax in plots.draw_thresholds(found).axes]
     ['Storms a year', 'Mean excess (m/s)', 'Pareto shape θ']
     """
-    lead = diagnostics if "station" in diagnostics.dims else diagnostics.expand_dims("station")
-    figure, made = facets(lead.assign_coords(shown=_DIAGNOSTICS), ["station", "shown"], columns=3)
+    lead = diagnostics.assign_coords(shown=_DIAGNOSTICS)
+    figure, made = facets(lead, ["station", "shown"], columns=3)
     for ax, where in made:
-        own, name = lead.sel(station=where["station"]), where["shown"]
+        own, name = diagnostics.sel(station=where["station"]), where["shown"]
         values = series.against(own.edge, own[name])
         series.curve(values, ax, "fitted", "Estimate", marker=".")
         if name != "rate":

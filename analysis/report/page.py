@@ -24,12 +24,15 @@ from analysis import ledger
 from analysis.choices import SVG
 from analysis.conclusions import Checks, Conclusion
 from analysis.errors import DataWarning, InputError
+from analysis.guards.check import list_of, take, takes
+from analysis.guards.kinds import ANY_RECORD, CHECK, Kind
 from analysis.lazy import is_lazy
 from analysis.naming.words import Headings
 from analysis.plots import style
+from analysis.records.arguments import RECORD
 from analysis.records.record import MEASURED, wind_kind
 from analysis.records.variables import held
-from analysis.report.tables import Tabular, as_frame, beside, table_csv, table_html
+from analysis.report.tables import TABULAR, Tabular, as_frame, beside, table_csv, table_html
 
 _DPI = 110
 _QUICK = {"compress_level": 2}
@@ -39,6 +42,11 @@ EVIDENCE = {
     "simulated": style.SIMULATED,
     "theory": "Formula only, no data",
 }
+_DRAWN = Kind(
+    "a figure or its Axes",
+    "Give the result of a function of wind.plots, such as draw_levels",
+    lambda drawn: hasattr(drawn, "get_figure"),
+)
 
 
 def _years(record: xr.Dataset) -> Any:
@@ -94,21 +102,25 @@ class Page:
         style.use_style()
         self._route_notes()
 
+    @takes(record=ANY_RECORD)
     def use(self, record: xr.Dataset, wind: str | None = None) -> xr.Dataset:
         """Make `record` the evidence of what follows, note its input files, and return it.
 
         `wind` replaces the record's own word, for figures that show it in two forms.
         """
-        self.evidence = record.attrs["evidence"]
+        labelled = "evidence" in record.attrs and record.sizes.get("time")
+        kind = ANY_RECORD.by_station(lazy=True) if labelled else RECORD
+        whole = take(record, kind, "Page.use", "record")
+        self.evidence = whole.attrs["evidence"]
         self.credit = record.attrs.get("source", "")
         self.wind = wind or wind_kind(record)
         self._filed["inputs"].update(json.loads(record.attrs.get("inputs", "{}")))
         self._write()
-        years, names = _years(record), list(record["name"].values)
+        years, names = _years(whole), list(whole["name"].values)
         names[30:] = [f"and {len(names) - 30} more"] * (len(names) > 30)
         self.say(
             f"{self._kind(self.evidence)}: {', '.join(names)}; "
-            f"{years[0]}-{years[-1]}." + (f" Source: {self.credit}." if self.credit else "")
+            f"{years.min()}-{years.max()}." + (f" Source: {self.credit}." if self.credit else "")
         )
         return record
 
@@ -139,6 +151,7 @@ class Page:
         heading, text = html.escape(heading), re.sub(r"(^|\n)- ", "<br>• ", html.escape(text))
         self._display(HTML(f"<blockquote><b>{heading}.</b> {text} <i>{kind}.</i></blockquote>"))
 
+    @takes(drawn=_DRAWN)
     def figure(
         self,
         drawn: Figure | Axes,
@@ -171,6 +184,7 @@ class Page:
         self._display(Image(png.getvalue(), alt=html.escape(f"{title}. {caption}")))
         self._caption(title, caption, evidence)
 
+    @takes(table=TABULAR, printed=TABULAR)
     def table(
         self,
         table: Tabular,
@@ -202,6 +216,7 @@ class Page:
             shown += f"<p><small>{html.escape(caption)} <i>{self._kind(evidence)}.</i></small></p>"
         self._display(HTML(shown))
 
+    @takes(checks=list_of(CHECK))
     def check(self, checks: Checks) -> None:
         """Show how a paper's conclusions fare, and enter its printed numbers in the ledger."""
         self._conclude(*(one for one in checks if isinstance(one, Conclusion)))

@@ -14,12 +14,20 @@ import xarray as xr
 from analysis import published
 from analysis.errors import InputError
 from analysis.files import csv_text
+from analysis.guards.check import dict_of
+from analysis.guards.kinds import RESULT, Kind
 from analysis.naming.tables import frame, to_table
 from analysis.naming.words import Headings, heading, with_headings
 
 Tabular: TypeAlias = pd.DataFrame | pd.Series | xr.Dataset | xr.DataArray | Mapping[str, Any]
 _USERS_TEXT = ("station", "name", "donor")
 _NOTES = {"reason", "remark", "remarks"}
+TABULAR: Kind = Kind(
+    "a table or a result",
+    "Give a DataFrame, a Series, a Dataset or a DataArray, or a dictionary of those",
+    lambda table: RESULT.fits(table) or isinstance(table, pd.DataFrame | pd.Series | Mapping),
+    lambda table: dict_of(TABULAR).mend(table) if isinstance(table, dict) else table,
+)
 
 
 def as_frame(table: Tabular) -> pd.DataFrame:
