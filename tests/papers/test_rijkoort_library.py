@@ -102,7 +102,7 @@ def test_a_fit_and_a_record_that_do_not_match_are_refused(fitted, small):
         wind.persistence(fitted, small, wind.Strata(sector_shift=10))
     with pytest.raises(wind.InputError, match="lacks station 310"):
         wind.persistence(fitted, small.drop_sel(station="310"))
-    with pytest.raises(wind.InputError, match="all cells"):
+    with pytest.raises(wind.InputError, match="needs a compound fit"):
         wind.persistence(small, fitted)
 
 

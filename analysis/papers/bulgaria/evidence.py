@@ -8,7 +8,10 @@ import xarray as xr
 from analysis import ledger, published
 from analysis.changes.remarks import change_remarks
 from analysis.conclusions import Checks, Conclusion, Effect
+from analysis.errors import InputError
 from analysis.extremes.maxima import annual_maxima
+from analysis.guards.check import takes
+from analysis.guards.kinds import LEVELS, RELATION
 from analysis.ledger import Basis, Tables
 from analysis.naming.tables import frame
 from analysis.papers import rows
@@ -19,6 +22,8 @@ from analysis.parent.bulgaria.relation import fitted, split
 from analysis.parent.frequency import tabulate
 from analysis.parent.weibull import goodness
 from analysis.parent.weibull_fit import fit_weibull
+from analysis.records.arguments import RECORD_IN_MEMORY
+from analysis.records.record import select
 
 _YEARS = "1961-1990"
 _MARGIN = 0.1
@@ -198,6 +203,14 @@ def return_gust_conclusion(
     )
 
 
+@takes(
+    "days",
+    "relation",
+    "gumbel",
+    days=RECORD_IN_MEMORY,
+    relation=RELATION.by_station(),
+    gumbel=LEVELS.at(50),
+)
 def check_gusts(
     days: xr.Dataset, relation: xr.Dataset | None = None, gumbel: xr.Dataset | None = None
 ) -> Checks:
@@ -220,9 +233,13 @@ def check_gusts(
     checks: Checks = [*printed_conclusions(), printed_checks().copy(), record_checks(days)]
     if relation is None:
         return checks
+    if "gust" not in days or days.attrs["interval_hours"] != 24:
+        raise InputError(
+            "The relation is tested on daily means and gusts. Give wind.daily(record)."
+        )
     relation = relation.dropna("station", subset=["factor"])
     pairs, highest = (
-        gust.paired(days.sel(station=relation.station.values)),
+        gust.paired(select(days, relation.station.values)),
         fitted(relation, "gust"),
     )
     checks += relation_conclusions(split(pairs, relation)[0], highest, relation)

@@ -6,6 +6,8 @@ import xarray as xr
 from analysis import published
 from analysis.choices import SEED
 from analysis.errors import InputError
+from analysis.guards.check import take
+from analysis.guards.kinds import RELATION
 from analysis.ledger import Tables
 from analysis.naming.tables import to_table
 from analysis.naming.words import with_headings
@@ -61,6 +63,7 @@ def as_table(relation: xr.Dataset, number: int) -> pd.DataFrame:
     """
     if number not in _COLUMNS:
         raise InputError(f"The paper has no Table {number!r}. Choose 1, 2 or 3.")
+    relation = take(relation, RELATION.holding(*_COLUMNS[number]), "as_table", "relation")
     table = to_table(relation[_COLUMNS[number]])
     names = {name: name.replace("_", " ") if number == 2 else name for name in _COLUMNS[number]}
     words = {new: table.attrs["headings"][old] for old, new in names.items()}

@@ -7,7 +7,10 @@ import pandas as pd
 import xarray as xr
 
 from analysis.errors import InputError
+from analysis.guards.check import dict_of, takes
+from analysis.guards.kinds import INTERVALS, SCORES
 from analysis.naming.words import with_headings
+from analysis.records.arguments import RECORD
 from analysis.records.variables import choose_variable
 from analysis.trial import words
 from analysis.trial.exceedances import exceedances, times_too_often
@@ -16,6 +19,7 @@ from analysis.trial.scoring import against_peers
 _SHOWN = ("name", "level", "lower", "upper")
 
 
+@takes(scores=SCORES)
 def against_standard(scores: pd.DataFrame, model: str = "recommended") -> pd.DataFrame:
     """One model's rows of `score_models`, beside the best standard estimator of each row.
 
@@ -40,6 +44,7 @@ def _text(level: float, lower: float, upper: float) -> str:
     return first if np.isnan([lower, upper]).all() else f"{first} ({low} to {high})"
 
 
+@takes(levels=dict_of(INTERVALS.by_station()))
 def compare_levels(levels: Mapping[str, xr.Dataset], periods: Sequence[float]) -> pd.DataFrame:
     """Several all-year results of `return_levels` as text: the level and its interval in m/s.
 
@@ -70,6 +75,7 @@ def compare_levels(levels: Mapping[str, xr.Dataset], periods: Sequence[float]) -
     return table.iloc[np.argsort([name for name, _ in keys], kind="stable")]
 
 
+@takes(record=RECORD)
 def exceedance_ratios(
     record: xr.Dataset, variable: str | None = None, seed: int = 0
 ) -> pd.DataFrame:

@@ -6,6 +6,8 @@ import xarray as xr
 
 from analysis.conclusions import Checks, Effect
 from analysis.errors import InputError
+from analysis.guards.check import list_of, takes
+from analysis.guards.kinds import CHECK, PAIRS
 from analysis.papers.dutch.tables import margins
 from analysis.papers.rijkoort import tables as rijkoort
 from analysis.papers.smits import steps as smits
@@ -51,6 +53,7 @@ def pairs(rows: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(found or [rows.assign(table="", subject="")]).dropna(subset="subject")
 
 
+@takes(checks=list_of(CHECK))
 def then_and_now(checks: Checks) -> pd.DataFrame:
     """A row for each number of `check_tables` that is both `printed` and `computed`.
 
@@ -84,6 +87,7 @@ def then_and_now(checks: Checks) -> pd.DataFrame:
     return paired[columns].reset_index(drop=True)
 
 
+@takes(paired=PAIRS)
 def carry_over(paired: pd.DataFrame) -> pd.DataFrame:
     """For each table and subject of `then_and_now`: ours less the printed, and what they share.
 

@@ -14,10 +14,13 @@ from analysis.extremes.levels import announce, levels_of_summary
 from analysis.extremes.maxima import annual_maxima
 from analysis.extremes.solver import CURVE_PERIODS, solve
 from analysis.extremes.summary import summarise
+from analysis.guards.check import takes
+from analysis.guards.kinds import LEVELS
 from analysis.naming.tables import frame
 from analysis.papers.dutch import tables as dutch_tables
 from analysis.papers.rijkoort.conclusions import own_years
 from analysis.papers.smits.conclusions import gev_is_unrealistic
+from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.records.record import POTENTIAL, wind_kind
 
 DATASET = "knmi-daily-1962-1976"
@@ -58,6 +61,7 @@ def measured_and_potential(days: xr.Dataset) -> tuple[xr.Dataset, xr.Dataset]:
     return highest_hours(days.sel(station=potential.station)), highest_hours(potential)
 
 
+@takes(record=RECORD_IN_MEMORY)
 def combined_gev(record: xr.Dataset) -> xr.Dataset:
     """Smits's combined GEV (eq. 7.3), which here also takes the highest hours of `own_days`.
 
@@ -94,6 +98,7 @@ def gev_rows(potential: xr.Dataset, levels: xr.Dataset) -> pd.DataFrame:
     return rows[rows.computed.notna()]
 
 
+@takes("potential", "combined", potential=RECORD_IN_MEMORY, combined=LEVELS.at(10, 10_000))
 def check_own_years(potential: xr.Dataset, combined: xr.Dataset) -> Checks:
     """Rijkoort's section 11 and Smits's section 7.1 with Table 7.1, for `Page.check`.
 
@@ -128,6 +133,7 @@ def as_days(hours: xr.Dataset) -> xr.Dataset:
     return days.drop_vars("vector").assign_attrs(hours.attrs, interval_hours=24)
 
 
+@takes(measured=RECORD_IN_MEMORY)
 def approximation_error(measured: xr.Dataset) -> xr.DataArray:
     """Per cent by which the combined GEV from days exceeds that from the same hours.
 

@@ -8,6 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator
 
 from analysis.errors import InputError
+from analysis.guards.check import takes
+from analysis.guards.kinds import PAIRS
 from analysis.plots import style
 from analysis.plots.layout import colours
 from analysis.plots.paper import log_axis
@@ -28,6 +30,7 @@ def _logarithmic(ax: Axes, low: float, high: float) -> None:
         axis.set_major_locator(FixedLocator([10, 20, 50, 100, 200]))
 
 
+@takes(pairs=PAIRS)
 def draw_pairs(pairs: pd.DataFrame, by: Literal["subject", "table"] = "subject") -> Figure:
     """Rows of `then_and_now`, ours against the printed, with the line on which they would agree.
 

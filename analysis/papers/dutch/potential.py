@@ -1,6 +1,7 @@
 """What the correction to potential wind changes, for the notebook that explains it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,15 +10,27 @@ import xarray as xr
 from analysis import published
 from analysis.errors import InputError
 from analysis.exposure import profile
+from analysis.guards.check import list_of, take, takes
+from analysis.guards.kinds import ALL_CELLS, ANY_RECORD, CELLS, FACTORS, array_on
 from analysis.naming.tables import by_name
 from analysis.naming.words import with_headings
 from analysis.papers.rijkoort import tables as rijkoort
 from analysis.parent.rijkoort.compound import fit
 from analysis.parent.rijkoort.places import interpolate_model
 from analysis.parent.rijkoort.smoothing import expand, smooth
-from analysis.records.record import MEASURED, POTENTIAL, wind_kind
+from analysis.records.arguments import RECORD_IN_MEMORY
+from analysis.records.record import ATTRS, MEASURED, POTENTIAL, wind_kind
 
 _STEP = 0.1
+_FIT = RECORD_IN_MEMORY | ALL_CELLS.by_station()
+_SCALES = (
+    RECORD_IN_MEMORY
+    | replace(
+        CELLS, fits=lambda fit: isinstance(fit, xr.Dataset) and array_on("sector")(fit.get("scale"))
+    )
+    .along("season", "sector")
+    .by_station()
+)
 
 
 def made_up_roughness(record: xr.Dataset, direction: xr.DataArray) -> xr.DataArray:
@@ -32,10 +45,19 @@ def sheltered(record: xr.Dataset, seed: int) -> xr.Dataset:
     speed = record.speed / profile.exposure_factor(profile.STANDARD_HEIGHT, roughness)
     excess = profile.gust_constant() / np.log(profile.STANDARD_HEIGHT / roughness)
     gust = speed * (1 + excess * np.random.default_rng(seed).gamma(25, 1 / 25, speed.shape))
-    rounded = {name: (v / _STEP).round() * _STEP for name, v in (("speed", speed), ("gust", gust))}
+    # Arithmetic mixes up the attributes, which would put the gusts in degrees.
+    rounded = {
+        name: (
+            v.dims,
+            (v.data / _STEP).round() * _STEP,
+            record[name].attrs if name in record else ATTRS[name],
+        )
+        for name, v in (("speed", speed), ("gust", gust))
+    }
     return record.assign(rounded).assign_attrs(wind=MEASURED)
 
 
+@takes(record=ANY_RECORD)
 def as_measured(record: xr.Dataset, seed: int) -> xr.Dataset:
     """A record to try the correction on: real wind as it is, simulated wind behind made-up trees.
 
@@ -50,10 +72,14 @@ def as_measured(record: xr.Dataset, seed: int) -> xr.Dataset:
     >>> (measured.speed.mean("time") / simulated.speed.mean("time")).values.round(1)
     array([1.1, 0.9])
     """
-    made_up = record.attrs["evidence"] == "simulated" and wind_kind(record) == POTENTIAL
-    return sheltered(record, seed) if made_up else record
+    made_up = record.attrs.get("evidence") == "simulated" and wind_kind(record) == POTENTIAL
+    if not made_up:
+        return record
+    plain = ANY_RECORD.holding("speed", "direction").by_station()
+    return sheltered(take(record, plain, "as_measured", "record"), seed)
 
 
+@takes(factors=FACTORS.along("year").by_station())
 def exposure_summary(factors: xr.Dataset) -> pd.DataFrame:
     """A line for each station of `exposure_factors` from gusts, over its years and sectors.
 
@@ -99,6 +125,7 @@ def spread(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"stations": error.count(), "bias": error.mean(), "scatter": error.std()})
 
 
+@takes(fitted=list_of(_SCALES), tests=list_of(_SCALES))
 def compare_scales(
     fitted: Sequence[xr.Dataset], tests: Sequence[xr.Dataset] = ()
 ) -> tuple[xr.Dataset, pd.DataFrame]:
@@ -138,6 +165,7 @@ def compare_scales(
     return pd.concat(tables, names=["group"]).to_xarray(), with_headings(errors, words)
 
 
+@takes(record=_FIT, tests=RECORD_IN_MEMORY)
 def interpolation_errors(record: xr.Dataset, tests: xr.Dataset) -> xr.DataArray:
     """Per cent by which the wind of test stations exceeds what a network's maps give for them.
 

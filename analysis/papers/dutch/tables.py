@@ -13,6 +13,7 @@ from analysis.extremes.levels import return_levels
 from analysis.extremes.maxima import annual_maxima
 from analysis.extremes.solver import PERIODS
 from analysis.extremes.years import complete_years
+from analysis.guards.check import takes
 from analysis.ledger import Basis
 from analysis.naming.tables import frame
 from analysis.papers.rijkoort import tables as rijkoort
@@ -22,6 +23,7 @@ from analysis.papers.smits import alternatives as smits_alternatives
 from analysis.papers.smits import steps as smits
 from analysis.parent.rijkoort.compound import fit
 from analysis.parent.rijkoort.smoothing import smooth
+from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.records.record import POTENTIAL, wind_kind
 from analysis.strata import Strata
 
@@ -219,6 +221,7 @@ def record_rows(record: xr.Dataset, tests: xr.Dataset | None = None) -> pd.DataF
     )
 
 
+@takes(record=RECORD_IN_MEMORY, tests=RECORD_IN_MEMORY)
 def check_tables(record: xr.Dataset, tests: xr.Dataset | None = None) -> Checks:
     """Every Dutch table that rests on wind, made again, for `Page.check` and `then_and_now`.
 

@@ -11,6 +11,8 @@ from analysis.conclusions import Checks, Conclusion, Effect
 from analysis.errors import InputError, note
 from analysis.extremes.maxima import annual_maxima
 from analysis.extremes.rijkoort.models import printed_levels
+from analysis.guards.check import takes
+from analysis.guards.kinds import ALL_CELLS, LEVEL, PLACES, WHOLE_MODEL
 from analysis.papers.provenance import tested_on
 from analysis.papers.rijkoort import tables as rijkoort
 from analysis.papers.rijkoort.printed import (
@@ -26,7 +28,8 @@ from analysis.parent.rijkoort.places import interpolate, table_4_parameters
 from analysis.parent.rijkoort.smoothing import expand, smooth
 from analysis.parent.weibull import weibull_quantile
 from analysis.parent.weibull_fit import fit_weibull
-from analysis.records.record import POTENTIAL, wind_kind
+from analysis.records.arguments import RECORD_IN_MEMORY
+from analysis.records.record import POTENTIAL, select, wind_kind
 from analysis.strata import Strata
 
 _concludes = partial(Conclusion, "rijkoort")
@@ -46,6 +49,7 @@ def _if_possible(what: str) -> Iterator[None]:
         note(f"Not tested: {what}. {error}")
 
 
+@takes("record", "fitted", record=RECORD_IN_MEMORY, fitted=ALL_CELLS.loaded())
 def check_compound(record: xr.Dataset, fitted: xr.Dataset, strata: Strata | None = None) -> Checks:
     """The conclusions of sections 2 and 12 on a record and its `fit`, and section 12's table.
 
@@ -123,7 +127,7 @@ def stability_is_diurnal(record: xr.Dataset, model: xr.Dataset) -> Conclusion:
         "The stability parameter follows the amplitude of the wind's daily course",
         "their correlation over the stations",
         "",
-        Effect.correlation(rijkoort.diurnal_amplitude(record), model.stability),
+        Effect.correlation(*xr.align(rijkoort.diurnal_amplitude(record), model.stability)),
         *tested_on(record),
         above=0.5,
     )
@@ -154,6 +158,13 @@ def at_mapped_places(tests: xr.Dataset) -> tuple[xr.Dataset, xr.Dataset]:
     return tests.sel(station=shared), model.sel(station=shared)
 
 
+@takes(
+    "record",
+    "model",
+    record=RECORD_IN_MEMORY,
+    model=WHOLE_MODEL.by_station(),
+    tests=RECORD_IN_MEMORY,
+)
 def check_smoothing(
     record: xr.Dataset,
     model: xr.Dataset,
@@ -217,6 +228,8 @@ def gumbel_is_higher(
 
 def _unlike_neighbours(values: xr.DataArray) -> np.ndarray:
     """How far (m/s) each station's value is from what the others give for its place."""
+    if not PLACES.fits(values):
+        raise InputError("The levels have no latitude and longitude.")
     places = (values.isel(station=row) for row in range(values.sizes["station"]))
     return np.array(
         [
@@ -261,6 +274,15 @@ def curves_do_not_cross() -> Conclusion:
     )
 
 
+@takes(
+    "record",
+    "levels",
+    "gumbel",
+    record=RECORD_IN_MEMORY,
+    levels=LEVEL.at(2, 10, 1000),
+    gumbel=LEVEL.at(1000),
+    tests=RECORD_IN_MEMORY,
+)
 def check_extremes(
     record: xr.Dataset, levels: xr.DataArray, gumbel: xr.DataArray, tests: xr.Dataset | None = None
 ) -> Checks:
@@ -300,7 +322,7 @@ def check_extremes(
 
 def own_years(days: xr.Dataset, gumbel: xr.DataArray) -> list[Conclusion]:
     """Section 11 on the highest hours of 1962-1976, against his own curves."""
-    places = mapped_model().sel(station=days.station)
+    places = select(mapped_model(), days.station.values)
     levels = printed_levels(periods=[2, 10, 1000], parameters=places).level
     his = "his Tables 1 to 3 with the misprints mended"
     return [extremes_fit(days, levels, his), gumbel_is_higher(days, gumbel, levels, his)]

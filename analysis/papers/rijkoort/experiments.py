@@ -8,13 +8,17 @@ import xarray as xr
 
 from analysis import published
 from analysis.errors import InputError
+from analysis.guards.check import dict_of, takes
 from analysis.naming.words import label, with_headings
 from analysis.parent.frequency import tabulate
 from analysis.parent.rijkoort.compound import PARAMETERS, fit
 from analysis.parent.rijkoort.smoothing import expand, printed_parameters
+from analysis.records.arguments import RECORD, RECORD_IN_MEMORY
+from analysis.records.record import select
 from analysis.strata import By, Strata, count, kept_dims
 
 
+@takes(periods=dict_of(RECORD))
 def tabulate_periods(
     periods: Mapping[str, xr.Dataset], strata: Strata | None, season: str, sector: float
 ) -> xr.Dataset:
@@ -40,6 +44,7 @@ def tabulate_periods(
     return xr.concat(tables, "period", join="outer").fillna({"count": 0})
 
 
+@takes(record=RECORD_IN_MEMORY)
 def recovery(record: xr.Dataset) -> pd.DataFrame:
     """Fitted less true parameters of the simulated Dutch record, by both rules for weak winds.
 
@@ -54,7 +59,7 @@ def recovery(record: xr.Dataset) -> pd.DataFrame:
     """
     if record.attrs.get("dataset") != "simulated":
         raise InputError("Only the simulated dataset has known parameters. Load that one.")
-    truth = expand(printed_parameters()).sel(station=record.station)[list(PARAMETERS)]
+    truth = select(expand(printed_parameters()), record.station.values)[list(PARAMETERS)]
     errors = {}
     for rule in ("pooled", "own"):
         error = fit(count(record, calms=rule))[list(PARAMETERS)] - truth

@@ -11,7 +11,10 @@ from analysis.extremes.rijkoort.cells import fit_sample
 from analysis.extremes.rijkoort.models import compound_curve, model_cells
 from analysis.extremes.solver import PERIODS, solve
 from analysis.extremes.summary import summarise
-from analysis.parent.rijkoort.compound import filled
+from analysis.guards.check import takes
+from analysis.guards.kinds import CELLS
+from analysis.parent.rijkoort.compound import cells_for
+from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.strata import By, Strata, kept_dims
 
 
@@ -27,6 +30,7 @@ def final_model(summary: xr.Dataset) -> str:
     return "I" if summary.sizes["station"] > 1 else "E"
 
 
+@takes(record=RECORD_IN_MEMORY)
 def final_cells(record: xr.Dataset, strata: Strata | None = None) -> xr.Dataset:
     """Rijkoort's model of extremes, fitted to the complete years of a record (section 6).
 
@@ -53,6 +57,7 @@ def final_cells(record: xr.Dataset, strata: Strata | None = None) -> xr.Dataset:
     return cells.assign_attrs(model=letter)
 
 
+@takes(cells=CELLS.loaded())
 def cell_levels(
     cells: xr.Dataset, periods: Sequence[float] = PERIODS, by: By = "year"
 ) -> xr.Dataset:
@@ -75,6 +80,6 @@ def cell_levels(
     >>> [round(rijkoort.cell_levels(own, [50]).level.item(), 1) for own in (cells, q_of_ten)]
     [25.8, 22.7]
     """
-    cells = cells if by == "cell" else cells.assign(filled(cells))
+    cells = cells_for(cells, by)
     levels = solve(compound_curve(cells, by), periods)
     return levels.transpose(..., *kept_dims(by), "return_period", missing_dims="ignore")

@@ -8,13 +8,18 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from analysis import plots
+from analysis.guards.check import takes
+from analysis.guards.kinds import ALL_CELLS
 from analysis.naming.words import label
 from analysis.parent.frequency import density, observed_cdf, tabulate
 from analysis.parent.rijkoort import mixture
 from analysis.plots.distributions import grouping
+from analysis.records.arguments import RECORD
+from analysis.records.record import select
 from analysis.strata import Strata
 
 
+@takes("record", "cells", record=RECORD, cells=ALL_CELLS.by_station())
 def draw_cases(
     record: xr.Dataset,
     cells: xr.Dataset,
@@ -39,7 +44,7 @@ def draw_cases(
     figure, axs = plots.panels(len(cases), height=2.8)
     for ax, case in zip(axs, cases, strict=True):
         by = grouping(case)
-        own, modelled = (data.sel(station=[case["station"]]) for data in (record, cells))
+        own, modelled = (select(data, [case["station"]]) for data in (record, cells))
         table = tabulate(own, by, strata, width=1 if paper == "density" else None).sel(case)
         top = max(30, float(table.upper.max()))
         if paper == "density":

@@ -1,5 +1,7 @@
 """Rijkoort (1983): the paper's checks of its model, and its tables from a record."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -7,12 +9,15 @@ import xarray as xr
 from analysis import published
 from analysis.errors import InputError
 from analysis.extremes.maxima import gumbel_variate, ranked
+from analysis.guards.check import takes
+from analysis.guards.kinds import ANY_RECORD, CELLS, LEVEL, MAXIMA, SMOOTHED
 from analysis.naming.tables import frame
 from analysis.naming.words import with_headings
 from analysis.parent.frequency import cumulative, sample_quantile, tabulate
 from analysis.parent.rijkoort import mixture
 from analysis.parent.rijkoort.harmonics import analyse, analyse_cells, season_angle
 from analysis.parent.rijkoort.smoothing import NEAR_ZERO, STATION_PARAMETERS, relative_amplitudes
+from analysis.records.arguments import RECORD
 from analysis.records.record import select, year_index
 from analysis.strata import By, Strata
 from analysis.strata.definition import MONTH_DAYS
@@ -48,6 +53,12 @@ SEASON_LABELS = {
 }
 """The fitted parameters of Table 2; day and night are those of the wind rose."""
 LINE_LABELS = {"A": "Slope A of ln q", "B": "Intercept B of ln q"}
+_SEASONAL = replace(
+    SMOOTHED,
+    fits=lambda model: (
+        isinstance(model, xr.Dataset) and bool({*SEASON_LABELS, "d0", "n0"} & {*model})
+    ),
+)
 
 
 def calendar_hours() -> pd.DataFrame:
@@ -60,6 +71,7 @@ def calendar_hours() -> pd.DataFrame:
     return table / strata.sectors
 
 
+@takes(record=ANY_RECORD.along("time"))
 def halves(record: xr.Dataset) -> dict[str, xr.Dataset]:
     """The first and the second half of a record's years, by their spans (section 8).
 
@@ -69,7 +81,7 @@ def halves(record: xr.Dataset) -> dict[str, xr.Dataset]:
     >>> list(rijkoort.halves(wind.load(stations="260")))
     ['1962-1969', '1970-1976']
     """
-    years = year_index(record)[0]
+    years = year_index(record[["time"]].sortby("time"))[0] if record.time.size else np.empty(0)
     if years.size < 2:
         raise InputError("Two periods need at least two years. Give a longer record.")
     spans = (f"{part[0]}-{part[-1]}" for part in np.array_split(years, 2))
@@ -100,6 +112,7 @@ def seasonal_course(fitted: xr.Dataset) -> xr.Dataset:
     return means / annual.where(abs(annual) >= NEAR_ZERO)
 
 
+@takes("cells", "record", cells=CELLS.loaded(), record=RECORD)
 def percentile_errors(
     cells: xr.Dataset,
     record: xr.Dataset,
@@ -130,6 +143,7 @@ def percentile_errors(
     return with_headings(error.drop_attrs().rename("error").assign_attrs(units=unit), words)
 
 
+@takes("levels", "maxima", levels=LEVEL.at(2, 10), maxima=MAXIMA.by_station())
 def extreme_errors(levels: xr.DataArray, maxima: xr.DataArray) -> xr.DataArray:
     """The observed less the modelled annual maximum, in per cent of the model's (fig. 21).
 
@@ -144,7 +158,7 @@ def extreme_errors(levels: xr.DataArray, maxima: xr.DataArray) -> xr.DataArray:
     >>> dict(rijkoort.extreme_errors(levels, maxima).sizes)
     {'station': 1, 'return_period': 2}
     """
-    periods, order = np.array([2, 10]), ranked(maxima.sel(station=levels.station.values))
+    periods, order = np.array([2, 10]), ranked(select(maxima, levels.station.values))
     observed = [
         np.interp(gumbel_variate(1 - 1 / periods), gumbel_variate(p), speed, np.nan, np.nan)
         for p, speed in zip(
@@ -180,6 +194,7 @@ def station_table(model: xr.Dataset) -> pd.DataFrame:
     return frame(model[list(STATION_PARAMETERS)])
 
 
+@takes(model=_SEASONAL)
 def season_table(model: xr.Dataset, paper: str = "smits", number: str = "A.2") -> pd.DataFrame:
     """The parameters that all stations of a smoothed model share, a row for each season (Table 2).
 

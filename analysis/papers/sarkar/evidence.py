@@ -10,6 +10,8 @@ import xarray as xr
 from analysis import ledger, published
 from analysis.conclusions import Checks, Conclusion, Effect
 from analysis.errors import InputError
+from analysis.guards.check import dict_of, takes
+from analysis.guards.kinds import SPLIT
 from analysis.ledger import Basis, Tables
 from analysis.naming.words import with_headings
 from analysis.papers import rows
@@ -19,6 +21,7 @@ from analysis.parent.frequency import cumulative, sample_quantile, tabulate, wit
 from analysis.parent.sarkar import split
 from analysis.parent.sarkar.tails import fit_tail_line
 from analysis.parent.weibull import goodness, weibull, weibull_cdf, weibull_moment, weibull_quantile
+from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.records.units import KMH
 
 PAPER = "sarkar"
@@ -181,6 +184,7 @@ def conclusions(record: xr.Dataset, splits: Mapping[str, xr.Dataset]) -> list[Co
     ]
 
 
+@takes("record", "splits", record=RECORD_IN_MEMORY, splits=dict_of(SPLIT.by_station()))
 def check_findings(record: xr.Dataset, splits: Mapping[str, xr.Dataset]) -> Checks:
     """The paper's conclusions and printed numbers, tested on one another and on a record.
 

@@ -4,11 +4,14 @@ import pandas as pd
 import xarray as xr
 
 from analysis.errors import InputError
+from analysis.guards.check import takes
+from analysis.guards.kinds import SPLIT
 from analysis.naming.tables import to_table
 from analysis.naming.words import station_name, with_headings
 from analysis.parent.frequency import tabulate, without_calms
 from analysis.parent.sarkar.split import HEADINGS, body_of, find_split
 from analysis.parent.sarkar.tails import FAMILIES
+from analysis.records.arguments import RECORD
 
 _PRINTED_AS = {
     "shape": "shape",
@@ -24,6 +27,7 @@ _PRINTED_AS = {
 }
 
 
+@takes(split=SPLIT)
 def split_table(split: xr.Dataset) -> pd.DataFrame:
     """A `threshold_split` by station, under the names of ``published.table("sarkar", "text")``.
 
@@ -40,6 +44,7 @@ def split_table(split: xr.Dataset) -> pd.DataFrame:
     return with_headings(table, {name: HEADINGS[key] for key, name in _PRINTED_AS.items()})
 
 
+@takes(record=RECORD, split=SPLIT.by_station())
 def tail_table(record: xr.Dataset, split: xr.Dataset) -> pd.DataFrame:
     """The Gumbel, Fréchet and reverse Weibull lines (section 5) through one station's tail.
 

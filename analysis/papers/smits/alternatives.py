@@ -10,12 +10,16 @@ from analysis.extremes.model import pool
 from analysis.extremes.smits.chain import Chain
 from analysis.extremes.smits.markov import fit_chain
 from analysis.extremes.summary import summarise
+from analysis.guards.check import takes
+from analysis.guards.kinds import MAXIMA
 from analysis.naming.words import with_headings
 from analysis.papers.smits.nine_models import hourly
 from analysis.parent.frequency import sample_quantile, tabulate
+from analysis.records.arguments import RECORD, RECORD_IN_MEMORY
 from analysis.strata import Strata
 
 
+@takes("record", "maxima", record=RECORD, maxima=MAXIMA)
 def maxima_outside_tail(
     record: xr.Dataset, maxima: xr.DataArray, strata: Strata | None = None
 ) -> xr.Dataset:
@@ -47,6 +51,7 @@ def maxima_outside_tail(
     return with_headings(share.to_dataset("probability"), words)
 
 
+@takes(record=RECORD_IN_MEMORY)
 def chain_of(record: xr.Dataset, station: str | None = None) -> Chain:
     """Smits's Markov chain (7.2) of one station's complete years, or of all along the first axis.
 
@@ -76,6 +81,7 @@ def matrix_table(chain: Chain) -> pd.DataFrame:
     return pd.DataFrame(chain.matrix, pd.Index(labels, name="class"), labels)
 
 
+@takes(record=RECORD_IN_MEMORY)
 def mean_maxima(record: xr.Dataset, periods: Sequence[float]) -> xr.DataArray:
     """The chain's mean highest speed (m/s) in so many years, which Table 7.5 gives as levels.
 

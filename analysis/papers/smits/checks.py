@@ -1,21 +1,44 @@
 """Smits's (2001) conclusions and ledger rows, gathered by chapter for `Page.check`."""
 
+from dataclasses import replace
+
 import pandas as pd
 import xarray as xr
 
 from analysis.conclusions import Checks
-from analysis.errors import InputError
 from analysis.extremes.catalogue import get_model
 from analysis.extremes.smits.conditional import THRESHOLD
+from analysis.guards.check import takes
+from analysis.guards.kinds import KNOWN, LEVELS, NUMBERS, STEPS_OF_SMITS, Kind, frame_of
 from analysis.papers.smits import conclusions, printed
 from analysis.papers.smits.nine_models import LONGEST, Steps
+from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.strata import Strata
 
-
-def _reaching(levels: xr.Dataset) -> xr.Dataset:
-    if LONGEST not in levels.return_period:
-        raise InputError("Smits's conclusions are about 10,000 years. Add that return period.")
-    return levels
+_OF_MODELS = replace(
+    LEVELS.holding("level", "return_period", "model"), remedy="Give the result of steps.levels()"
+).at(LONGEST)
+_STALLING = Kind("an experiment", "Give the result of smits.calm_experiment", frame_of("adjusted"))
+_BY_CLASSES = Kind(
+    "a level of each station for each choice of strata",
+    "Give a Dataset with a variable along `station` for each choice, the original one first",
+    lambda data: (
+        isinstance(data, xr.Dataset)
+        and len(data) > 1
+        and all(set(own.dims) <= {"station"} and NUMBERS.fits(own) for own in data.values())
+        and not any(kind.fits(data) for kind in KNOWN)
+    ),
+).by_station()
+_CONTRADICTED = Kind(
+    "counts of contradictions",
+    "Give the result of smits.contradictions",
+    lambda table: isinstance(table, pd.DataFrame | pd.Series) and "sectors" in table.index,
+)
+_OUTSIDE = Kind(
+    "shares of maxima",
+    "Give the result of smits.maxima_outside_tail",
+    lambda data: hasattr(data, "below_90"),
+)
 
 
 def check_reproduction() -> Checks:
@@ -37,6 +60,13 @@ def check_reproduction() -> Checks:
     ]
 
 
+@takes(
+    record=RECORD_IN_MEMORY,
+    steps=STEPS_OF_SMITS,
+    levels=_OF_MODELS,
+    stalling=_STALLING,
+    by_classes=_BY_CLASSES,
+)
 def check_evaluation(
     record: xr.Dataset,
     steps: Steps,
@@ -67,7 +97,7 @@ def check_evaluation(
     """
     found: Checks = [
         *conclusions.steps_as_printed(),
-        *conclusions.steps_on_record(record, steps, _reaching(levels)),
+        *conclusions.steps_on_record(record, steps, levels),
     ]
     if stalling is not None:
         found.append(conclusions.threshold_helps(stalling))
@@ -78,6 +108,13 @@ def check_evaluation(
     return [*found, printed.evaluation_rows()]
 
 
+@takes(
+    "record",
+    "levels",
+    record=RECORD_IN_MEMORY,
+    levels=LEVELS.at(LONGEST),
+    contradicted=_CONTRADICTED,
+)
 def check_adjustments(
     record: xr.Dataset,
     levels: xr.Dataset,
@@ -108,10 +145,11 @@ def check_adjustments(
         conclusions.more_robust(
             record, get_model("storm-persistence", threshold=threshold), strata
         ),
-        *conclusions.adjusted_model(record, _reaching(levels).level, cases, strata),
+        *conclusions.adjusted_model(record, levels.level, cases, strata),
     ]
 
 
+@takes(record=RECORD_IN_MEMORY, levels=LEVELS.at(10, LONGEST), outside=_OUTSIDE)
 def check_alternatives(
     record: xr.Dataset, levels: xr.Dataset, outside: xr.Dataset, strata: Strata | None = None
 ) -> Checks:
@@ -135,7 +173,7 @@ def check_alternatives(
     """
     return [
         conclusions.gev_is_unrealistic(),
-        conclusions.gev_is_unrealistic(record, _reaching(levels)),
+        conclusions.gev_is_unrealistic(record, levels),
         *conclusions.gev_causes(record, outside),
         conclusions.more_robust(record, get_model("markov"), strata),
         printed.alternatives_rows(),

@@ -13,8 +13,10 @@ from analysis.extremes.rijkoort.cells import fit_sample
 from analysis.extremes.rijkoort.models import STEPS, compound_curve, model_cells
 from analysis.extremes.rijkoort.persistence import Ties
 from analysis.extremes.solver import PERIODS, solve
+from analysis.guards.check import takes
 from analysis.papers.rijkoort.extremes import final_model, usable_summary
 from analysis.papers.rijkoort.tables import line_table
+from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.strata import By, Strata
 
 TABLES = {m: f"5.{n}" for m, n in zip(STEPS, (2, 3, 4, 8, 9, 10, 13, 14, 15), strict=True)}
@@ -61,6 +63,7 @@ class Steps:
     _made: dict[tuple[str, Ties], xr.Dataset] = field(default_factory=dict, repr=False)
 
     @classmethod
+    @takes(record=RECORD_IN_MEMORY)
     def of(cls, record: xr.Dataset, strata: Strata | None = None) -> "Steps":
         """Count and fit an hourly record; raises `InputError` if no station has enough years."""
         return cls.of_summary(usable_summary(hourly(record), strata))

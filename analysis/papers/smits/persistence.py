@@ -7,8 +7,10 @@ from analysis.errors import InputError
 from analysis.extremes.model import pool
 from analysis.extremes.smits.storm_persistence import in_tail, smooth_q, storm_factors
 from analysis.extremes.summary import summarise
+from analysis.guards.check import takes
 from analysis.naming.words import with_headings
 from analysis.papers.smits.nine_models import hourly
+from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.strata import Strata
 
 _PARTS = {"cell": "hours", "season": "sectors", "year": "seasons"}
@@ -16,6 +18,7 @@ _BEYOND = 6
 """The smoothed q is given up to this many m/s beyond the station's strongest storm."""
 
 
+@takes(record=RECORD_IN_MEMORY)
 def storm_lengths(record: xr.Dataset, station: str, strata: Strata | None = None) -> xr.Dataset:
     """The q of the model "storm-persistence": how much of one station a storm covers.
 

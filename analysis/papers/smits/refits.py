@@ -6,6 +6,8 @@ from matplotlib.figure import Figure
 
 from analysis import published
 from analysis.errors import InputError
+from analysis.guards.check import takes
+from analysis.guards.kinds import STEPS_OF_SMITS
 from analysis.naming.tables import frame
 from analysis.papers.rijkoort import tables as rijkoort
 from analysis.papers.smits.nine_models import Steps
@@ -30,6 +32,7 @@ def _refit(steps: Steps, number: int) -> pd.DataFrame:
     return (rijkoort.station_table if number == 1 else rijkoort.season_table)(smooth(steps.fitted))
 
 
+@takes(steps=STEPS_OF_SMITS)
 def draw_refits(steps: Steps, number: int) -> Figure:
     """Fig. C.1, C.2, C.3 or C.4: Smits's refit and a record's against Rijkoort's values.
 

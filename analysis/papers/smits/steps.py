@@ -15,11 +15,14 @@ from analysis.extremes.smits.adjusted import above_median, adjusted_curve
 from analysis.extremes.smits.conditional import THRESHOLD
 from analysis.extremes.solver import solve
 from analysis.extremes.summary import summarise
+from analysis.guards.check import takes
+from analysis.guards.kinds import LEVEL, STEPS_OF_SMITS
 from analysis.naming.tables import frame
 from analysis.naming.words import station_name, with_headings
 from analysis.papers.smits.nine_models import LONGEST, Steps, hourly
 from analysis.papers.smits.nine_models import TABLES as TABLES
 from analysis.parent.frequency import cumulative, tabulate
+from analysis.records.arguments import RECORD, RECORD_IN_MEMORY
 from analysis.strata import Strata
 
 
@@ -35,6 +38,7 @@ def q_below_one(steps: Steps) -> dict[str, float]:
     }
 
 
+@takes(steps=STEPS_OF_SMITS)
 def worst_cell(steps: Steps) -> tuple[dict[str, object], pd.DataFrame]:
     """The cell in which q falls lowest, and what that does to it (Table 5.7).
 
@@ -74,6 +78,7 @@ def worst_cell(steps: Steps) -> tuple[dict[str, object], pd.DataFrame]:
     return where, table.rename_axis("model")
 
 
+@takes(record=RECORD)
 def percent_below(record: xr.Dataset, speed: float) -> pd.Series:
     """Per cent of each station's hours below `speed` m/s, by the station's id (Table 5.12).
 
@@ -101,6 +106,7 @@ def add_calms(record: xr.Dataset, share: float, rng: np.random.Generator) -> xr.
     return record.assign(speed=speed.where(~stalled, 0), direction=record.direction.where(~stalled))
 
 
+@takes(steps=STEPS_OF_SMITS, record=RECORD_IN_MEMORY)
 def calm_experiment(
     steps: Steps, record: xr.Dataset, station: str, strata: Strata | None = None, seed: int = 0
 ) -> pd.DataFrame:
@@ -157,6 +163,7 @@ def calm_experiment(
     return with_headings(table, words | {"below 1 m/s (%)": "Hours below 1 m/s (%)"})
 
 
+@takes(year=LEVEL.by_station(), sector=LEVEL.by_station(), season=LEVEL.by_station())
 def contradictions(year: xr.DataArray, sector: xr.DataArray, season: xr.DataArray) -> pd.DataFrame:
     """Count the sectors and seasons whose level exceeds their station's all-year one (5.2).
 
@@ -187,6 +194,7 @@ def contradictions(year: xr.DataArray, sector: xr.DataArray, season: xr.DataArra
     return with_headings(frame(xr.Dataset(counts)).T, words)
 
 
+@takes(steps=STEPS_OF_SMITS)
 def growing_record(steps: Steps, letter: str, period: float) -> xr.DataArray:
     """A model's level (m/s) of one return period from each station's first 5, 6, ... years (5.4).
 
@@ -211,6 +219,7 @@ def growing_record(steps: Steps, letter: str, period: float) -> xr.DataArray:
     )
 
 
+@takes(record=RECORD_IN_MEMORY)
 def adjusted_ablation(
     record: xr.Dataset, strata: Strata | None = None, threshold: float = THRESHOLD
 ) -> pd.DataFrame:

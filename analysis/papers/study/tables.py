@@ -10,12 +10,16 @@ from analysis.choices import MIN_COVERAGE
 from analysis.errors import InputError
 from analysis.extremes.levels import return_levels
 from analysis.extremes.recommended.storm_kinds import largest_storms
+from analysis.guards.check import takes
+from analysis.guards.kinds import FREQUENCIES, INTERVALS, LARGEST_STORMS, WEIBULL_DATASET
 from analysis.naming.tables import to_table
 from analysis.naming.words import with_headings
 from analysis.parent.frequency import sample_moment
 from analysis.parent.weibull import goodness, power_density, weibull_moment
+from analysis.records.record import at_stations_of
 
 
+@takes(table=FREQUENCIES.loaded(), fitted=WEIBULL_DATASET.loaded())
 def suitability(table: xr.Dataset, fitted: xr.Dataset) -> pd.DataFrame:
     """A fit's parameters and errors, and whether a Weibull suits: "well", "roughly" or "poorly".
 
@@ -33,6 +37,7 @@ def suitability(table: xr.Dataset, fitted: xr.Dataset) -> pd.DataFrame:
     >>> study.suitability(table, wind.fit_weibull(table, "hybrid")).suits["Schiphol"]
     'well'
     """
+    fitted = at_stations_of(table, fitted)
     if not table["count"].any():
         raise InputError(
             "The fit needs mean speeds, and the record has none. Add a column of them."
@@ -59,6 +64,7 @@ def suitability(table: xr.Dataset, fitted: xr.Dataset) -> pd.DataFrame:
     return with_headings(to_table(xr.Dataset(columns)).assign(suits=suits), words)
 
 
+@takes(levels=INTERVALS.loaded())
 def level_table(levels: xr.Dataset) -> pd.DataFrame:
     """`return_levels` and their intervals in m/s, a row for each station, group and period.
 
@@ -86,6 +92,7 @@ def measured_gust_levels(days: xr.Dataset, periods: Sequence[float], seed: int) 
     )
 
 
+@takes(kinds=LARGEST_STORMS)
 def storms_by_name(kinds: xr.Dataset) -> pd.DataFrame:
     """The `largest_storms` of `storm_kinds` under the stations' names, with headings for a reader.
 

@@ -1,6 +1,7 @@
 """Tuller and Brett (1984): ledger rows, and the paper's conclusions put to the test."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,6 +10,8 @@ import xarray as xr
 
 from analysis import ledger, published
 from analysis.conclusions import Checks, Conclusion, Effect
+from analysis.guards.check import dict_of, takes
+from analysis.guards.kinds import FRAME
 from analysis.ledger import Basis, Tables
 from analysis.papers import rows
 from analysis.papers.provenance import find_station, whose_wind
@@ -18,6 +21,7 @@ from analysis.parent.frequency import sample_moment, tabulate
 from analysis.parent.tuller_brett import circular
 from analysis.parent.weibull import weibull_moment
 from analysis.parent.weibull_fit import fit_weibull
+from analysis.records.arguments import RECORD_IN_MEMORY
 
 PAPER = "tuller-brett"
 Numbered = Mapping[str, pd.DataFrame]
@@ -43,6 +47,7 @@ _MARGINS = {
 _SHARES = {"hours": 0.01, "observed|estimated": 0.05, "variance": 0.1}
 _DERIVED = ", (?:critical .*|difference|percent)$"
 _conclusion = partial(Conclusion, PAPER)
+_TABLE = replace(FRAME, remedy="Give the result of tuller_brett.make_tables")
 
 
 def _printed() -> Numbered:
@@ -279,6 +284,7 @@ def record_conclusions(record: xr.Dataset, tables: Numbered) -> list[Conclusion]
     ]
 
 
+@takes(record=RECORD_IN_MEMORY, tables=dict_of(_TABLE))
 def check_findings(record: xr.Dataset, tables: Numbered) -> Checks:
     """The paper's conclusions and printed numbers, tested on its own tables and on a record's.
 

@@ -7,12 +7,16 @@ import pandas as pd
 import xarray as xr
 
 from analysis.errors import InputError
+from analysis.guards.check import dict_of, takes
+from analysis.guards.kinds import CIRCULAR_TESTS, WEIBULL
 from analysis.naming.tables import to_table
 from analysis.naming.words import with_headings
 from analysis.parent.frequency import sample_moment, tabulate
 from analysis.parent.tuller_brett import circular
 from analysis.parent.weibull import goodness, weibull_moment
 from analysis.parent.weibull_fit import FORMS, METHODS, fit_weibull
+from analysis.records.arguments import RECORD_IN_MEMORY
+from analysis.records.record import at_stations_of
 
 _AXES = {"EW": "east", "NS": "north"}
 _HEADINGS = {
@@ -120,6 +124,8 @@ def _standardised_differences(record: xr.Dataset, tests: xr.Dataset) -> np.ndarr
     vector, found = circular.components(record), np.full((tests.sizes["station"], 2), np.nan)
     for row in np.flatnonzero(tests.reason == ""):
         own = vector.isel(station=row).to_array().values
+        if np.isfinite(own[0]).sum() < 4:
+            raise InputError("The tests are of another record. Give circular_tests(record).")
         y, z = circular.signed_power(own, tests["shape"].values[row] / 2)
         one, two = ((part - np.nanmean(part)) / np.nanstd(part) for part in (y, z))
         found[row] = circular.normal_difference(one + two), circular.normal_difference(one - two)
@@ -156,6 +162,11 @@ def _component_tables(record: xr.Dataset, tests: xr.Dataset) -> dict[str, pd.Dat
     }
 
 
+@takes(
+    record=RECORD_IN_MEMORY,
+    fits=dict_of(WEIBULL),
+    tests=CIRCULAR_TESTS.by_station(),
+)
 def make_tables(
     record: xr.Dataset, fits: Mapping[str, xr.Dataset], tests: xr.Dataset | None = None
 ) -> dict[str, pd.DataFrame]:
@@ -189,10 +200,11 @@ def make_tables(
         raise InputError(f"The tables need three fits. Give them as {', '.join(FORMS)}.")
     if tests is not None and tests.reason.dims != ("station",):
         raise InputError("The paper's tables are of all hours. Give circular_tests(record).")
+    fits = {form: at_stations_of(record, fits[form]) for form in FORMS}
     tables = _speed_tables(tabulate(record, rounded=False), fits)
     tables["methods"] = _method_table(tabulate(record.isel(station=[0])))
     if tests is not None:
-        tables |= _component_tables(record, tests)
+        tables |= _component_tables(record, at_stations_of(record, tests))
     for table in tables.values():
         table.attrs.clear()  # or tables that are joined would lose their headings
     return {key: with_headings(table, _HEADINGS) for key, table in tables.items()}
