@@ -44,8 +44,10 @@ def save(data: xr.Dataset | xr.DataArray, path: str | Path) -> None:
         for name, variable in stamped.data_vars.items()
         if variable.dtype.kind == "f" and variable.ndim
     }
-    if "latitude" in stamped.dims:  # CF allows a grid's coordinates no fill value
-        encoding |= {name: {"_FillValue": None} for name in stamped.indexes}
+    # CF allows the coordinate of a dimension no fill value.
+    encoding |= {
+        key: {"_FillValue": None} for key in stamped.indexes if stamped[key].dtype.kind == "f"
+    }
     with replacing(Path(path)) as scratch:
         try:
             stamped.to_netcdf(scratch, engine="netcdf4", encoding=encoding)

@@ -52,6 +52,26 @@ def test_files_of_format_2_open_whole():
     assert abs(fitted.scale - anew.scale) < 1e-4 * anew.scale_error  # where a fit may stop
 
 
+def test_older_records_are_of_an_unknown_averaging_time_until_it_is_stated():
+    for version in (1, 2):
+        record = wind.read(STORED / f"record-{version}.nc")
+        assert (
+            record.speed.averaging_time == "unknown" and "unknown" in wind.tabulate(record).quantity
+        )
+    assert (
+        wind.tabulate(wind.read(STORED / "record-2.nc", averaging="1h")).quantity == "hourly wind"
+    )
+
+
+def test_files_of_format_3_open_whole():
+    record, fitted = (wind.open_saved(STORED / f"{name}-3.nc") for name in ("record", "fit"))
+    words = [wind.tabulate(record.sel(station=s)).quantity for s in ("240", "310")]
+    assert words == ["hourly wind", "sampled 10-minute mean wind"]
+    assert record.gust.reporting_limit == 10 and record.speed.count() == 2 * 744
+    anew = wind.fit(record, wind.Strata(1, 1))
+    assert (abs(fitted.scale - anew.scale) < 1e-4 * anew.scale_error).all()
+
+
 def test_a_grid_of_format_2_opens_whole():
     grid = wind.open_saved(STORED / "grid-2.nc")
     assert grid.level.dims == ("return_period", "latitude", "longitude") and grid.level.count() == 3

@@ -12,11 +12,14 @@ from analysis.errors import InputError, note
 from analysis.exposure import gustiness, profile
 from analysis.exposure.factors import Rose, as_rose, exposure_factors, on_stations, require_measured
 from analysis.exposure.heights import Height, heights
+from analysis.guards.check import take, takes
+from analysis.guards.kinds import ANY_RECORD
 from analysis.lazy import is_lazy, map_stations
-from analysis.records.arguments import RECORD, takes
+from analysis.records.arguments import RECORD
 from analysis.records.caveats import without_stuck
 from analysis.records.record import HEIGHT_CORRECTED, POTENTIAL, year_index
 from analysis.records.sampling import Sampling, samplings_of, with_samplings
+from analysis.records.variables import is_annual
 from analysis.strata.compass import unrounded
 
 _SURFACE_LAYER = 200.0
@@ -96,7 +99,14 @@ def _correct(record: xr.Dataset, tables: xr.Dataset, kind: str, how: str) -> xr.
     return corrected.assign_attrs(wind=kind, correction=how, notes=notes)
 
 
-@takes(record=RECORD)
+def _at_times(corrected: xr.Dataset, time: xr.DataArray) -> xr.Dataset:
+    """The corrected record without the times that the user had taken out."""
+    if time.ndim and time.size < corrected.sizes["time"] and not is_annual(corrected):
+        return corrected.sel(time=time.values)
+    return corrected
+
+
+@takes(record=ANY_RECORD)
 def potential_wind(
     record: xr.Dataset,
     height: Height = None,
@@ -132,6 +142,7 @@ def potential_wind(
     >>> corrected.wind, round(float(corrected.speed.mean() / record.speed.mean()), 2)
     ('potential', 1.14)
     """
+    time, record = record.time, take(record, RECORD, "potential_wind", "record")
     require_measured(record)
     if factors is None:
         factors = exposure_factors(record, height, roughness=roughness)
@@ -159,9 +170,8 @@ def potential_wind(
     how = (
         f"to potential wind, 10 m above open land, from {given.attrs.get('method', 'your factors')}"
     )
-    return _correct(
-        record, tables.drop_vars(["roughness", "height"], errors="ignore"), POTENTIAL, how
-    )
+    tables = tables.drop_vars(["roughness", "height"], errors="ignore")
+    return _at_times(_correct(record, tables, POTENTIAL, how), time)
 
 
 def where_gusts_allow(record: xr.Dataset, height: Height = None) -> xr.Dataset:
@@ -172,7 +182,7 @@ def where_gusts_allow(record: xr.Dataset, height: Height = None) -> xr.Dataset:
     return potential_wind(record, factors=factors)
 
 
-@takes(record=RECORD)
+@takes(record=ANY_RECORD)
 def at_height(
     record: xr.Dataset,
     height: Height,
@@ -205,6 +215,7 @@ def at_height(
     >>> lowered.wind, round(float(lowered.speed.mean() / record.speed.mean()), 2)
     ('height-corrected', 0.89)
     """
+    time, record = record.time, take(record, RECORD, "at_height", "record")
     require_measured(record)
     metres = heights(record, height, _SURFACE_LAYER)
     length = on_stations(as_rose(roughness, "roughness"), record, "roughness")
@@ -217,4 +228,4 @@ def at_height(
     ground = f"{length.item():g} m" if length.size == 1 else "the given values"
     how = f"to a height of {to:g} m over a roughness length of {ground}, and not for exposure"
     tables = xr.Dataset({"factor": factor, "turbulence": 1 / factor})
-    return _correct(record, tables, HEIGHT_CORRECTED, how)
+    return _at_times(_correct(record, tables, HEIGHT_CORRECTED, how), time)

@@ -10,8 +10,16 @@ import xarray as xr
 from analysis.errors import InputError, note
 from analysis.exposure import gustiness, periods, profile
 from analysis.exposure.heights import Height, heights
-from analysis.records.arguments import RECORD, takes
-from analysis.records.record import MEASURED, MODELLED, lacks_direction, wind_kind, year_index
+from analysis.guards.check import takes
+from analysis.records.arguments import RECORD
+from analysis.records.record import (
+    MEASURED,
+    MODELLED,
+    cf_attributes,
+    lacks_direction,
+    wind_kind,
+    year_index,
+)
 from analysis.records.runs import year_spans
 from analysis.records.sampling import HOUR, duration, samplings_of
 from analysis.strata import Strata
@@ -34,11 +42,6 @@ _ATTRS = {
     "borrowed": {"long_name": "whether the year has wind but no gusts of its own"},
     "half": {"long_name": "half of the year"},
     "sector": {"units": "degree", "long_name": "sector centre"},
-}
-_GLOBAL = {
-    "Conventions": "CF-1.10",
-    "title": "Exposure factors to potential wind",
-    "history": "wind-compendium: exposure_factors",
 }
 
 
@@ -296,6 +299,8 @@ def exposure_factors(
             if dim in found.dims
         }
     )
-    attrs = {key: record.attrs[key] for key in ("evidence", "source")} | _GLOBAL
+    attrs = {key: record.attrs[key] for key in ("evidence", "source")} | cf_attributes(
+        "Exposure factors to potential wind"
+    )
     attrs["method"] = "gustiness analysis" if roughness is None else "the given roughness"
     return found.assign(height=metres).transpose(*_DIMS, missing_dims="ignore").assign_attrs(attrs)

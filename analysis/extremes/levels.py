@@ -15,9 +15,10 @@ from analysis.extremes.model import Model, Remarked, pool
 from analysis.extremes.solver import PERIODS, period_axis, solve
 from analysis.extremes.summary import summarise
 from analysis.extremes.years import MIN_COVERAGE
+from analysis.guards.check import takes
 from analysis.lazy import is_lazy, map_stations
-from analysis.records.arguments import RECORD, takes
-from analysis.records.record import POTENTIAL, starting_in, wind_kind
+from analysis.records.arguments import RECORD
+from analysis.records.record import POTENTIAL, cf_attributes, starting_in, wind_kind
 from analysis.records.sampling import as_attributes, samplings_of
 from analysis.records.seen import observe
 from analysis.records.variables import (
@@ -29,6 +30,14 @@ from analysis.records.variables import (
 )
 from analysis.strata import By, Strata, kept_dims
 
+_LONG_NAMES = {
+    "return_period": "return period",
+    "years": "complete years",
+    "observed_years": "observed time in years",
+    "failed": "draws that gave no level",
+    "reason": "why there is no value",
+    "remarks": "what was left out or is in doubt",
+}
 _BELOW_LIMIT = (
     "an annual maximum lies below the reporting limit, so only pot or recommended can tell"
 )
@@ -249,7 +258,13 @@ def return_levels(
     result.level.attrs |= as_attributes(variable, record.station.values, samplings, hours)
     result.level.attrs.pop("cell_methods", None)  # a level has no time
     result.level.attrs["long_name"] = f"return level of the {quantity(record, variable)}"
+    labels = {**record.station.coords, **Strata.of(strata).coords(kept_dims(by))}
+    for key, label in labels.items():
+        result[key].attrs = dict(label.attrs)
+    for name, words in _LONG_NAMES.items():
+        result[name].attrs["long_name"] = words
     result.attrs = {
+        **cf_attributes("Return levels of the wind"),
         "model": model.name,
         "evidence": record.attrs["evidence"],
         "wind": wind_kind(record),

@@ -6,9 +6,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from analysis.errors import note
 from analysis.extremes.years import MIN_COVERAGE, complete_years
+from analysis.guards.check import takes
 from analysis.guards.kinds import MAXIMA
 from analysis.parent.gumbel import gumbel_variate as gumbel_variate
-from analysis.records.arguments import RECORD, takes
+from analysis.records.arguments import RECORD
 from analysis.records.caveats import tell
 from analysis.records.record import starting_in, year_index
 from analysis.records.seen import directed, observe, station_limits

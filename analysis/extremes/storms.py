@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 from analysis.errors import InputError
 from analysis.extremes.model import additive
 from analysis.extremes.years import monthly_coverage
+from analysis.guards.check import takes
 from analysis.naming.words import with_headings
-from analysis.records.arguments import RECORD, takes
+from analysis.records.arguments import RECORD
 from analysis.records.caveats import tell
 from analysis.records.record import HOURS_PER_YEAR, month_number, year_index
 from analysis.records.seen import measured, observe, station_limits

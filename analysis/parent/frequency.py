@@ -5,8 +5,9 @@ import pandas as pd
 import xarray as xr
 
 from analysis.errors import InputError
+from analysis.guards.check import takes
 from analysis.guards.kinds import FREQUENCIES
-from analysis.records.arguments import RECORD, takes
+from analysis.records.arguments import RECORD
 from analysis.records.caveats import tell
 from analysis.records.record import wind_kind
 from analysis.records.seen import directed, observe
@@ -86,7 +87,7 @@ def tabulate(
     tables = []
     # A station at a time stays in the processor's cache, and keeps the memory flat.
     for row, speed in enumerate(speeds):
-        (group,), shape = strata.group_index(record.isel(station=[row]), by)
+        (group,), shape = strata.group_index(record.isel(station=[row]), by, hours=1)
         if night is not None:
             group = 2 * group + night[row]
         # Missing speeds go to one more bin, which is dropped.
@@ -106,9 +107,17 @@ def tabulate(
         dims, counts = kept_dims(by), counts[..., 0, :]
     return xr.Dataset(
         {
-            "count": (("station", *dims, "bin"), counts.astype(float)),
-            "speed": (("station", "bin"), np.maximum(highest - (size - step) / 2, 0)),
-            "upper": (("station", "bin"), upper if rounded else upper - step / 2),
+            "count": (("station", *dims, "bin"), counts.astype(float), {"long_name": "values"}),
+            "speed": (
+                ("station", "bin"),
+                np.maximum(highest - (size - step) / 2, 0),
+                {"long_name": "speed of the bin"},
+            ),
+            "upper": (
+                ("station", "bin"),
+                upper if rounded else upper - step / 2,
+                {"long_name": "upper edge of the bin"},
+            ),
         },
         coords={**record.station.coords, **strata.coords(dims)},
         attrs={

@@ -6,11 +6,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from analysis.guards.check import takes
 from analysis.parent.frequency import sample_quantile, tabulate
 from analysis.parent.tuller_brett.circular import Period, components, hours_of
 from analysis.plots import series, style
 from analysis.plots.layout import facets, select
-from analysis.records.arguments import RECORD, takes
+from analysis.records.arguments import RECORD
 from analysis.records.seen import directed, observe
 from analysis.strata import Strata
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from analysis.choices import MIN_COVERAGE
 from analysis.errors import InputError
 from analysis.extremes.years import coverage
-from analysis.guards.check import take
+from analysis.guards.check import take, takes
 from analysis.guards.kinds import ANY_RECORD
 from analysis.naming.words import capitalised, station_name
 from analysis.parent.frequency import tabulate
@@ -17,7 +17,7 @@ from analysis.plots.layout import facets
 from analysis.plots.paper import year_axis
 from analysis.plots.series import curve, wind_rose
 from analysis.records import variables
-from analysis.records.arguments import RECORD, takes
+from analysis.records.arguments import RECORD
 from analysis.records.quality import annual_means
 from analysis.records.seen import directed, observe, vaneless
 from analysis.strata import Strata

@@ -4,8 +4,6 @@ from dataclasses import replace
 
 import xarray as xr
 
-from analysis.guards.check import take as take
-from analysis.guards.check import takes as takes
 from analysis.guards.kinds import ANY_RECORD
 from analysis.records.regular import regular
 

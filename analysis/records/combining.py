@@ -8,7 +8,9 @@ import numpy as np
 import xarray as xr
 
 from analysis.errors import InputError
-from analysis.records.arguments import RECORD, take
+from analysis.guards.check import take
+from analysis.guards.kinds import ANY_RECORD
+from analysis.records.arguments import RECORD
 from analysis.records.plan import stored_plan
 from analysis.records.record import MIXED, SAMPLED, even_axis, make_record, wind_kind
 from analysis.records.sampling import Sampling, common, samplings_of
@@ -91,9 +93,9 @@ def combine(records: Sequence[xr.Dataset]) -> xr.Dataset:
         raise InputError(
             "There is no list of records to join. Give at least one, as combine([first, second])."
         )
-    records = [take(record, RECORD, "combine", "records") for record in records]
     if len(records) == 1:
-        return records[0]
+        return take(records[0], ANY_RECORD, "combine", "records")
+    records = [take(record, RECORD, "combine", "records") for record in records]
     _check_joinable(records)
     stations = np.concatenate([record.station.values for record in records])
     first = np.sort(np.unique(stations, return_index=True)[1])

@@ -12,8 +12,9 @@ import numpy as np
 import xarray as xr
 
 from analysis.errors import InputError, note
+from analysis.guards.check import takes
 from analysis.guards.kinds import ANY_RECORD
-from analysis.records.arguments import RECORD, resampled_hours, takes
+from analysis.records.arguments import RECORD, resampled_hours
 from analysis.records.record import select
 
 _FORM = re.compile(r"(?:(.+)@)?(\d{4}(?:-\d\d-\d\d(?:[T ]\d\d)?)?)(?::00){0,2}")

@@ -13,7 +13,9 @@ import pandas as pd
 import xarray as xr
 
 from analysis.errors import InputError, NoWind
+from analysis.guards.check import take
 from analysis.progress import progress
+from analysis.records.arguments import RECORD
 from analysis.records.assembly import station_record
 from analysis.records.caveats import with_caveats
 from analysis.records.formats import read_sheet, read_source
@@ -98,7 +100,7 @@ class Gathering:
 
     def _add_record(self, name: str, record: xr.Dataset) -> None:
         Plan(name, self.hints, "a saved record").close()
-        self.saved.append(record)
+        self.saved.append(take(record, RECORD, "read", name))
 
     def _add_grid(self, opened: Opened) -> None:
         grid = Grid(opened, self.hints)

@@ -1,6 +1,5 @@
 """Results on `station` back on the latitude x longitude of their grid, by the CF conventions."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +7,8 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from analysis.errors import InputError
+from analysis.guards.check import takes
+from analysis.guards.kinds import RESULT
 from analysis.records.checking import Array
 from analysis.records.positions import position_id
 
@@ -16,12 +17,6 @@ AXES = {
     "longitude": {"standard_name": "longitude", "units": "degrees_east", "axis": "X"},
 }
 _ABSENT = "the cell is not in the record"
-_WORDS: dict[Hashable, str] = {
-    "level": "return level",
-    "reason": "why there is no value",
-    "failed": "draws that gave no level",
-    "years": "complete years",
-}
 _SLACK = 0.02
 """The share of a step by which a line may be off, as in single precision or on a Gaussian grid."""
 _MOST_LINES = 100_000
@@ -116,6 +111,7 @@ def _spread(name: str, values: xr.Variable, rows: _Axis, columns: _Axis) -> xr.V
     return xr.Variable((*values.dims[:-1], *AXES), cells, values.attrs)
 
 
+@takes(result=RESULT)
 def to_grid(result: xr.Dataset | xr.DataArray) -> xr.Dataset:
     """A result of a gridded record, such as its levels or its fit, on latitude x longitude.
 
@@ -154,7 +150,7 @@ def to_grid(result: xr.Dataset | xr.DataArray) -> xr.Dataset:
     grid = grid.copy()  # the other coordinates' attributes are still the result's own
     for name, variable in grid.variables.items():
         if name not in AXES:
-            variable.attrs.setdefault("long_name", _WORDS.get(name, str(name).replace("_", " ")))
+            variable.attrs.setdefault("long_name", str(name).replace("_", " "))
     if "level" in grid and "variable" in grid.attrs:
         gust = grid.attrs["variable"] == "gust"
         grid.level.attrs["standard_name"] = "wind_speed_of_gust" if gust else "wind_speed"

@@ -5,7 +5,8 @@ import pandas as pd
 import xarray as xr
 
 from analysis.choices import MIN_COVERAGE
-from analysis.records.arguments import RECORD, takes
+from analysis.guards.check import takes
+from analysis.records.arguments import RECORD
 from analysis.records.coverage import coverage
 from analysis.records.runs import runs_of
 from analysis.records.seen import Status, observe

@@ -60,9 +60,16 @@ ATTRS = {
     "step": {"units": "m s-1", "long_name": "step in which the speed was recorded"},
     "gust": {"units": "m s-1", "long_name": "highest gust", "standard_name": "wind_speed_of_gust"},
     "max_speed": {"units": "m s-1", "long_name": "highest mean wind speed"},
+    "station": {"long_name": "station id", "cf_role": "timeseries_id"},
+    "name": {"long_name": "station name"},
     "time": {"standard_name": "time", "long_name": "start of the interval, UTC"},
     "thunder": {"units": "1", "long_name": "whether thunder was observed"},
 }
+
+
+def cf_attributes(title: str) -> dict[str, str]:
+    """The global attributes that the CF conventions ask of every file."""
+    return {"Conventions": "CF-1.10", "title": title, "history": "made by wind-compendium"}
 
 
 def make_record(
@@ -116,7 +123,11 @@ def make_record(
         if values is not None
     }
     position = {
-        key: ("station", np.full(shape[0], values, float), {"units": units, "standard_name": key})
+        key: (
+            "station",
+            np.full(shape[0], values, float),
+            {"units": units, "standard_name": key, "long_name": key},
+        )
         for key, values, units in [
             ("latitude", latitude, "degrees_north"),
             ("longitude", longitude, "degrees_east"),
@@ -125,13 +136,18 @@ def make_record(
     record = xr.Dataset(
         variables,
         coords={
-            "station": np.array(station, dtype=str),
+            "station": ("station", np.array(station, dtype=str), ATTRS["station"]),
             "time": ("time", times, ATTRS["time"]),
-            "name": ("station", np.array(station if name is None else name, dtype=str)),
+            "name": (
+                "station",
+                np.array(station if name is None else name, dtype=str),
+                ATTRS["name"],
+            ),
             **position,
         },
         attrs={
-            "Conventions": "CF-1.10",
+            **cf_attributes("Wind record"),
+            "featureType": "timeSeries",
             "interval_hours": interval_hours,
             "evidence": evidence,
             "wind": wind,

@@ -3,8 +3,9 @@
 import numpy as np
 import xarray as xr
 
+from analysis.guards.check import takes
 from analysis.lazy import map_stations
-from analysis.records.arguments import RECORD, takes
+from analysis.records.arguments import RECORD
 from analysis.records.seen import Status, observe
 from analysis.records.variables import held
 

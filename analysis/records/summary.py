@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.records.arguments import RECORD, takes
+from analysis.guards.check import takes
+from analysis.records.arguments import RECORD
 from analysis.records.caveats import without_stuck
 from analysis.records.variables import choose_variable, held, is_annual
 

@@ -8,10 +8,11 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from analysis.errors import InputError, note
+from analysis.guards.check import takes
 from analysis.lazy import is_lazy, map_stations
-from analysis.records.arguments import RECORD, takes
+from analysis.records.arguments import RECORD
 from analysis.records.caveats import tell
-from analysis.records.record import year_index
+from analysis.records.record import cf_attributes, year_index
 from analysis.records.seen import UNCOUNTED, Status, observe
 from analysis.records.seen import directed as with_vane
 from analysis.records.variables import quantity, require_means
@@ -210,6 +211,6 @@ def count(record: xr.Dataset, strata: Strata | None = None, calms: Calms = "pool
         raise InputError("Daily values have no day and night to divide. Give hourly values.")
     function = partial(_count, strata=Strata.of(strata), calms=calms, notes=not is_lazy(record))
     cube = map_stations(function, record.drop_vars(UNCOUNTED, errors="ignore"))
-    return cube.drop_attrs(deep=False).assign_attrs(
-        record.attrs, quantity=quantity(record, "speed")
-    )
+    attrs = record.attrs | cf_attributes("Counts of wind") | {"quantity": quantity(record, "speed")}
+    attrs.pop("featureType", None)
+    return cube.drop_attrs(deep=False).assign_attrs(attrs)

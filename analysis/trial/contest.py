@@ -11,7 +11,8 @@ import xarray as xr
 from analysis.errors import InputError, note
 from analysis.extremes.model import Model
 from analysis.extremes.solver import period_axis
-from analysis.records.arguments import RECORD, takes
+from analysis.guards.check import takes
+from analysis.records.arguments import RECORD
 from analysis.records.seen import observe, usual_spacing, vaneless
 from analysis.records.variables import choose_variable, is_annual
 from analysis.trial import scoring, words

@@ -7,7 +7,8 @@ import xarray as xr
 from analysis.changes.ranks import MIN_YEARS, Change, find_changes
 from analysis.errors import note
 from analysis.extremes.maxima import annual_maxima
-from analysis.records.arguments import RECORD, takes
+from analysis.guards.check import takes
+from analysis.records.arguments import RECORD
 
 
 @takes(record=RECORD)

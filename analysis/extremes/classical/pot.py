@@ -21,10 +21,11 @@ from analysis.extremes.storms import (
     used_slots,
     with_storms,
 )
+from analysis.guards.check import takes
 from analysis.kinds.mixture import MIN_STORMS
 from analysis.naming.words import with_headings
 from analysis.parent.gumbel import reduced_tail
-from analysis.records.arguments import RECORD, takes
+from analysis.records.arguments import RECORD
 from analysis.records.record import wind_kind
 from analysis.strata import By, Strata
 

@@ -13,10 +13,11 @@ from analysis.extremes.model import pool
 from analysis.extremes.recommended.kinds_model import curve_of, fit_kinds, recommended_model
 from analysis.extremes.solver import CURVE_PERIODS, solve
 from analysis.extremes.summary import summarise
+from analysis.guards.check import takes
 from analysis.guards.kinds import LARGEST_STORMS
 from analysis.kinds.labels import Labels, read_labels
 from analysis.kinds.mixture import LIKELY, SECOND, SPEEDS, Mixture
-from analysis.records.arguments import RECORD, takes
+from analysis.records.arguments import RECORD
 from analysis.records.caveats import tell
 from analysis.records.record import wind_kind
 from analysis.records.seen import observe

@@ -10,11 +10,12 @@ from analysis.extremes.maxima import annual_maxima, benard, ranked
 from analysis.extremes.model import Model
 from analysis.extremes.rijkoort.cells import cell_log_cdf, independent_log_cdf
 from analysis.extremes.solver import Curve
+from analysis.guards.check import takes
 from analysis.guards.kinds import ALL_CELLS
 from analysis.naming.words import with_headings
 from analysis.parent.gumbel import gumbel_variate
 from analysis.parent.rijkoort.compound import PARAMETERS, filled
-from analysis.records.arguments import RECORD, takes
+from analysis.records.arguments import RECORD
 from analysis.records.record import wind_kind
 from analysis.strata import By, Strata, merged_dims
 from analysis.strata.rounding import station_steps

@@ -5,12 +5,14 @@ from typing import Any
 import xarray as xr
 
 from analysis.exposure.request import Request
+from analysis.guards.check import takes
+from analysis.guards.kinds import ANY_RECORD
 from analysis.records import variables
-from analysis.records.arguments import RECORD, takes
+from analysis.records.arguments import RECORD
 from analysis.records.record import MEASURED, MODELLED, wind_kind
 
 
-@takes(record=RECORD)
+@takes(record=ANY_RECORD)
 def corrected(record: xr.Dataset, **correction: Any) -> tuple[xr.Dataset, xr.Dataset | None]:
     """The record under the options of ``windcomp study``, and the factors that were estimated.
 

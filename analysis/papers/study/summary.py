@@ -12,12 +12,21 @@ from analysis.changes.ranks import MIN_YEARS
 from analysis.errors import InputError
 from analysis.extremes.maxima import block_maxima
 from analysis.extremes.recommended.storm_kinds import largest_storms, storm_kinds
+from analysis.guards.check import dict_of, takes
+from analysis.guards.kinds import INTERVALS, LARGEST_STORMS, QUALITY
 from analysis.kinds.labels import Labels
 from analysis.kinds.mixture import LIKELY, SECOND
 from analysis.naming.words import capitalised, station_name
 from analysis.papers.study.inputs import quantities
-from analysis.records.arguments import RECORD, takes
-from analysis.records.record import MEASURED, MODELLED, POTENTIAL, starting_in, wind_kind
+from analysis.records.arguments import RECORD_IN_MEMORY
+from analysis.records.record import (
+    MEASURED,
+    MODELLED,
+    POTENTIAL,
+    at_stations_of,
+    starting_in,
+    wind_kind,
+)
 from analysis.records.sampling import samplings_of
 from analysis.records.seen import observe
 from analysis.strata import Strata
@@ -221,7 +230,14 @@ def _doubts(record: xr.Dataset, levels: Levels, quality: pd.DataFrame, period: f
     )
 
 
-@takes(record=RECORD)
+@takes(
+    "record",
+    "levels",
+    record=RECORD_IN_MEMORY,
+    levels=dict_of(INTERVALS.by_station(), empty=True),
+    quality=QUALITY,
+    kinds=LARGEST_STORMS,
+)
 def answers(
     record: xr.Dataset,
     levels: Levels,
@@ -258,6 +274,7 @@ def answers(
         raise InputError(
             f"The levels lack the period of {period:g} years. Choose one that they have."
         )
+    levels = {name: at_stations_of(record, own) for name, own in levels.items()}
     doubts = _doubts(record, levels, quality, period)
     if not levels:
         return (

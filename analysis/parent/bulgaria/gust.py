@@ -7,11 +7,12 @@ import numpy as np
 import xarray as xr
 
 from analysis.errors import InputError, note
+from analysis.guards.check import takes
 from analysis.guards.kinds import GUST_LAW, NUMBERS
 from analysis.parent.frequency import tabulate
 from analysis.parent.weibull import weibull, weibull_quantile
 from analysis.parent.weibull_fit import fit_weibull
-from analysis.records.arguments import RECORD, takes
+from analysis.records.arguments import RECORD
 from analysis.records.caveats import tell
 from analysis.records.record import make_record
 from analysis.records.sampling import DAY, Sampling, samplings_of, with_samplings

@@ -5,13 +5,14 @@ import xarray as xr
 
 from analysis.choices import SEED
 from analysis.errors import InputError, note
+from analysis.guards.check import takes
 from analysis.guards.kinds import RELATION
 from analysis.naming.words import with_headings
 from analysis.parent.bulgaria import gust
 from analysis.parent.frequency import tabulate
 from analysis.parent.weibull import weibull
 from analysis.parent.weibull_fit import fit_weibull
-from analysis.records.arguments import RECORD, takes
+from analysis.records.arguments import RECORD
 from analysis.records.record import wind_kind
 
 _VARIABLES = {

@@ -6,10 +6,11 @@ import numpy as np
 import xarray as xr
 
 from analysis.errors import InputError, note
+from analysis.guards.check import takes
 from analysis.guards.kinds import CELLS, COUNTS
 from analysis.lazy import is_lazy, map_stations
 from analysis.parent.likelihood import DECAY, REASONS, fit_grouped
-from analysis.records.arguments import RECORD, takes
+from analysis.records.arguments import RECORD
 from analysis.records.record import HOURS_PER_YEAR
 from analysis.records.seen import observe, vaneless
 from analysis.strata import By, Strata, count, merged_dims
@@ -40,7 +41,7 @@ def fit_cube(cube: xr.Dataset, first: int = 0, wanted: xr.DataArray | None = Non
             np.einsum("...pj->...", counts.values),
             {"long_name": "values fitted"},
         ),
-        log_likelihood=(cells.dims, estimate.log_likelihood),
+        log_likelihood=(cells.dims, estimate.log_likelihood, {"long_name": "log likelihood"}),
         reason=(cells.dims, REASONS[estimate.status], {"long_name": "why the cell has no fit"}),
     )
 
@@ -79,7 +80,11 @@ def fit(data: xr.Dataset, strata: Strata | None = None) -> xr.Dataset:
     6
     """
     cube = data if "count" in data else _count_with_directions(data, strata)
-    fitted = map_stations(fit_cube, cube).drop_attrs(deep=False).assign_attrs(cube.attrs)
+    fitted = (
+        map_stations(fit_cube, cube)
+        .drop_attrs(deep=False)
+        .assign_attrs(cube.attrs, title="Compound Weibull fit")
+    )
     return fitted if is_lazy(fitted) else announce_unfit(fitted)
 
 

@@ -10,12 +10,13 @@ from scipy import special
 from statsmodels.stats.diagnostic import lilliefors
 
 from analysis.errors import InputError, note
+from analysis.guards.check import takes
 from analysis.guards.kinds import ANY_RECORD
 from analysis.naming.words import with_headings
 from analysis.parent.frequency import tabulate
 from analysis.parent.tuller_brett.sample_size import effective_size
 from analysis.parent.weibull_fit import fit_weibull
-from analysis.records.arguments import RECORD, resampled_hours, takes
+from analysis.records.arguments import RECORD, resampled_hours
 from analysis.records.caveats import tell
 from analysis.records.record import lacks_direction, wind_kind
 from analysis.records.seen import directed as with_vane
