@@ -8,7 +8,7 @@ from analysis.errors import InputError
 from analysis.guards.check import takes
 from analysis.guards.kinds import FREQUENCIES
 from analysis.records.arguments import RECORD
-from analysis.records.caveats import tell
+from analysis.records.caveats import as_filed, tell
 from analysis.records.record import wind_kind
 from analysis.records.seen import directed, observe
 from analysis.records.variables import quantity
@@ -73,7 +73,11 @@ def tabulate(
     """
     if width is not None and not 0 < width < np.inf:
         raise InputError(f"{width!r} is no class width. Give one in m/s, such as 1.")
-    strata, sectors, record = Strata.of(strata), "sector" in kept_dims(by), observe(record)
+    strata, sectors, record = (
+        Strata.of(strata),
+        "sector" in kept_dims(by),
+        as_filed(observe(record)),
+    )
     tell(record, sectors=sectors)
     record = directed(record) if sectors else record
     night = ~is_day(record, strata.day).values if dayparts else None

@@ -1,15 +1,16 @@
 """What `observe` left out or assumed, counted and put into words."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
 
 from analysis.errors import note
 from analysis.records.coverage import hours_of_values
-from analysis.records.record import month_number
+from analysis.records.record import WINDY, month_number
 from analysis.records.runs import year_spans
-from analysis.records.sampling import HOUR, Sampling, samplings_of
+from analysis.records.sampling import HOUR, Sampling, samplings_of, with_samplings
 from analysis.records.seen import Status, observe
 from analysis.records.stuck import never_turns
 from analysis.records.variables import held
@@ -25,9 +26,12 @@ _NOTABLE = 1.2
 """Hours between values, on average, below which the peaks that are missed are not spoken of."""
 
 
+def _years(station: xr.Dataset, chosen: np.ndarray) -> np.ndarray:
+    return station.time.values[chosen].astype("datetime64[Y]").astype(int) + 1970
+
+
 def _count(station: xr.Dataset, chosen: np.ndarray) -> str:
-    years = month_number(station.time.values)[chosen] // 12 + 1970
-    return f"{chosen.sum():,} values in {year_spans(years)}"
+    return f"{chosen.sum():,} values in {year_spans(_years(station, chosen))}"
 
 
 def _of_limit(station: xr.Dataset, how: Sampling) -> Iterator[str]:
@@ -100,14 +104,44 @@ def caveats(seen: xr.Dataset, *, sectors: bool, peaks: bool = False) -> list[lis
 
 
 def with_caveats(record: xr.Dataset) -> xr.Dataset:
-    """A record of one station, with its stuck sensors and reporting limits among its `notes`."""
+    """A record that is being read, with its stuck sensors and reporting limits among its `notes`.
+
+    It remembers the years that have a limit, for `as_filed`. A lazy record stays as it is.
+    """
     lines = record.attrs["notes"].splitlines()
-    for name in held(record):
-        seen = observe(record, name, steps=False)
-        station = seen.isel(station=0)
-        found = [*_of_stuck(station), *_of_limit(station, samplings_of(seen, "speed")[0])]
-        lines += [f"Station {station.station.item()}: {line}" for line in found]
-    return record.assign_attrs(notes="\n".join(dict.fromkeys(lines)))
+    samplings: dict[str, list[Sampling]] = {}
+    for name in () if record.chunks else held(record):
+        seen, samplings[name] = observe(record, name, steps=False), []
+        for row, how in enumerate(samplings_of(record, name)):
+            station = seen.isel(station=row)
+            found = [*_of_stuck(station), *_of_limit(station, how)]
+            lines += [f"Station {station.station.item()}: {line}" for line in found]
+            years = np.unique(_years(station, station.status.values == Status.BELOW_LIMIT))
+            samplings[name].append(replace(how, limited_years=" ".join(map(str, years))))
+    return with_samplings(record, samplings).assign_attrs(notes="\n".join(dict.fromkeys(lines)))
+
+
+def as_filed(seen: xr.Dataset, notes: bool = True) -> xr.Dataset:
+    """`observe`'s result for a frequency table, which leaves out the weak winds that the user hid.
+
+    Masking the calms is how one asks for a table without them. So a table counts the values below
+    a limit only if that was stated, or was there when the record was read.
+    """
+    if "limit" not in seen:
+        return seen
+    hidden, year = seen.limit > 0, month_number(seen.time.values) // 12 + 1970
+    for row, how in enumerate(samplings_of(seen, "speed")):
+        filed = np.isin(year, [int(text) for text in how.limited_years.split()])
+        hidden.values[row] &= ~filed & (how.limit is None)
+        # Calms are hidden too often, and too plainly on purpose, to be spoken of.
+        if notes and (seen.limit.values[row, hidden.values[row]] > WINDY).any():
+            note(
+                f"Station {seen.station.values[row]}: the weak winds were taken out after reading, "
+                "and the counts are of the rest. To count them, pass the record to wind.read."
+            )
+    blank = {key: seen[key].where(~hidden) for key in ("speed", "direction", "limit")}
+    status = seen.status.copy(data=np.where(hidden, np.int8(Status.MISSING), seen.status))
+    return seen.assign(blank).assign(status=status)
 
 
 def without_stuck(record: xr.Dataset) -> xr.Dataset:

@@ -224,7 +224,7 @@ class Gathering:
             general += _file_notes(self.found)
         else:
             records = as_stated([*self.saved, *self._stations(general)], self.hints)
-            records[len(self.saved) :] = map(with_caveats, records[len(self.saved) :])
+            records = [with_caveats(record) for record in records]
         if not records:
             raise NoWind(
                 f"{self.origin}: there is no wind in it: every speed is blank, missing or "

@@ -20,6 +20,7 @@ _ATTRIBUTES = (
     "origin",
     "cell_methods",
     "reporting_limit",
+    "limited_years",
     "keep_stuck",
     "by_station",
 )
@@ -41,6 +42,8 @@ class Sampling:
     limit
         The speed in m/s below which nothing was filed, if it is stated. 0 says that every blank
         is a gap.
+    limited_years
+        The years whose blanks showed a limit when the record was read, as in "1967 1968".
     keep_stuck
         Whether the user vouches for values that stay the same for weeks.
     """
@@ -49,6 +52,7 @@ class Sampling:
     span: float | None = None
     modelled: bool = False
     limit: float | None = None
+    limited_years: str = ""
     keep_stuck: bool = False
 
     def is_maximum(self, name: Hashable) -> bool:
@@ -92,6 +96,7 @@ def common(samplings: Sequence[Sampling]) -> Sampling:
     }
     flags = {
         "modelled": any(s.modelled for s in samplings),
+        "limited_years": " ".join(sorted({y for s in samplings for y in s.limited_years.split()})),
         "keep_stuck": bool(agreed["keep_stuck"]),
     }
     return Sampling(**agreed | flags)  # type: ignore[arg-type]
@@ -126,6 +131,7 @@ def as_attributes(
         "origin": "modelled" if shared.modelled else "measured",
         "cell_methods": _cell_methods(name, shared, hours),
         "reporting_limit": shared.limit,
+        "limited_years": shared.limited_years or None,
         "keep_stuck": 1 if shared.keep_stuck else None,
         "by_station": json.dumps(each) if len(set(samplings)) > 1 else None,
     }
@@ -140,6 +146,7 @@ def samplings_of(record: xr.Dataset, name: Hashable) -> list[Sampling]:
         _seconds(attrs.get("highest_of")),
         attrs.get("origin") == "modelled",
         float(attrs["reporting_limit"]) if "reporting_limit" in attrs else None,
+        str(attrs.get("limited_years", "")),
         bool(attrs.get("keep_stuck")),
     )
     each = json.loads(attrs.get("by_station", "{}"))

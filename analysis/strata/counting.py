@@ -11,7 +11,7 @@ from analysis.errors import InputError, note
 from analysis.guards.check import takes
 from analysis.lazy import is_lazy, map_stations
 from analysis.records.arguments import RECORD
-from analysis.records.caveats import tell
+from analysis.records.caveats import as_filed, tell
 from analysis.records.record import cf_attributes, year_index
 from analysis.records.seen import UNCOUNTED, Status, observe
 from analysis.records.seen import directed as with_vane
@@ -161,7 +161,7 @@ def _note_emptied(counted: xr.Dataset, cube: xr.Dataset) -> None:
 
 
 def _count(record: xr.Dataset, strata: Strata, calms: Calms, notes: bool) -> xr.Dataset:
-    seen = observe(record)
+    seen = as_filed(observe(record), notes)
     counted = yearly_counts(with_vane(seen), strata)
     counted = counted.assign(counted[["directed", "undirected"]].sum("year"))
     cube = share_calms(counted, calms)

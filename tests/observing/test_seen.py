@@ -218,7 +218,7 @@ def test_a_maximum_below_the_limit_is_not_made_up(days):
 def test_a_weibull_is_found_from_the_speeds_above_a_limit(made, limit):
     record = made(5, drift=0)
     shape, _, scale = stats.weibull_min.fit(record.speed.values[record.speed > 0], floc=0)
-    fitted = wind.fit_weibull(wind.tabulate(record.where(record.speed >= limit)))
+    fitted = wind.fit_weibull(wind.tabulate(wind.read(record.where(record.speed >= limit))))
     assert (fitted.scale.item(), fitted["shape"].item()) == pytest.approx((scale, shape), rel=0.03)
 
 
@@ -238,6 +238,14 @@ def test_rounded_directions_are_shared_over_the_sectors(made, step, filed, secto
         np.testing.assert_allclose(
             hours, true.size / sectors, atol=4 * np.sqrt(true.size / sectors)
         )
+
+
+@pytest.mark.parametrize("weakest", [1, 4])
+def test_a_table_leaves_out_the_winds_that_its_user_has_masked(sound, recwarn, weakest):
+    masked = sound.assign(speed=sound.speed.where(sound.speed >= weakest))
+    assert wind.tabulate(masked)["count"].sum() == masked.speed.count()
+    assert len(recwarn) == (weakest > 2)
+    assert wind.count(masked)["count"].sum() == pytest.approx(masked.speed.count().item())
 
 
 def test_tens_of_degrees_keep_their_own_sector_in_the_papers_classes(sound):

@@ -17,7 +17,7 @@ from analysis.parent.frequency import tabulate
 from analysis.parent.tuller_brett.sample_size import effective_size
 from analysis.parent.weibull_fit import fit_weibull
 from analysis.records.arguments import RECORD, resampled_hours
-from analysis.records.caveats import tell
+from analysis.records.caveats import as_filed, tell
 from analysis.records.record import lacks_direction, wind_kind
 from analysis.records.seen import directed as with_vane
 from analysis.records.seen import observe, station_limits
@@ -228,7 +228,7 @@ def circular_tests(
     """
     if shape is not None and not (isinstance(shape, int | float | np.number) and 0 < shape < 50):
         raise InputError(f"{shape!r} is no Weibull shape. Give a number such as 2, or None.")
-    record = with_vane(seen := observe(record))
+    record = with_vane(seen := as_filed(observe(record)))
     tell(seen, sectors=True)
     strata, vector = Strata.of(strata), components(record).to_array().transpose(..., "time").values
     inside = hours_of(record, by, strata, dayparts)
