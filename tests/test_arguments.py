@@ -616,7 +616,7 @@ def test_a_changed_record_is_the_same_after_saving(change):
     wind.save(record, "record.nc")
     xr.testing.assert_identical(wind.open_saved("record.nc"), record)
     for again in (wind.open_saved("record.nc"), wind.read("record.nc")):
-        xr.testing.assert_equal(wind.combine([again]), wind.combine([record]))
+        xr.testing.assert_equal(wind.read(again), wind.read(record))
 
 
 def test_maxima_and_levels_without_a_seed_can_be_saved():

@@ -14,6 +14,7 @@ from analysis.guards.check import takes
 from analysis.naming.words import with_headings
 from analysis.records.arguments import RECORD
 from analysis.records.caveats import tell
+from analysis.records.coverage import observed_hours
 from analysis.records.record import HOURS_PER_YEAR, month_number, year_index
 from analysis.records.seen import measured, observe, station_limits
 from analysis.records.variables import choose_variable, is_annual
@@ -242,6 +243,14 @@ def peaks_and_hours(record: xr.Dataset, strata: Strata, by: By, hours: float) ->
     return peaks.assign(count=additive(counted["count"]), edge=counted.edge)
 
 
+def _all_directions(seen: xr.Dataset) -> xr.Dataset:
+    """The years that count for the sectors, with the hours in which their vane was out."""
+    if "any_direction" not in seen:
+        return seen
+    counted = (observed_hours(seen) > 0).values[:, year_index(seen)[1]]
+    return seen.assign(speed=seen.any_direction.where(counted))
+
+
 def with_all_year(
     summarise: Callable[[xr.Dataset, Strata, By], xr.Dataset],
     record: xr.Dataset,
@@ -249,7 +258,7 @@ def with_all_year(
     by: By,
 ) -> xr.Dataset:
     """The summary by season or sector, with that of the whole year in it for `of_all_year`."""
-    whole = {} if by == "year" else summarise(record, strata, "year")
+    whole = {} if by == "year" else summarise(_all_directions(record), strata, "year")
     return summarise(record, strata, by).assign({f"{_YEAR}{name}": whole[name] for name in whole})
 
 

@@ -16,7 +16,7 @@ from analysis.extremes.years import (
 )
 from analysis.records.caveats import caveats
 from analysis.records.record import HOURS_PER_YEAR, lacks_direction
-from analysis.records.seen import directed, observe
+from analysis.records.seen import directed, hourly_only, observe
 from analysis.strata import By, Strata, kept_dims, merged_dims
 from analysis.strata.compass import describe_coarse
 from analysis.strata.definition import sector_edges
@@ -50,14 +50,12 @@ def _too_little(model: Model, record: xr.Dataset) -> list[str]:
 
 def _hourly_part(seen: xr.Dataset, model: Model) -> tuple[xr.Dataset, list[str]]:
     """The record without its values on a slower schedule, and each station's words for them."""
-    slow = (seen.spacing > 1) & seen.speed.notnull()
-    if seen.attrs["interval_hours"] != 1 or not slow.any():
-        return seen, [""] * seen.sizes["station"]
-    lines = [
-        f"{count:,} values are not hourly, and model {model.name} leaves them out." if count else ""
-        for count in slow.sum("time").values
-    ]
-    return seen.assign(speed=seen.speed.where(~slow)), lines
+    hourly = hourly_only(seen)
+    counts = np.zeros(seen.sizes["station"], int)
+    if hourly is not seen:
+        counts = (seen.speed.count("time") - hourly.speed.count("time")).values
+    said = "{:,} values are not hourly, and model {} leaves them out."
+    return hourly, [said.format(count, model.name) if count else "" for count in counts]
 
 
 def _below_limit(

@@ -30,7 +30,7 @@ SERIES = ("#44AA99", "#882255", "#999933", SKY, "#AA4499", "#117733", "#CC6677",
 """For stations, seasons or sectors, named in a legend; kept apart from the roles."""
 
 SPEED = "Wind speed (m/s)"
-_LABEL_WIDTH = 32
+_LABEL_WIDTH = 28
 SIMULATED = "SIMULATED DATA, not a reproduction"
 WIDTH = 9.0
 

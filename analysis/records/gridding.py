@@ -150,7 +150,9 @@ def to_grid(result: xr.Dataset | xr.DataArray) -> xr.Dataset:
     grid = grid.copy()  # the other coordinates' attributes are still the result's own
     for name, variable in grid.variables.items():
         if name not in AXES:
-            variable.attrs.setdefault("long_name", str(name).replace("_", " "))
+            variable.attrs.setdefault(
+                "long_name", "return level" if name == "level" else str(name).replace("_", " ")
+            )
     if "level" in grid and "variable" in grid.attrs:
         gust = grid.attrs["variable"] == "gust"
         grid.level.attrs["standard_name"] = "wind_speed_of_gust" if gust else "wind_speed"

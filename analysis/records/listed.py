@@ -6,6 +6,8 @@ from numpy.typing import ArrayLike, NDArray
 from analysis.choices import MIN_COVERAGE
 from analysis.records.record import HOURS_PER_YEAR
 
+ABOVE_MEANS = {"speed": 13.0, "max_speed": 13.0, "gust": 17.0}
+"""Speeds in m/s that the mean of a month or year usually stays under, even over the open sea."""
 _MIDYEAR = np.datetime64("2000-07-02", "s")
 """Steps of 8,766 h from here drift a day in 130 years, so each stays in its calendar year."""
 

@@ -1,6 +1,7 @@
 """A record that was selected, transposed, thinned or resampled with xarray, made whole again."""
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from analysis.choices import VARIABLES
@@ -10,6 +11,7 @@ from analysis.records.record import ATTRS, HOURS_PER_YEAR, NOT_RECORDED, SAMPLED
 from analysis.records.runs import year_spans
 from analysis.records.sampling import DAY, HOUR, Sampling, samplings_of, with_samplings
 from analysis.records.step import detect_step
+from analysis.records.variables import choose_variable
 
 _DIMS = ("station", "time")
 _READ = "Make a record of it with wind.read"
@@ -67,13 +69,25 @@ def _are_means(data: xr.Dataset) -> bool:
     return bool(off_grid) and "correction" not in data.attrs
 
 
+def _may_be_means(data: xr.Dataset) -> bool:
+    """For a month's or a year's values: `_are_means`, or else too like means to pass as maxima."""
+    first = data.isel(station=0).compute()
+    if (first.step > 0).any() and first.speed.count() and "correction" not in data.attrs:
+        return _are_means(data)
+    if first.direction.count() and first.direction.median() > 340:  # the highest of many is north
+        return False
+    name = choose_variable(data, None)
+    rounded = detect_step(first.time.values, first[name].values).any()
+    return not rounded and bool(first[name].median() < listed.ABOVE_MEANS[name])
+
+
 def _as_maxima(data: xr.Dataset, monthly: bool) -> xr.Dataset:
     """One value a month or a year, as a list of annual maxima."""
     period = "month" if monthly else "year"
-    if _are_means(data):
+    if _may_be_means(data):
         raise InputError(
-            f"These are means of each {period}, which tell nothing of extremes or frequencies. "
-            "Give the record itself, or resample it with .max()."
+            f"These seem to be means of each {period}, which tell nothing of extremes or "
+            "frequencies. Give the record itself, or resample it with .max()."
         )
     note(f"The record has one value a {period}, which is taken as that {period}'s maximum.")
     time, columns = data.time.values, {}
@@ -162,8 +176,8 @@ def regular(data: xr.Dataset) -> xr.Dataset:
         data = data.assign_attrs(_USUAL_ATTRS | data.attrs)
     data = _on_station_and_time(data)
     if data.time.dtype != "datetime64[s]":
-        index = data.indexes["time"].tz_localize(None).as_unit("s")
-        data = data.assign_coords(time=index)
+        index = pd.to_datetime(data.indexes["time"], utc=True).tz_localize(None)
+        data = data.assign_coords(time=index.as_unit("s"))
     data = _evenly_spaced(data)
     if stepless:
         return _with_steps(data)

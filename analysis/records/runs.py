@@ -13,12 +13,6 @@ def runs_of(flag: NDArray[np.bool_]) -> tuple[Index, Index]:
     return starts, ends - starts
 
 
-def equal_runs(values: np.ndarray) -> tuple[Index, Index]:
-    """The start and the length of each run of equal values, of which there must be some."""
-    starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
-    return starts, np.diff(starts, append=values.size)
-
-
 def year_spans(years: np.ndarray) -> str:
     """Years in words, such as "1990-1992, 1995"."""
     years = np.unique(years)

@@ -22,7 +22,15 @@ from analysis.records.times import Times
 Array = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 _DIMS = ("station", "time")
-UNCOUNTED = ("gust", "max_speed", "thunder", "gustiness", "mean_speed", "set_aside")
+UNCOUNTED = (
+    "gust",
+    "max_speed",
+    "thunder",
+    "gustiness",
+    "mean_speed",
+    "any_direction",
+    "set_aside",
+)
 """The variables that counting the speeds does not need."""
 _VANE_HOURS = 24
 """Wind for so many hours with no direction at all is an outage of the vane, and not variable."""
@@ -206,13 +214,22 @@ def measured(seen: xr.Dataset) -> xr.Dataset:
 def directed(seen: xr.Dataset) -> xr.Dataset:
     """The result of `observe` for work by sector: while the vane was out, nothing was seen.
 
-    A station that has no direction at all stays as it is, for the caller to refuse.
+    A station that has no direction at all stays as it is, for the caller to refuse. If any
+    speed is blanked, `any_direction` keeps them all.
     """
     out = (seen.vane.values >= Status.MISSING) & np.isfinite(seen.speed.values)
     if not out.any():
         return seen
     out &= np.isfinite(seen.direction.values).any(axis=1, keepdims=True)
-    return seen.assign(speed=seen.speed.where(xr.Variable(_DIMS, ~out)))
+    return seen.assign(speed=seen.speed.where(xr.Variable(_DIMS, ~out)), any_direction=seen.speed)
+
+
+def hourly_only(seen: xr.Dataset) -> xr.Dataset:
+    """The result of `observe` without the values of an hourly record's slower schedules."""
+    slow = seen.spacing > 1
+    if seen.attrs["interval_hours"] != 1 or not slow.any():
+        return seen
+    return seen.assign(speed=seen.speed.where(~slow))
 
 
 def vaneless(record: xr.Dataset) -> Flags:

@@ -3,9 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.records.runs import equal_runs
+from analysis.records.record import WINDY
+from analysis.records.runs import runs_of
 
 Array = NDArray[np.float64]
+Flags = NDArray[np.bool_]
 STUCK_DAYS = 10
 """No shorter run of one value is taken as stuck."""
 _FEWEST_VALUES = 15
@@ -13,7 +15,9 @@ _TIMES_USUAL = 5
 """A stuck run lasts this many times as long as the station's long runs of the same value."""
 _STANDSTILL = 0.5
 """Cups that read less than this, in m/s, do not turn, whatever offset the logger adds."""
-_FEWEST_MOVING = 0.1
+_MOSTLY = 0.9
+_JITTER = 3.0
+"""Degrees by which the reading of a stuck vane may change from one value to the next."""
 
 
 def _longest_real(hours: Array) -> float:
@@ -31,8 +35,8 @@ def _longest_real(hours: Array) -> float:
     return longest
 
 
-def stuck_values(values: Array, spacing: NDArray[np.int16]) -> NDArray[np.bool_]:
-    """Which values lie in a run of one value that is too long to be weather.
+def _stuck_values(values: Array, spacing: NDArray[np.int16], jitter: float = 0) -> Flags:
+    """Which values lie in a run of one value, give or take `jitter`, too long to be weather.
 
     Blanks do not end a run, and add nothing to it. Each value stands for `spacing` hours.
     """
@@ -41,32 +45,41 @@ def stuck_values(values: Array, spacing: NDArray[np.int16]) -> NDArray[np.bool_]
         return stuck
     if not present.all():
         values, spacing = values[present], spacing[present]
-    starts, lengths = equal_runs(values)
+    starts = np.flatnonzero(np.append(True, abs(np.diff(values)) > jitter))
+    lengths = np.diff(starts, append=values.size)
     if lengths.max() < max(_FEWEST_VALUES, 24 * STUCK_DAYS / spacing.max()):
         return stuck
-    hours, value = np.add.reduceat(spacing, starts, dtype=float), values[starts]
-    long = (hours >= 24 * STUCK_DAYS) & (lengths >= _FEWEST_VALUES)
-    for one in np.unique(value[long]):
-        long[value == one] &= hours[value == one] >= _longest_real(hours[value == one])
+    hours = np.add.reduceat(spacing, starts, dtype=float)
+    low, high = (extreme.reduceat(values, starts) for extreme in (np.minimum, np.maximum))
+    long = (hours >= 24 * STUCK_DAYS) & (lengths >= _FEWEST_VALUES) & (high - low <= 4 * jitter)
+    for run in np.flatnonzero(long):
+        long[run] = hours[run] >= _longest_real(hours[(low <= high[run]) & (high >= low[run])])
     stuck[present] = np.repeat(long, lengths)
     return stuck
 
 
-def stuck_cups(speed: Array, spacing: NDArray[np.int16]) -> NDArray[np.bool_]:
-    """`stuck_values` of speeds in m/s. Speeds that hardly ever move are made up, and are kept."""
-    stuck = stuck_values(np.where(speed < _STANDSTILL, 0, speed), spacing)
-    if not stuck.any():
-        return stuck
-    still = speed[stuck & (speed < _STANDSTILL)]
-    if np.unique(still).size > still.size / 2:  # weak, but never twice the same
-        stuck = stuck_values(speed, spacing)
-    return stuck & (stuck.sum() <= (1 - _FEWEST_MOVING) * np.isfinite(speed).sum())
+def stuck_cups(speed: Array, spacing: NDArray[np.int16]) -> Flags:
+    """Which speeds in m/s are of stuck cups. A series that hardly ever moves is kept as made up."""
+    still, present = speed < _STANDSTILL, np.isfinite(speed)
+    stuck = _stuck_values(np.where(still, 0, speed), spacing)
+    if still.sum() * spacing.max() >= _MOSTLY * 24 * STUCK_DAYS:
+        # Frozen cups may twitch, which ends a run of zeros but not one of weak wind.
+        weak = _stuck_values(np.where(speed < WINDY, 0, speed), spacing)
+        places = np.flatnonzero(present)
+        for start, length in zip(*runs_of(weak[places]), strict=True):
+            run = places[start : start + length]
+            if still[run].mean() >= _MOSTLY > stuck[run].mean():
+                stuck[run] = True
+    if np.unique(speed[stuck & still]).size > (stuck & still).sum() / 2:  # never twice the same
+        stuck &= ~still
+    return stuck & (stuck.sum() <= _MOSTLY * present.sum())
 
 
-def stuck_vane(direction: Array, spacing: NDArray[np.int16]) -> NDArray[np.bool_]:
-    """`stuck_values` of directions. One direction throughout is a placeholder, and is kept."""
-    stuck = stuck_values(direction, spacing)
-    return stuck & ~never_turns(direction)
+def stuck_vane(direction: Array, spacing: NDArray[np.int16]) -> Flags:
+    """Which directions are of a stuck vane. One throughout is a placeholder, and is kept."""
+    # Many vanes rest at north, so the circle is cut elsewhere.
+    stuck = _stuck_values(np.where(direction > 352, direction - 360, direction), spacing, _JITTER)
+    return stuck & ~never_turns(direction) if stuck.any() else stuck
 
 
 def never_turns(direction: Array) -> np.bool_:

@@ -110,6 +110,22 @@ def test_a_record_resampled_to_its_maxima_gives_the_same_levels(made, rule, vari
         gumbel(record.resample(time=rule).mean())
 
 
+@pytest.mark.parametrize(
+    "change", [lambda r: r[["gust"]], lambda r: r.assign(speed=r.speed / 2.01, step=0 * r.step)]
+)
+def test_means_are_told_from_maxima_without_a_step(made, change):
+    record = change(made(1))
+    assert gumbel(record.resample(time="MS").max()).level == gumbel(record).level
+    with pytest.raises(wind.InputError, match="means of each month"):
+        gumbel(record.resample(time="MS").mean())
+
+
+def test_times_in_another_zone_become_utc(made):
+    record = made(1, 1)
+    local = record.indexes["time"].tz_localize("UTC").tz_convert("Asia/Tokyo")
+    assert wind.describe(record.assign_coords(time=local)).start.item() == "2001-01-01T00:00"
+
+
 def test_dropping_the_weak_hours_keeps_every_storm(made):
     record = made(1)
     dropped = record.where(record.speed > 10).dropna("time", subset=["speed"])

@@ -51,6 +51,18 @@ def test_cups_that_stand_still_for_three_weeks_each_winter_are_missing(sound, va
     assert found[frozen].all() and (found & ~frozen).sum() <= 2
 
 
+@pytest.mark.parametrize("rest", [0, 200])
+def test_a_stuck_sensor_may_twitch(sound, rest):
+    out, rng = sound.time.dt.year == 2003, np.random.default_rng(0)
+    twitch = np.where(rng.random(out.size) < 0.03, rng.uniform(0, 1.9, out.size).round(1), 0)
+    cups = sound.assign(speed=sound.speed.where(~out, twitch))
+    vane = sound.assign(
+        direction=sound.direction.where(~out, (rest + rng.integers(-1, 2, out.size)) % 360)
+    )
+    for found in (status(cups) == MISSING, status(vane, "direction") == MISSING):
+        assert found[out].all() and (found & ~out).sum() < 12
+
+
 def test_a_frozen_year_is_counted_and_can_be_kept(sound, tmp_path, capsys):
     frozen = sound.assign(speed=sound.speed.where(sound.time.dt.year != 2003, 0))
     table = frozen.speed[0].to_series().rename("speed (m/s)")

@@ -81,7 +81,7 @@ def test_real_files_against_plain_pandas(real_data, name, options, column, facto
         pd.read_csv(real_data / name, skipinitialspace=True, low_memory=False, **options)[column]
         * factor
     )
-    row = describe(read(real_data / name)).iloc[0]
+    row = describe(read(real_data / name, keep_stuck=True)).iloc[0]
     assert (row.valid, row["mean"]) == (expected.count(), pytest.approx(expected.mean()))
 
 

@@ -25,6 +25,7 @@ from analysis.parent.rijkoort.compound import fit
 from analysis.parent.rijkoort.smoothing import smooth
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.records.record import POTENTIAL, wind_kind
+from analysis.records.seen import hourly_only, observe
 from analysis.strata import Strata
 
 OWN_YEARS = "1962-1976"
@@ -73,7 +74,10 @@ def basis_of(record: xr.Dataset, years: str = OWN_YEARS) -> Basis:
         unlike = "These are not the papers' seasons and sectors."
     lacking = f"It needs the station's potential wind of {years}."
     return Basis(
-        record.attrs["evidence"], own_years(complete_years(record), years), lacking, unlike
+        record.attrs["evidence"],
+        own_years(complete_years(hourly_only(observe(record))), years),
+        lacking,
+        unlike,
     )
 
 

@@ -16,6 +16,7 @@ from analysis.records.formats.netcdf.meaning import (
     is_ours,
     time_method,
 )
+from analysis.records.listed import ABOVE_MEANS
 from analysis.records.plan import Plan
 
 _LONG, _HIGH, _MEAN = r"(month|year|annual)\w*", r"(max|highest|peak)\w*", r"(mean|av[eg])\w*"
@@ -24,8 +25,6 @@ _AVERAGED = (
     r"|grib avg"
 )
 _HIGHEST = rf"{_LONG} {_HIGH}|{_HIGH}[^;]* (month|year)"
-_ABOVE_MEANS = {"max_speed": 13.0, "gust": 17.0}
-"""Speeds in m/s that the mean of a month or year usually stays under, even over the open sea."""
 SAY_SO = 'give the variable a long_name that starts with "monthly maximum" or "annual maximum"'
 
 
@@ -70,7 +69,7 @@ def check_values(
     for key, (_, sure) in parts.items():
         if sure or not (known := values[key][np.isfinite(values[key])]).size:
             continue
-        if (usual := np.median(known)) < _ABOVE_MEANS[key]:
+        if (usual := np.median(known)) < ABOVE_MEANS[key]:
             plan.need(
                 f"its values are a month or a year apart, and at about {usual:.0f} m/s they may "
                 "be means",
