@@ -1,6 +1,5 @@
 from . import plots, published
-from .datasets import load, load_at_hand, load_holdout
-from .errors import DataWarning, InputError
+from .datasets.loading import load, load_at_hand, load_holdout
 from .exposure.correction import at_height, potential_wind
 from .exposure.factors import exposure_factors
 from .extremes.catalogue import MODELS, get_model
@@ -16,7 +15,7 @@ from .extremes.rijkoort.persistence import persistence
 from .extremes.solver import curve_periods
 from .extremes.storms import storms
 from .naming.examples import pick
-from .naming.tables import to_table
+from .naming.frames import to_table
 from .naming.words import label
 from .parent.bulgaria.gust import daily, predict_gust
 from .parent.bulgaria.relation import gust_relation, transfer_gusts
@@ -38,20 +37,21 @@ from .parent.weibull import (
     weibull_quantile,
 )
 from .parent.weibull_fit import fit_weibull
+from .reading.planning.plan import reading_plan
+from .reading.read import read
 from .records.combining import combine
+from .records.describe import describe
 from .records.exclusion import exclude
 from .records.gridding import to_grid
-from .records.plan import reading_plan
+from .records.observing.status import observation_status
 from .records.quality import check_quality
-from .records.reading import read
 from .records.record import select
-from .records.status import observation_status
-from .records.summary import describe
+from .records.storage import open_saved, save
 from .report.page import Page
 from .simulated.compound import simulate
-from .storage import open_saved, save
 from .strata import Strata, count
-from .trial.contest import score_models, score_splits
+from .support.messages import DataWarning, InputError
+from .trial.compare import score_models, score_splits
 
 __all__ = [
     "DataWarning",

@@ -4,8 +4,8 @@ from functools import cache
 
 import pandas as pd
 
-from analysis.errors import InputError
-from analysis.resources import DATA
+from analysis.support.messages import InputError
+from analysis.support.resources import DATA
 
 __all__ = ["stations", "table"]
 

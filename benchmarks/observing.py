@@ -10,7 +10,7 @@ import xarray as xr
 from scipy import stats
 
 import analysis as wind
-from analysis.records.caveats import APART, MISSED_PEAKS
+from analysis.records.observing.caveats import APART, MISSED_PEAKS
 from benchmarks.measuring import real_records, target
 
 MODELS = ("gumbel", "pot", "recommended")

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from analysis.resources import ROOT
+from analysis.support.resources import ROOT
 
 COMMIT = "73eb694"
 

@@ -8,10 +8,9 @@ import pandas as pd
 
 import analysis as wind
 from analysis import plots
-from analysis.datasets import load_at_hand
+from analysis.datasets.loading import load_at_hand
 from analysis.records.variables import held
 from analysis.report.page import Page
-from analysis.sharing import start_sharing
 from analysis.trial import scoring
 from analysis.trial.climates import CLIMATES, ONE_KIND, TWO_KINDS
 from analysis.trial.exceedances import exceedances, times_too_often
@@ -24,7 +23,6 @@ _DRAWS = dict.fromkeys(["recommended", "weibull-tail", "gumbel"], 300) | _PAPERS
 
 def _climate(name: str) -> pd.DataFrame:
     warnings.simplefilter("ignore")
-    start_sharing()  # models A to I have the same fit of each draw
     return scoring.known_truth(name, RECORDS, _DRAWS, SEED, models=scoring.entrants())
 
 

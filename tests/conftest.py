@@ -8,7 +8,8 @@ import pytest
 from hypothesis import settings
 
 from analysis import load
-from analysis.resources import ROOT
+from analysis.support.messages import COMMAND
+from analysis.support.resources import ROOT
 
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
@@ -49,6 +50,12 @@ def simulated():
 def small(simulated):
     """Three simulated stations over eight years."""
     return simulated.sel(station=["240", "260", "310"], time=slice("1962", "1969"))
+
+
+@pytest.fixture
+def as_command(monkeypatch):
+    """Messages name the command's options, as they are written, and not Python's arguments."""
+    monkeypatch.setenv(COMMAND, "1")
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import pytest
 
 import analysis as wind
 from analysis import papers
-from analysis.resources import ROOT
+from analysis.support.resources import ROOT
 
 MODULES = ["analysis", "analysis.plots", "analysis.published"]
 MODULES += [f"analysis.papers.{name}" for name in papers.__all__]

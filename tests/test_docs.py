@@ -16,8 +16,8 @@ import pytest
 
 import analysis as wind
 from analysis import cli
-from analysis.records.catalogue import entries
-from analysis.resources import ROOT
+from analysis.datasets.catalogue import entries
+from analysis.support.resources import ROOT
 
 PAGES = [
     "data/README.md",

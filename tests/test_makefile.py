@@ -7,7 +7,7 @@ import tomllib
 
 import pytest
 
-from analysis.resources import ROOT
+from analysis.support.resources import ROOT
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="the Makefile needs a POSIX shell")
 

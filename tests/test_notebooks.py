@@ -8,7 +8,7 @@ import re
 import nbformat
 import pytest
 
-from analysis.resources import NOTEBOOKS
+from analysis.support.resources import NOTEBOOKS
 
 PUBLIC = re.compile(r"analysis(\.plots|\.published|\.papers(\.\w+)?)?")
 
@@ -58,9 +58,9 @@ def private_names(tree):
 
 
 def test_a_private_name_would_be_seen():
-    code = "import analysis as w\nfrom analysis.ledger import PAPERS\nw.published.decimals, w.fit"
+    code = "import analysis as w\nfrom analysis.cli import main\nw.published.decimals, w.fit"
     found = private_names(ast.walk(ast.parse(code)))
-    assert found == ["analysis.ledger.PAPERS", "analysis.published.decimals"]
+    assert found == ["analysis.cli.main", "analysis.published.decimals"]
 
 
 def test_only_public_names_are_used(cells):

@@ -1,51 +1,42 @@
 """The project's own rules."""
 
+import ast
 import re
 import tomllib
 
 import pytest
 from packaging.requirements import Requirement
 
-from analysis.resources import ROOT
+from analysis.support.resources import ROOT
 
 PINS = ["requirements.txt", "requirements-bench.txt"]
-LAYERS = [
-    "choices",
-    "errors",
-    "guards",
-    "progress",
-    "resources",
-    "files",
-    "search",
-    "sharing",
-    "lazy",
-    "storage",
-    "published",
-    "ledger",
-    "conclusions",
-    "records",
-    "strata",
-    "naming",
-    "exposure",
-    "parent",
-    "simulated",
-    "kinds",
-    "changes",
-    "extremes",
-    "datasets",
-    "trial",
-    "plots",
-    "papers",
-    "report",
-    "cli",
+ROOMS = [
+    *("support", "published", "evidence", "records", "reading", "strata", "naming", "exposure"),
+    *("parent", "simulated", "extremes", "datasets", "trial", "plots", "papers", "report", "cli"),
 ]
+SCIENCE = ["strata", "naming", "exposure", "parent", "simulated", "extremes", "trial", "plots"]
 
 
-def test_imports_flow_one_way():
+def imported_rooms(source):
+    """The parts of `analysis` that any form of import in this source names."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            start = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            names = ((start + alias.name).split(".") for alias in node.names)
+            yield from (parts[1] for parts in names if parts[0] == "analysis" and parts[1:])
+
+
+def test_every_form_of_import_is_seen():
+    source = "import analysis.cli\nfrom analysis import plots, report\nfrom analysis.trial import a"
+    assert list(imported_rooms(source)) == ["cli", "plots", "report", "trial"]
+
+
+def test_imports_flow_one_way_and_the_science_never_imports_the_readers():
     for path in (ROOT / "analysis").rglob("*.py"):
-        layer = path.relative_to(ROOT / "analysis").parts[0].removesuffix(".py")
-        for used in re.findall(r"(?m)^ *from analysis(?:\.| import )(\w+)", path.read_text()):
-            assert layer == "__init__" or LAYERS.index(used) <= LAYERS.index(layer), path
+        room = path.relative_to(ROOT / "analysis").parts[0].removesuffix(".py")
+        for used in imported_rooms(path.read_text()):
+            assert ROOMS.index(used) <= ROOMS.index(room), path
+            assert room not in SCIENCE or used not in ("reading", "datasets"), path
 
 
 def test_the_three_lists_of_dependencies_are_in_step():

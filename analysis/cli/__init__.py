@@ -7,10 +7,11 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
+from unittest.mock import patch
 
 from analysis.cli.parser import build_parser
-from analysis.errors import DataWarning, InputError
-from analysis.progress import above_bars, say, showing_progress
+from analysis.support.messages import COMMAND, DataWarning, InputError
+from analysis.support.progress import above_bars, say, showing_progress
 
 
 def _leave_ascii_locale() -> None:
@@ -41,7 +42,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     args = build_parser().parse_args(arguments)
     if getattr(args, "csv", False):
         _print_safely("utf-8")  # programs read it, and an escape would change a name
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), patch.dict(os.environ, {COMMAND: "1"}):
         fallback = warnings.showwarning
 
         def show(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:

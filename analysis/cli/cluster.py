@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import xarray as xr
 
-from analysis.errors import InputError
-from analysis.lazy import is_lazy
-from analysis.progress import Meter
+from analysis.support.chunks import is_lazy
+from analysis.support.messages import InputError
+from analysis.support.progress import Meter
 
 if TYPE_CHECKING:
     from distributed import Client

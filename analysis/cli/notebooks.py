@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from analysis.cli import given
+from analysis.cli import arguments
 from analysis.extremes.solver import period_axis
 from analysis.records.record import year_span
 from analysis.strata import Strata
@@ -13,11 +13,13 @@ from analysis.strata import Strata
 
 def notebook_parameters(args: argparse.Namespace) -> dict[str, Any]:
     """The notebook parameters that the user set, checked before any kernel starts."""
-    Strata.of(given.strata(args))
+    Strata.of(arguments.strata(args))
     period_axis(args.periods or [10])
     year_span(args.years or 1)
-    chosen = {"stations": given.stations(args), "strata": given.strata(args)}
-    return given.these(args, "years", "periods", "seed") | {k: v for k, v in chosen.items() if v}
+    chosen = {"stations": arguments.stations(args), "strata": arguments.strata(args)}
+    return arguments.these(args, "years", "periods", "seed") | {
+        k: v for k, v in chosen.items() if v
+    }
 
 
 def report(

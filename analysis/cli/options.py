@@ -4,8 +4,8 @@ import argparse
 from dataclasses import fields
 from pathlib import Path
 
-from analysis.choices import SEED, VARIABLES
-from analysis.records.hints import Hints, option
+from analysis.reading.planning.hints import Hints, option
+from analysis.support.defaults import SEED, VARIABLES
 
 Parser = argparse.ArgumentParser
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from analysis.choices import INTERVALS, MIN_COVERAGE, SIMULATED, TIES
 from analysis.cli import options
 from analysis.cli.options import Parser
+from analysis.support.defaults import INTERVALS, MIN_COVERAGE, SIMULATED, TIES
 
 # The catalogue has to import every model to list it. A test holds this copy equal to its list.
 _MODELS = (

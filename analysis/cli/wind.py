@@ -7,13 +7,13 @@ from pathlib import Path
 
 import xarray as xr
 
-from analysis.cli import given
+from analysis.cli import arguments
 from analysis.cli.cluster import computed, connect
-from analysis.errors import InputError, note
 from analysis.exposure.request import Request
+from analysis.reading.planning.hints import option
+from analysis.reading.read import read
 from analysis.records.exclusion import exclude
-from analysis.records.hints import option
-from analysis.records.reading import read
+from analysis.support.messages import InputError, note
 
 _CHUNK = 8
 
@@ -23,7 +23,7 @@ def record_of(args: argparse.Namespace) -> Iterator[xr.Dataset]:
     """The record that the options name; with --scheduler it is lazy, and a client is open."""
     if bool(args.files) == bool(args.data):
         raise InputError("Name the wind to use: either files, or a dataset with --data.")
-    files, hints = args.files, given.hints(args)
+    files, hints = args.files, arguments.hints(args)
     if args.data and hints and Path(args.data).exists():
         files = [args.data]
     elif args.data and hints:
@@ -31,16 +31,18 @@ def record_of(args: argparse.Namespace) -> Iterator[xr.Dataset]:
             f"{option(min(hints))} has no effect on the dataset {args.data}. Give a dataset its "
             "hints in datasets.toml."
         )
-    request = Request(**given.correction(args))
+    request = Request(**arguments.correction(args))
     if not files:
-        from analysis.datasets import load  # files need neither downloads nor the simulation
+        from analysis.datasets.loading import (
+            load,  # files need neither downloads nor the simulation
+        )
 
-        record = load(args.data, given.stations(args), args.years, args.seed)
+        record = load(args.data, arguments.stations(args), args.years, args.seed)
     else:
         chunks = _CHUNK if args.scheduler else None
         record = read(
             files,
-            stations=given.stations(args),
+            stations=arguments.stations(args),
             years=args.years,
             chunks=chunks,
             **hints,

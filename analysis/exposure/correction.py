@@ -7,20 +7,20 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from analysis.choices import VARIABLES
-from analysis.errors import InputError, note
 from analysis.exposure import gustiness, profile
 from analysis.exposure.factors import Rose, as_rose, exposure_factors, on_stations, require_measured
 from analysis.exposure.heights import Height, heights
-from analysis.guards.check import take, takes
-from analysis.guards.kinds import ANY_RECORD
-from analysis.lazy import is_lazy, map_stations
 from analysis.records.arguments import RECORD
-from analysis.records.caveats import without_stuck
+from analysis.records.observing.caveats import without_stuck
 from analysis.records.record import HEIGHT_CORRECTED, POTENTIAL, year_index
 from analysis.records.sampling import Sampling, samplings_of, with_samplings
 from analysis.records.variables import is_annual
 from analysis.strata.compass import unrounded
+from analysis.support.chunks import is_lazy, map_stations
+from analysis.support.defaults import VARIABLES
+from analysis.support.guards.check import take, takes
+from analysis.support.guards.kinds import ANY_RECORD
+from analysis.support.messages import InputError, note
 
 _SURFACE_LAYER = 200.0
 _PLAUSIBLE = (0.3, 3.0)

@@ -7,10 +7,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.errors import InputError, note
 from analysis.exposure import gustiness, periods, profile
 from analysis.exposure.heights import Height, heights
-from analysis.guards.check import takes
 from analysis.records.arguments import RECORD
 from analysis.records.record import (
     MEASURED,
@@ -23,6 +21,8 @@ from analysis.records.record import (
 from analysis.records.runs import year_spans
 from analysis.records.sampling import HOUR, duration, samplings_of
 from analysis.strata import Strata
+from analysis.support.guards.check import takes
+from analysis.support.messages import InputError, note
 
 Rose: TypeAlias = float | Sequence[float] | Mapping[float, float] | xr.DataArray
 """One value; one for each equal sector clockwise from north; or values by direction in degrees."""

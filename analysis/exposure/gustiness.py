@@ -6,12 +6,11 @@ import xarray as xr
 from numpy.typing import NDArray
 from scipy import special
 
-from analysis.records.limits import lowest_filed
+from analysis.records.observing.limits import lowest_filed
+from analysis.records.observing.seen import Status, measured, observe
 from analysis.records.record import lacks_direction, month_number
-from analysis.records.seen import Status, measured, observe
 from analysis.strata import Strata
-
-Array = NDArray[np.float64]
+from analysis.support.arrays import Array
 
 STRONG = 6.0
 """From this mean speed (m/s) the air is taken as neutral, so that gusts tell of the ground."""

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.errors import InputError, note
 from analysis.records.record import SAMPLED, year_index
-from analysis.resources import DATA
+from analysis.support.messages import InputError, note
+from analysis.support.resources import DATA
 
 History: TypeAlias = float | Mapping[int, float]
 Height: TypeAlias = History | Mapping[str, History] | None

@@ -6,12 +6,12 @@ from typing import Any
 
 import xarray as xr
 
-from analysis.errors import InputError
 from analysis.exposure import profile
 from analysis.exposure.correction import at_height, potential_wind
 from analysis.exposure.factors import Rose, exposure_factors
 from analysis.exposure.heights import Height
-from analysis.storage import open_saved
+from analysis.records.storage import open_saved
+from analysis.support.messages import InputError
 
 
 @dataclass(frozen=True)

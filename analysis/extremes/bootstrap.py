@@ -11,8 +11,8 @@ from threadpoolctl import threadpool_limits
 
 from analysis.extremes.model import Model, is_additive
 from analysis.extremes.solver import open_levels
-from analysis.progress import progress
 from analysis.strata import By
+from analysis.support.progress import progress
 
 _BATCH = 1200
 """Station-draws estimated at once, which bounds memory."""

@@ -5,16 +5,16 @@ from functools import partial
 from inspect import signature
 from typing import Any
 
-from analysis.errors import InputError
 from analysis.extremes.classical.annual import combined_gev_model, gev_model, gumbel_model
 from analysis.extremes.classical.pot import pot_model
 from analysis.extremes.model import Model
-from analysis.extremes.recommended.kinds_model import recommended_model
+from analysis.extremes.recommended.model import recommended_model
 from analysis.extremes.recommended.weibull_tail import weibull_tail_model
 from analysis.extremes.rijkoort.models import STEPS, rijkoort_model
 from analysis.extremes.smits.adjusted import adjusted_model
 from analysis.extremes.smits.markov import markov_model
 from analysis.extremes.smits.storm_persistence import storm_persistence_model
+from analysis.support.messages import InputError
 
 _FACTORIES: dict[str, Callable[..., Model]] = {
     **{letter: partial(rijkoort_model, letter) for letter in STEPS},

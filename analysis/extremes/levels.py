@@ -6,21 +6,18 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from analysis.changes.remarks import change_remarks
-from analysis.errors import InputError, note
 from analysis.extremes.bootstrap import intervals
 from analysis.extremes.catalogue import get_model
 from analysis.extremes.checks.against_record import FACTS, check_levels, record_facts
+from analysis.extremes.checks.change_remarks import change_remarks
 from analysis.extremes.model import Model, Remarked, pool
 from analysis.extremes.solver import PERIODS, period_axis, solve
 from analysis.extremes.summary import summarise
 from analysis.extremes.years import MIN_COVERAGE
-from analysis.guards.check import takes
-from analysis.lazy import is_lazy, map_stations
 from analysis.records.arguments import RECORD
+from analysis.records.observing.seen import observe
 from analysis.records.record import POTENTIAL, cf_attributes, starting_in, wind_kind
 from analysis.records.sampling import as_attributes, samplings_of
-from analysis.records.seen import observe
 from analysis.records.variables import (
     choose_variable,
     held,
@@ -29,6 +26,9 @@ from analysis.records.variables import (
     station_quantities,
 )
 from analysis.strata import By, Strata, kept_dims
+from analysis.support.chunks import is_lazy, map_stations
+from analysis.support.guards.check import takes
+from analysis.support.messages import InputError, note
 
 _LONG_NAMES = {
     "return_period": "return period",
@@ -83,7 +83,11 @@ def levels_of_summary(
         result[end] = bounds[end].where(result.level.notnull()).drop_attrs(deep=False)
         result[end].attrs = attrs
     result["failed"] = bounds.failed.drop_attrs(deep=False)
-    said = [curve.remarks()] if isinstance(curve, Remarked) else []
+    said = (
+        [(r if isinstance(r, str) else "\n".join(n.sentence for n in r) for r in curve.remarks())]
+        if isinstance(curve, Remarked)
+        else []
+    )
     if facts is not None:
         whole = facts.record_maximum.where(summary.years > 0)
         checked = check_levels(summary, facts, model, curve, by)

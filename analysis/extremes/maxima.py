@@ -4,17 +4,17 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from analysis.errors import note
 from analysis.extremes.years import MIN_COVERAGE, complete_years
-from analysis.guards.check import takes
-from analysis.guards.kinds import MAXIMA
 from analysis.parent.gumbel import gumbel_variate as gumbel_variate
 from analysis.records.arguments import RECORD
-from analysis.records.caveats import tell
+from analysis.records.observing.caveats import tell
+from analysis.records.observing.seen import directed, observe, station_limits
 from analysis.records.record import starting_in, year_index
-from analysis.records.seen import directed, observe, station_limits
 from analysis.records.variables import choose_variable, quantity
 from analysis.strata import By, Strata, kept_dims
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import MAXIMA
+from analysis.support.messages import note
 
 
 def _highest(

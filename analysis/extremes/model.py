@@ -8,12 +8,12 @@ from typing import Any, Literal
 import numpy as np
 import xarray as xr
 
-from analysis.errors import InputError
 from analysis.extremes.maxima import block_maxima
 from analysis.extremes.solver import Curve
-from analysis.guards.check import takes
-from analysis.guards.kinds import RESULT
 from analysis.strata import By, Strata
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import RESULT
+from analysis.support.messages import InputError, Note
 
 _SUMMED = "year: sum"
 Interval = Callable[[Sequence[float], float], xr.Dataset]
@@ -168,14 +168,14 @@ def _fit_formula(log_chance: Formula, name: str, sample: xr.Dataset, by: By) -> 
 
 @dataclass(frozen=True)
 class Remarked:
-    """A curve, and for each station what its fit left out or doubts (empty if nothing).
+    """A curve, and for each station the notes on what its fit left out or doubts.
 
     `remarks` is called for the observed sample only, never for bootstrap draws. A curve with an
     `interval` of its own is not bootstrapped.
     """
 
     curve: Curve
-    remarks: Callable[[], Iterable[str]]
+    remarks: Callable[[], Iterable[Iterable[Note] | str]]
     interval: Interval | None = None
 
     def __call__(self, speed: xr.DataArray) -> xr.DataArray:

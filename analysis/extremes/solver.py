@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
-from analysis.errors import InputError
+from analysis.support.arrays import Array
+from analysis.support.messages import InputError
 
-Array = NDArray[np.float64]
 Curve = Callable[[xr.DataArray], xr.DataArray]
 """ln P(annual maximum <= u) for speeds u in m/s, broadcast by name; NaN where it is undefined."""
 

@@ -7,23 +7,22 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from analysis.errors import InputError
 from analysis.extremes.model import additive
 from analysis.extremes.years import monthly_coverage
-from analysis.guards.check import takes
 from analysis.naming.words import with_headings
 from analysis.records.arguments import RECORD
-from analysis.records.caveats import tell
-from analysis.records.coverage import observed_hours
+from analysis.records.observing.caveats import tell
+from analysis.records.observing.coverage import observed_hours
+from analysis.records.observing.seen import measured, observe, station_limits
 from analysis.records.record import HOURS_PER_YEAR, month_number, year_index
-from analysis.records.seen import measured, observe, station_limits
 from analysis.records.variables import choose_variable, is_annual
 from analysis.strata import By, Strata, kept_dims
 from analysis.strata.classes import edge_below
 from analysis.strata.counting import yearly_histograms
 from analysis.strata.rounding import as_recorded, station_steps
-
-Index = NDArray[np.intp]
+from analysis.support.arrays import Index
+from analysis.support.guards.check import takes
+from analysis.support.messages import InputError
 
 SEPARATION = 24
 """Two hours above the threshold belong to one storm unless they are more hours apart."""

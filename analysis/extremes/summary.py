@@ -14,9 +14,9 @@ from analysis.extremes.years import (
     monthly_coverage,
     observed_hours,
 )
-from analysis.records.caveats import caveats
+from analysis.records.observing.caveats import caveats
+from analysis.records.observing.seen import directed, hourly_only, observe
 from analysis.records.record import HOURS_PER_YEAR, lacks_direction
-from analysis.records.seen import directed, hourly_only, observe
 from analysis.strata import By, Strata, kept_dims, merged_dims
 from analysis.strata.compass import describe_coarse
 from analysis.strata.definition import sector_edges

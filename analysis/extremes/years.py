@@ -3,11 +3,11 @@
 import numpy as np
 import xarray as xr
 
-from analysis.choices import MIN_COVERAGE
-from analysis.errors import InputError
-from analysis.records.coverage import coverage, hours_in, observed_hours
+from analysis.records.observing.coverage import coverage, hours_in, observed_hours
 from analysis.records.record import SAMPLED, month_number, year_index
 from analysis.strata.definition import MONTH_DAYS
+from analysis.support.defaults import MIN_COVERAGE
+from analysis.support.messages import InputError
 
 __all__ = [
     "MIN_COVERAGE",

@@ -6,10 +6,10 @@ from typing import Any, TypeVar
 import numpy as np
 import xarray as xr
 
-from analysis.errors import InputError
-from analysis.guards.check import takes
-from analysis.guards.kinds import RESULT
 from analysis.strata.definition import MONTHS
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import RESULT
+from analysis.support.messages import InputError
 
 Data = TypeVar("Data", xr.Dataset, xr.DataArray)
 

@@ -7,8 +7,8 @@ from typing import TypeVar
 import pandas as pd
 import xarray as xr
 
-from analysis.guards.check import takes
-from analysis.guards.kinds import RESULT
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import RESULT
 
 Headings = Mapping[str, str] | None
 Headed = TypeVar("Headed", pd.DataFrame, xr.Dataset, xr.DataArray)

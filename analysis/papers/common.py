@@ -2,7 +2,7 @@
 
 from analysis.extremes.solver import curve_periods as with_curve
 from analysis.naming.examples import first_stations
-from analysis.naming.tables import to_table as named
+from analysis.naming.frames import to_table as named
 from analysis.naming.words import station_name as name_of
 from analysis.parent.frequency import observed_cdf
 

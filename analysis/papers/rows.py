@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis import ledger, published
-from analysis.ledger import Basis, Tables
-from analysis.naming.tables import by_name
+from analysis import published
+from analysis.evidence import ledger
+from analysis.evidence.ledger import Basis, Tables
+from analysis.naming.frames import by_name
 from analysis.records.record import month_number, year_index, year_span
 
 _OWN_SHARE = 0.8

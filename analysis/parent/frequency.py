@@ -4,18 +4,18 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.errors import InputError
-from analysis.guards.check import takes
-from analysis.guards.kinds import FREQUENCIES
 from analysis.records.arguments import RECORD
-from analysis.records.caveats import as_filed, tell
+from analysis.records.observing.caveats import as_filed, tell
+from analysis.records.observing.seen import directed, observe
 from analysis.records.record import wind_kind
-from analysis.records.seen import directed, observe
 from analysis.records.variables import quantity
 from analysis.strata import By, Strata, kept_dims
 from analysis.strata.classes import edge_below
 from analysis.strata.daylight import is_day
 from analysis.strata.rounding import as_recorded, countable_speeds, station_steps
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import FREQUENCIES
+from analysis.support.messages import InputError
 
 _FINEST = 0.1
 

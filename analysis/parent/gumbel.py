@@ -1,9 +1,9 @@
 """The Gumbel variate and the generalised extreme-value (GEV) tail, for hours and for maxima."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Array = NDArray[np.float64]
+from analysis.support.arrays import Array
 
 
 def gumbel_variate(probability: ArrayLike) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-Array = NDArray[np.float64]
+from analysis.support.arrays import Array
 
 DECAY = 5.0
 """Speed in m/s over which the night's stability fades (Rijkoort eq. 3.1b)."""

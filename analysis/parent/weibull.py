@@ -11,11 +11,11 @@ import xarray as xr
 from numpy.typing import ArrayLike
 from scipy import special
 
-from analysis.errors import InputError
-from analysis.guards.check import takes
-from analysis.guards.kinds import FREQUENCIES, NUMBERS, WEIBULL, WEIBULL_DATASET
 from analysis.parent.frequency import cumulative
 from analysis.records.record import HOURS_PER_YEAR
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import FREQUENCIES, NUMBERS, WEIBULL, WEIBULL_DATASET
+from analysis.support.messages import InputError
 
 AIR_DENSITY = 1.225
 _PARAMETER = replace(NUMBERS, fits=lambda value: isinstance(value, tuple) or NUMBERS.fits(value))

@@ -6,18 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 from scipy import special
 
-from analysis.errors import InputError
-from analysis.guards.check import takes
-from analysis.guards.kinds import FREQUENCIES
 from analysis.parent.frequency import without_calms
 from analysis.parent.likelihood import fit_single
 from analysis.parent.weibull import weibull
-from analysis.search import find_peak
+from analysis.support.arrays import Array
+from analysis.support.golden_section import find_peak
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import FREQUENCIES
+from analysis.support.messages import InputError
 
-Array = NDArray[np.float64]
 FORMS = ("ordinary", "hybrid", "three-parameter")
 METHODS = ("least-squares", "weighted-least-squares", "moments", "likelihood", "energy")
 _SHAPES = np.geomspace(20, 0.3, 4000)

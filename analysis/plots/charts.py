@@ -8,10 +8,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from analysis.errors import InputError
-from analysis.guards.check import dict_of, layers_of, takes
-from analysis.guards.kinds import ARRAY, NUMBERS, RESULT, array_on
-from analysis.naming.tables import frame
+from analysis.naming.frames import frame
 from analysis.naming.words import Headings, heading
 from analysis.plots import paper, series, style
 from analysis.plots.layout import (
@@ -28,6 +25,9 @@ from analysis.plots.layout import (
     layers,
     select,
 )
+from analysis.support.guards.check import dict_of, layers_of, takes
+from analysis.support.guards.kinds import ARRAY, NUMBERS, RESULT, array_on
+from analysis.support.messages import InputError
 
 _VARIABLE = "variable"
 _PLURALS = ("station", "season", "sector", "year", "draw")

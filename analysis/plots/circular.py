@@ -6,14 +6,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from analysis.guards.check import takes
 from analysis.parent.frequency import sample_quantile, tabulate
 from analysis.parent.tuller_brett.circular import Period, components, hours_of
 from analysis.plots import series, style
 from analysis.plots.layout import facets, select
 from analysis.records.arguments import RECORD
-from analysis.records.seen import directed, observe
+from analysis.records.observing.seen import directed, observe
 from analysis.strata import Strata
+from analysis.support.guards.check import takes
 
 _CONTOURS = {0.25: style.PINK, 0.5: style.ORANGE, 0.75: style.GREEN, 0.95: style.BLUE}
 _RING = "#C4C4C4"

@@ -9,17 +9,6 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from analysis.errors import InputError
-from analysis.guards.check import layers_of, takes
-from analysis.guards.kinds import (
-    CELLS,
-    FREQUENCIES,
-    WEIBULL,
-    WEIBULL_DATASET,
-    Kind,
-    array_on,
-    is_curve,
-)
 from analysis.naming.words import Headings
 from analysis.parent.frequency import cumulative, density, observed_cdf
 from analysis.parent.rijkoort import mixture
@@ -39,6 +28,17 @@ from analysis.plots.layout import (
 )
 from analysis.plots.paper import log_axis, weibull_paper
 from analysis.strata import By
+from analysis.support.guards.check import layers_of, takes
+from analysis.support.guards.kinds import (
+    CELLS,
+    FREQUENCIES,
+    WEIBULL,
+    WEIBULL_DATASET,
+    Kind,
+    array_on,
+    is_curve,
+)
+from analysis.support.messages import InputError
 
 _PAPERS = {
     "weibull": "Cumulative frequency (%)",

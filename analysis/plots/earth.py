@@ -10,7 +10,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
-from analysis.resources import DATA
+from analysis.support.resources import DATA
 
 Span = tuple[float, float]
 LAND = "#EFEDE8"

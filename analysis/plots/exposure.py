@@ -9,14 +9,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from analysis.errors import InputError
 from analysis.exposure.profile import OPEN_LAND
-from analysis.guards.check import takes
-from analysis.guards.kinds import FACTORS
 from analysis.plots import style
 from analysis.plots.layout import MOST_PANELS, facets
 from analysis.plots.paper import compass_axis, log_axis
 from analysis.plots.series import band, curve
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import FACTORS
+from analysis.support.messages import InputError
 
 _LABELS = {
     "factor": "Potential over measured",

@@ -12,14 +12,14 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from analysis.errors import InputError
-from analysis.guards.check import takes
-from analysis.guards.kinds import RESULT
 from analysis.naming.words import Headings, capitalised, dimension_label, heading
 from analysis.plots import style
 from analysis.plots.earth import Span, earth_map, stretch
 from analysis.plots.layout import MOST_PANELS, Result, each_part
 from analysis.records.gridding import AXES, to_grid
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import RESULT
+from analysis.support.messages import InputError
 
 _MARGIN = 0.06
 """Shown around the grid, as a share of its longer side."""

@@ -8,9 +8,6 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from analysis.errors import InputError
-from analysis.guards.check import takes
-from analysis.guards.kinds import RELATION
 from analysis.parent.bulgaria import gust
 from analysis.parent.bulgaria.relation import fitted, split
 from analysis.parent.frequency import density, observed_cdf, tabulate
@@ -19,6 +16,9 @@ from analysis.plots import style
 from analysis.plots.layout import facets
 from analysis.plots.series import against, curve, histogram, points
 from analysis.records.arguments import RECORD
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import RELATION
+from analysis.support.messages import InputError
 
 _GUST, _DENSITY = "Highest gust of the day (m/s)", "Density (s/m)"
 

@@ -9,11 +9,11 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from analysis.errors import InputError
-from analysis.guards.check import takes
-from analysis.guards.kinds import RESULT
 from analysis.naming.words import Headings, dimension_label, label
 from analysis.plots import style
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import RESULT
+from analysis.support.messages import InputError
 
 Result: TypeAlias = xr.DataArray | xr.Dataset
 Layers: TypeAlias = Result | Mapping[str, Result] | None

@@ -9,17 +9,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from analysis.extremes.maxima import ranked
-from analysis.guards.check import layers_of, takes
-from analysis.guards.kinds import (
-    FRAME,
-    LEVEL,
-    LEVELS,
-    MAXIMA,
-    RANKED,
-    STORM_KINDS,
-    frame_of,
-    is_curve,
-)
 from analysis.naming.words import Headings, model_name
 from analysis.plots import series, style
 from analysis.plots.layout import (
@@ -36,6 +25,17 @@ from analysis.plots.layout import (
 )
 from analysis.plots.paper import gumbel_paper
 from analysis.plots.series import Role, against, band, curve, points
+from analysis.support.guards.check import layers_of, takes
+from analysis.support.guards.kinds import (
+    FRAME,
+    LEVEL,
+    LEVELS,
+    MAXIMA,
+    RANKED,
+    STORM_KINDS,
+    frame_of,
+    is_curve,
+)
 
 _CURVES = replace(LEVEL, mend=lambda levels: levels.compute()).along("return_period")
 """A dataset stays whole, for its intervals and attributes."""

@@ -14,14 +14,14 @@ from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
-from analysis.errors import InputError
-from analysis.guards.check import dict_of, layers_of, takes
-from analysis.guards.kinds import ARRAY, FRAME, NUMBERS, PLACES, array_on, frame_of
 from analysis.naming.words import Headings, dimension_label, heading
 from analysis.parent.rijkoort.places import HOME, outlines, require_covered, surface
 from analysis.plots import style
 from analysis.plots.earth import LAND
 from analysis.plots.layout import Layers, Result, each_part, layers
+from analysis.support.guards.check import dict_of, layers_of, takes
+from analysis.support.guards.kinds import ARRAY, FRAME, NUMBERS, PLACES, array_on, frame_of
+from analysis.support.messages import InputError
 
 _SIDES = {
     (0, 1): ("center", "bottom"),

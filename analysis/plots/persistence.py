@@ -5,14 +5,14 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from analysis.errors import InputError
-from analysis.guards.check import takes
-from analysis.guards.kinds import PERSISTENCE
 from analysis.naming.words import label
 from analysis.plots import style
 from analysis.plots.layout import each_part, facets
 from analysis.plots.paper import log_axis
 from analysis.plots.series import against, curve, points
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import PERSISTENCE
+from analysis.support.messages import InputError
 
 
 def _one(lines: xr.Dataset, ax: Axes) -> None:

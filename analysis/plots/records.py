@@ -5,11 +5,7 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
-from analysis.choices import MIN_COVERAGE
-from analysis.errors import InputError
 from analysis.extremes.years import coverage
-from analysis.guards.check import take, takes
-from analysis.guards.kinds import ANY_RECORD
 from analysis.naming.words import capitalised, station_name
 from analysis.parent.frequency import tabulate
 from analysis.plots import style
@@ -18,9 +14,13 @@ from analysis.plots.paper import year_axis
 from analysis.plots.series import curve, wind_rose
 from analysis.records import variables
 from analysis.records.arguments import RECORD
+from analysis.records.observing.seen import directed, observe, vaneless
 from analysis.records.quality import annual_means
-from analysis.records.seen import directed, observe, vaneless
 from analysis.strata import Strata
+from analysis.support.defaults import MIN_COVERAGE
+from analysis.support.guards.check import take, takes
+from analysis.support.guards.kinds import ANY_RECORD
+from analysis.support.messages import InputError
 
 BANDS = (0, 2, 4, 6, 8, 12)
 _MOST_LINES = 6

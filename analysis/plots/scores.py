@@ -6,12 +6,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from analysis.errors import InputError
-from analysis.guards.check import takes
-from analysis.guards.kinds import SCORES, Kind, frame_of
 from analysis.naming.words import capitalised
 from analysis.plots import style
 from analysis.plots.paper import log_axis
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import SCORES, Kind, frame_of
+from analysis.support.messages import InputError
 
 _ROW = 0.2
 """Inches for each model."""

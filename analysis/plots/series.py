@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.projections.polar import PolarAxes
 from matplotlib.ticker import MaxNLocator
 
-from analysis.errors import InputError
-from analysis.guards.check import takes
-from analysis.guards.kinds import ARRAY, FRAME, LINE, NUMBERS, Kind
 from analysis.plots import style
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import ARRAY, FRAME, LINE, NUMBERS, Kind
+from analysis.support.messages import InputError
 
 Values: TypeAlias = xr.DataArray | pd.Series
 Role = str | int

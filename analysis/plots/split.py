@@ -7,10 +7,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from analysis.errors import InputError
 from analysis.extremes.maxima import gumbel_variate
-from analysis.guards.check import takes
-from analysis.guards.kinds import SPLIT
 from analysis.parent.frequency import tabulate, without_calms
 from analysis.parent.sarkar.split import Split, body_of, find_split, objective
 from analysis.parent.sarkar.tails import FAMILIES, Tail
@@ -21,6 +18,9 @@ from analysis.plots.layout import facets
 from analysis.plots.paper import log_axis
 from analysis.plots.series import against, curve, points
 from analysis.records.arguments import RECORD
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import SPLIT
+from analysis.support.messages import InputError
 
 _ROLES = dict(zip(FAMILIES, ("fitted", "alternative", "third"), strict=True))
 

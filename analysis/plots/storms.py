@@ -6,14 +6,14 @@ import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from analysis.errors import InputError
-from analysis.guards.check import takes
-from analysis.guards.kinds import DIAGNOSTICS
 from analysis.naming.words import capitalised, heading, label
 from analysis.plots import series, style
 from analysis.plots.layout import facets
 from analysis.records.arguments import RECORD
 from analysis.records.variables import choose_variable, quantity
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import DIAGNOSTICS
+from analysis.support.messages import InputError
 
 _DIAGNOSTICS = ["rate", "mean_excess", "shape"]
 _Z = 1.96

@@ -1,1 +1,1 @@
-"""Files, downloads and tables in; a record out."""
+"""What a record is: its rules, how it was observed, and selecting, joining, checking and saving."""

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import xarray as xr
 
-from analysis.guards.kinds import ANY_RECORD
 from analysis.records.regular import regular
+from analysis.support.guards.kinds import ANY_RECORD
 
 
 def resampled_hours(data: xr.Dataset) -> float | None:

@@ -7,14 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from analysis.errors import InputError
-from analysis.guards.check import take
-from analysis.guards.kinds import ANY_RECORD
 from analysis.records.arguments import RECORD
-from analysis.records.plan import stored_plan
-from analysis.records.record import MIXED, SAMPLED, even_axis, make_record, wind_kind
+from analysis.records.record import MIXED, SAMPLED, even_axis, make_record, stored_plan, wind_kind
 from analysis.records.sampling import Sampling, common, samplings_of
 from analysis.records.variables import held
+from analysis.support.guards.check import take
+from analysis.support.guards.kinds import ANY_RECORD
+from analysis.support.messages import InputError
 
 _KEYS = (*SAMPLED, "thunder")
 _MOST_VALUES = 1_000_000_000

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from analysis.errors import InputError, note
-from analysis.guards.check import takes
-from analysis.guards.kinds import ANY_RECORD
 from analysis.records.arguments import RECORD, resampled_hours
 from analysis.records.record import select
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import ANY_RECORD
+from analysis.support.messages import InputError, note
 
 _FORM = re.compile(r"(?:(.+)@)?(\d{4}(?:-\d\d-\d\d(?:[T ]\d\d)?)?)(?::00){0,2}")
 _LISTED = 50

@@ -6,11 +6,11 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from analysis.errors import InputError
-from analysis.guards.check import takes
-from analysis.guards.kinds import RESULT
-from analysis.records.checking import Array
 from analysis.records.positions import position_id
+from analysis.support.arrays import Array
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import RESULT
+from analysis.support.messages import InputError
 
 AXES = {
     "latitude": {"standard_name": "latitude", "units": "degrees_north", "axis": "Y"},

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.choices import MIN_COVERAGE
-from analysis.guards.check import takes
 from analysis.records.arguments import RECORD
-from analysis.records.coverage import coverage
+from analysis.records.observing.coverage import coverage
+from analysis.records.observing.seen import Status, observe
 from analysis.records.runs import runs_of
-from analysis.records.seen import Status, observe
 from analysis.records.variables import choose_variable, held, is_annual
+from analysis.support.defaults import MIN_COVERAGE
+from analysis.support.guards.check import takes
 
 STUCK_HOURS = 36
 SPIKE = 10.0

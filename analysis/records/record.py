@@ -22,6 +22,7 @@ Attributes
     notes           what reading dropped or assumed, one line each
 """
 
+import json
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -31,10 +32,10 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from analysis.errors import InputError, NoWind, note
-from analysis.guards.check import takes
-from analysis.guards.kinds import RESULT
 from analysis.records.sampling import HOUR, Sampling, with_samplings
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import RESULT
+from analysis.support.messages import InputError, Note, NoWind, note
 
 HOURS_PER_YEAR = 8766.0
 MEASURED, POTENTIAL, HEIGHT_CORRECTED, MIXED = "measured", "potential", "height-corrected", "mixed"
@@ -180,6 +181,11 @@ def even_axis(origin: str, first: np.datetime64, last: np.datetime64, interval: 
     return ticks.view("M8[s]")
 
 
+def stored_plan(record: xr.Dataset) -> list[Sequence[str]]:
+    """The rows of a record's attribute `plan`, which says how its files were read."""
+    return json.loads(record.attrs.get("plan", "[]"))
+
+
 def wind_kind(data: xr.Dataset) -> str:
     """Whether a record or a result is of measured, potential or height-corrected wind."""
     return str(data.attrs.get("wind", MEASURED))
@@ -313,7 +319,12 @@ def select(
         if not inside.size:
             raise NoWind(f"No data in {first}-{last}. Choose years within {start}-{end}.")
         if first < start or last > end:
-            note(f"{first}-{last} was asked for, but the record covers {start}-{end}.")
+            note(
+                Note(
+                    "fewer-years",
+                    f"{first}-{last} was asked for, but the record covers {start}-{end}.",
+                )
+            )
         unbroken = inside[-1] - inside[0] < inside.size  # a slice makes no copy
         record = record.isel(time=slice(inside[0], inside[-1] + 1) if unbroken else inside)
     return record

@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.choices import VARIABLES
-from analysis.errors import InputError, note
-from analysis.records import listed
+from analysis.records import annual_list
 from analysis.records.record import ATTRS, HOURS_PER_YEAR, NOT_RECORDED, SAMPLED, even_axis
 from analysis.records.runs import year_spans
 from analysis.records.sampling import DAY, HOUR, Sampling, samplings_of, with_samplings
 from analysis.records.step import detect_step
 from analysis.records.variables import choose_variable
+from analysis.support.defaults import VARIABLES
+from analysis.support.messages import InputError, note
 
 _DIMS = ("station", "time")
 _READ = "Make a record of it with wind.read"
@@ -78,7 +78,7 @@ def _may_be_means(data: xr.Dataset) -> bool:
         return False
     name = choose_variable(data, None)
     rounded = detect_step(first.time.values, first[name].values).any()
-    return not rounded and bool(first[name].median() < listed.ABOVE_MEANS[name])
+    return not rounded and bool(first[name].median() < annual_list.ABOVE_MEANS[name])
 
 
 def _as_maxima(data: xr.Dataset, monthly: bool) -> xr.Dataset:
@@ -95,12 +95,12 @@ def _as_maxima(data: xr.Dataset, monthly: bool) -> xr.Dataset:
     for key in (key for key in (*VARIABLES, "step") if key in data):
         values = data[key].values
         if monthly:
-            years, values, short = listed.of_months(time, values)
+            years, values, short = annual_list.of_months(time, values)
             if key != "step" and short.any():
                 note(f"{year_spans(years[short.any(axis=0)])}: too few months have a {key}.")
         columns[key] = _DIMS, values, data[key].attrs
     columns["direction"] = _DIMS, np.nan * columns["step"][1], ATTRS["direction"]
-    coords = {**data.station.coords, "time": ("time", listed.midyear(years), ATTRS["time"])}
+    coords = {**data.station.coords, "time": ("time", annual_list.midyear(years), ATTRS["time"])}
     highest: dict[str, list[Sampling]] = {
         key: [
             Sampling(s.seconds, HOURS_PER_YEAR * HOUR, s.modelled) for s in samplings_of(data, key)

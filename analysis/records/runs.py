@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-Index = NDArray[np.intp]
+from analysis.support.arrays import Index
+
 _MOST_SPANS = 4
 
 

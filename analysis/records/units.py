@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 import xarray as xr
 
-from analysis.errors import InputError
+from analysis.support.messages import InputError
 
 KNOT, MPH, KMH = 1852 / 3600, 0.44704, 1 / 3.6
 Speeds = TypeVar("Speeds", np.ndarray, xr.DataArray)

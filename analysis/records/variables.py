@@ -3,10 +3,10 @@
 import numpy as np
 import xarray as xr
 
-from analysis.choices import VARIABLES, Variable
-from analysis.errors import InputError
 from analysis.records.record import HOURS_PER_YEAR, NOT_RECORDED
 from analysis.records.sampling import HOUR, Sampling, duration, samplings_of
+from analysis.support.defaults import VARIABLES, Variable
+from analysis.support.messages import InputError
 
 _UNITS = {"h": "hour", "min": "minute", "s": "second"}
 

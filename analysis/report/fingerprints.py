@@ -10,11 +10,11 @@ from importlib.metadata import distributions
 from pathlib import Path
 from typing import Any
 
-from analysis.choices import SIMULATED
-from analysis.errors import InputError
-from analysis.records.catalogue import data_folder, entries, user_catalogue
-from analysis.records.reading import sha256
-from analysis.resources import DATA, PACKAGE
+from analysis.datasets.catalogue import data_folder, entries, user_catalogue
+from analysis.reading.read import sha256
+from analysis.support.defaults import SIMULATED
+from analysis.support.messages import InputError
+from analysis.support.resources import DATA, PACKAGE
 
 _CATALOGUE = DATA / "datasets.toml"
 

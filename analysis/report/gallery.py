@@ -11,14 +11,14 @@ import jinja2
 from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
-from analysis.errors import InputError
-from analysis.files import replacing
-from analysis.records.reading import sha256
+from analysis.reading.read import sha256
 from analysis.report.html import TEMPLATES
 from analysis.report.results import by_subject, chapters
 from analysis.report.runner import TABLES
 from analysis.report.subjects import OWN, SUBJECTS
-from analysis.resources import NOTEBOOKS
+from analysis.support.files import replacing
+from analysis.support.messages import InputError
+from analysis.support.resources import NOTEBOOKS
 
 _MARK = "<!-- Written by windcomp reproduce --gallery. -->"
 

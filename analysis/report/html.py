@@ -12,10 +12,10 @@ from markdown_it import MarkdownIt
 from markupsafe import Markup
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from analysis.files import csv_text, replacing
-from analysis.ledger import GRADES, PAPERS
+from analysis.evidence.ledger import GRADES, PAPERS
 from analysis.report.results import by_subject, chapters, conclusion_table, ledger_table
 from analysis.report.runner import read_run
+from analysis.support.files import csv_text, replacing
 
 TEMPLATES = Path(__file__).parent / "templates"
 _PACKAGES = (

@@ -26,7 +26,6 @@ _ENVIRONMENT = {
 }
 # xarray makes small objects by the million, and collecting them often slows a notebook.
 _RARE_COLLECTION = "--IPKernelApp.exec_lines=import gc; gc.set_threshold(200_000, 20, 100)"
-_SHARE = "__import__('analysis.sharing').sharing.start_sharing()"
 _FORGET = "get_ipython().reset(); __import__('matplotlib.pyplot').pyplot.close('all')"
 
 
@@ -82,11 +81,11 @@ class Kernels:
 
     @contextmanager
     def lend(self, reused: bool) -> Iterator[KernelManager]:
-        """A kernel with no variables. One that is `reused` keeps its imports and `shared` work."""
+        """A kernel with no variables. One that is `reused` keeps its imports."""
         try:
             manager, code = (self._idle if reused else []).pop(), _FORGET
         except IndexError:
-            manager, code = self._start(), _SHARE * reused
+            manager, code = self._start(), ""
         try:
             _tell(manager, code)
             with self._lock:

@@ -20,19 +20,19 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from analysis import ledger
-from analysis.choices import SVG
-from analysis.conclusions import Checks, Conclusion
-from analysis.errors import DataWarning, InputError
-from analysis.guards.check import list_of, take, takes
-from analysis.guards.kinds import ANY_RECORD, CHECK, Kind
-from analysis.lazy import is_lazy
+from analysis.evidence import ledger
+from analysis.evidence.conclusions import Checks, Conclusion
 from analysis.naming.words import Headings
 from analysis.plots import style
 from analysis.records.arguments import RECORD
 from analysis.records.record import MEASURED, wind_kind
 from analysis.records.variables import held
-from analysis.report.tables import TABULAR, Tabular, as_frame, beside, table_csv, table_html
+from analysis.report.html_tables import TABULAR, Tabular, as_frame, beside, table_csv, table_html
+from analysis.support.chunks import is_lazy
+from analysis.support.defaults import SVG
+from analysis.support.guards.check import list_of, take, takes
+from analysis.support.guards.kinds import ANY_RECORD, CHECK, Kind
+from analysis.support.messages import DataWarning, InputError
 
 _DPI = 110
 _QUICK = {"compress_level": 2}

@@ -9,10 +9,10 @@ from typing import Any
 import nbformat
 import pandas as pd
 
-from analysis import conclusions, ledger
+from analysis.evidence import conclusions, ledger
 from analysis.report.runner import read_run
 from analysis.report.subjects import OWN, SUBJECTS, Subject
-from analysis.resources import NOTEBOOKS
+from analysis.support.resources import NOTEBOOKS
 
 
 @dataclass(frozen=True)

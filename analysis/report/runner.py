@@ -18,14 +18,14 @@ import papermill
 from nbclient.exceptions import DeadKernelError
 from papermill.exceptions import PapermillExecutionError
 
-from analysis.choices import SVG
-from analysis.errors import InputError, note
-from analysis.files import replacing
-from analysis.records.reading import sha256
+from analysis.reading.read import sha256
 from analysis.report import fingerprints, kernels
 from analysis.report.kernels import Kernels
 from analysis.report.subjects import OWN, SUBJECTS
-from analysis.resources import NOTEBOOKS
+from analysis.support.defaults import SVG
+from analysis.support.files import replacing
+from analysis.support.messages import InputError, note
+from analysis.support.resources import NOTEBOOKS
 
 RUN = "run.json"
 TABLES = ("ledger.csv", "conclusions.csv")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from analysis.ledger import PAPERS
+from analysis.evidence.ledger import PAPERS
 
 
 @dataclass(frozen=True)

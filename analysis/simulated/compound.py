@@ -6,16 +6,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from analysis.errors import InputError
-from analysis.guards.check import takes
-from analysis.guards.kinds import ALL_CELLS
 from analysis.parent.likelihood import DECAY
 from analysis.records.record import Years, make_record, wind_kind
-from analysis.sharing import shared
 from analysis.simulated import weather
-from analysis.simulated.weather import Array
 from analysis.strata import Strata
 from analysis.strata.daylight import is_day
+from analysis.support.arrays import Array
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import ALL_CELLS
+from analysis.support.messages import InputError
 
 _SHARED = 0.8
 """Share of the variance that all stations have in common."""
@@ -32,7 +31,6 @@ def _night_speed(day_speed: Array, stability: Array) -> Array:
 
 
 @takes(cells=ALL_CELLS.by_station())
-@shared
 def simulate(
     cells: xr.Dataset, years: Years = "1962-1976", seed: int = 0, strata: Strata | None = None
 ) -> xr.Dataset:

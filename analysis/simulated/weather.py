@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from scipy import special
 
 from analysis.records.record import Years, year_span
+from analysis.support.arrays import Array
 
-Array = NDArray[np.float64]
 SOURCE = "seeded simulation"
 _RUN_IN = 1000
 

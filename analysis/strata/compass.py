@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.records.record import month_number
+from analysis.support.arrays import Array
 
-Array = NDArray[np.float64]
 _STEPS = np.array([45, 30, 22.5, 20, 11.25, 10, 5])
 """Steps in degrees, the coarsest first. A finer one hardly moves a sector's edge."""
 _OFF = np.array([5, 0, 5, 0, 0.5, 0, 0]) + 0.26

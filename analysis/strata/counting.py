@@ -7,21 +7,21 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from analysis.errors import InputError, note
-from analysis.guards.check import takes
-from analysis.lazy import is_lazy, map_stations
 from analysis.records.arguments import RECORD
-from analysis.records.caveats import as_filed, tell
+from analysis.records.observing.caveats import as_filed, tell
+from analysis.records.observing.seen import OBSERVED, Status, observe
+from analysis.records.observing.seen import directed as with_vane
 from analysis.records.record import cf_attributes, year_index
-from analysis.records.seen import UNCOUNTED, Status, observe
-from analysis.records.seen import directed as with_vane
 from analysis.records.variables import quantity, require_means
 from analysis.strata.classes import CLASSES, class_index, edge_below
 from analysis.strata.daylight import is_day
 from analysis.strata.definition import By, Strata, kept_dims
 from analysis.strata.rounding import as_recorded, countable_speeds, station_steps
+from analysis.support.arrays import Array
+from analysis.support.chunks import is_lazy, map_stations
+from analysis.support.guards.check import takes
+from analysis.support.messages import InputError, note
 
-Array = NDArray[np.float64]
 Calms = Literal["pooled", "own"]
 _CLASS = {"speed_class": ("speed_class", CLASSES, {"units": "m s-1", "long_name": "class from"})}
 
@@ -210,7 +210,10 @@ def count(record: xr.Dataset, strata: Strata | None = None, calms: Calms = "pool
     if record.attrs["interval_hours"] >= 24:
         raise InputError("Daily values have no day and night to divide. Give hourly values.")
     function = partial(_count, strata=Strata.of(strata), calms=calms, notes=not is_lazy(record))
-    cube = map_stations(function, record.drop_vars(UNCOUNTED, errors="ignore"))
+    cube = map_stations(
+        function,
+        record[["speed", "direction", "step", *(key for key in OBSERVED if key in record)]],
+    )
     attrs = record.attrs | cf_attributes("Counts of wind") | {"quantity": quantity(record, "speed")}
     attrs.pop("featureType", None)
     return cube.drop_attrs(deep=False).assign_attrs(attrs)

@@ -8,8 +8,8 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from analysis import published
-from analysis.errors import InputError, note
 from analysis.records.record import month_number
+from analysis.support.messages import InputError, note
 
 DayRule = str | Sequence[Sequence[int]]
 _DE_BILT = "260"

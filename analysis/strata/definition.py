@@ -8,10 +8,10 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from analysis.errors import InputError
 from analysis.records.record import month_number
 from analysis.strata.compass import unrounded
 from analysis.strata.daylight import DayRule
+from analysis.support.messages import InputError
 
 By = Literal["year", "season", "sector", "cell"]
 DAYPARTS = ("day", "night")

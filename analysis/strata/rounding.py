@@ -9,11 +9,11 @@ import xarray as xr
 from numpy.typing import NDArray
 from scipy import special
 
-from analysis.records.seen import measured
+from analysis.records.observing.seen import measured
 from analysis.strata.classes import ruling_step
 from analysis.strata.definition import Strata
+from analysis.support.arrays import Array
 
-Array = NDArray[np.float64]
 _GOLDEN = (np.sqrt(5) - 1) / 2
 _PRIOR_HOURS = 20
 _NEGLIGIBLE = 0.15

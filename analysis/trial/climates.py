@@ -7,11 +7,11 @@ import numpy as np
 import xarray as xr
 from scipy import stats
 
-from analysis.errors import InputError
 from analysis.extremes.solver import solve
 from analysis.records.record import Years, make_record, month_number
 from analysis.simulated import weather
-from analysis.simulated.weather import Array
+from analysis.support.arrays import Array
+from analysis.support.messages import InputError
 from analysis.trial.winds import Storms, VectorWind, WeibullWind
 
 

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.errors import InputError
 from analysis.extremes.maxima import annual_maxima
 from analysis.extremes.model import Model, pool
 from analysis.extremes.solver import solve
+from analysis.records.observing.seen import observe
 from analysis.records.record import year_index
-from analysis.records.seen import observe
+from analysis.support.messages import InputError
 from analysis.trial.scoring import finalists, summaries
 
 FITTED_YEARS = 15

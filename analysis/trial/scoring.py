@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.errors import InputError
 from analysis.extremes.catalogue import MODELS, get_model
 from analysis.extremes.levels import levels_of_summary
 from analysis.extremes.maxima import annual_maxima
@@ -14,6 +13,7 @@ from analysis.extremes.model import Model, pool
 from analysis.extremes.solver import solve
 from analysis.extremes.summary import summarise
 from analysis.naming.words import with_headings
+from analysis.support.messages import InputError
 from analysis.trial import words
 from analysis.trial.climates import CLIMATES, FIRST_SCORING_SEED
 

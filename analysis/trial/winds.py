@@ -6,15 +6,13 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import interpolate, special, stats
 
 from analysis.records.record import HOURS_PER_YEAR
 from analysis.simulated import weather
-from analysis.simulated.weather import Array
 from analysis.strata.definition import MONTH_DAYS
+from analysis.support.arrays import Array, Index
 
-Index = NDArray[np.intp]
 _LEVELS = np.arange(0.5, 6.6, 0.5)
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(200)
 

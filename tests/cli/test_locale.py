@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from analysis.cli import main
-from analysis.resources import ROOT
+from analysis.support.resources import ROOT
 
 NAME = "Łeba-風"
 ESCAPED = NAME.encode("ascii", "backslashreplace")

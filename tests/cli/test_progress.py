@@ -7,8 +7,8 @@ from itertools import count
 import pytest
 
 import analysis as wind
-from analysis import progress
 from analysis.cli import main
+from analysis.support import progress
 
 
 @pytest.fixture

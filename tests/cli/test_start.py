@@ -10,8 +10,8 @@ from analysis import MODELS
 from analysis.cli.parser import COMMANDS, build_parser
 from analysis.extremes.classical.annual import _METHODS
 from analysis.parent.rijkoort.smoothing import Author
-from analysis.resources import ROOT
 from analysis.strata import By
+from analysis.support.resources import ROOT
 
 IMPORTS = """
 import sys
@@ -40,7 +40,7 @@ def test_help_and_usage_errors_need_only_the_standard_library(line):
 @pytest.mark.parametrize("command", ["read", "study"])
 def test_a_file_is_refused_before_models_downloads_and_plots_are_imported(command):
     modules = imported_by(f"{command} nowhere.csv")
-    assert "analysis.records.reading" in modules
+    assert "analysis.reading.read" in modules
     assert not modules & {"analysis.extremes.catalogue", "requests", "matplotlib", "nbformat"}
 
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import analysis as wind
-from analysis.datasets import load_holdout
+from analysis.datasets.loading import load_holdout
 from analysis.exposure.gustiness import DAILY_EXCESS
 from analysis.records.record import make_record
 from analysis.records.sampling import Sampling, with_samplings

@@ -8,7 +8,7 @@ from scipy import stats
 
 import analysis as wind
 from analysis.cli import main
-from analysis.extremes.recommended import kinds_model as recommended
+from analysis.extremes.recommended import model as recommended
 from analysis.records.units import KMH, KNOT
 from analysis.trial.climates import CLIMATES
 

@@ -10,11 +10,11 @@ from scipy import stats
 import analysis as wind
 from analysis.extremes.bootstrap import intervals
 from analysis.extremes.maxima import benard
+from analysis.extremes.recommended.posterior import _pick
 from analysis.extremes.rijkoort.persistence import observed_log_q
 from analysis.extremes.smits.chain import Chain
 from analysis.extremes.solver import solve
 from analysis.extremes.summary import summarise
-from analysis.kinds.posterior import _pick
 
 
 @pytest.mark.parametrize("name", ["A", "C", "H", "storm-persistence"])

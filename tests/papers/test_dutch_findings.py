@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import analysis as wind
-from analysis import ledger
-from analysis.datasets import load_daily_at_hand, load_holdout
+from analysis.datasets.loading import load_daily_at_hand, load_holdout
+from analysis.evidence import ledger
 from analysis.papers.dutch import change as dutch_change
 from analysis.papers.dutch import days as dutch_days
 from analysis.papers.dutch import potential
@@ -21,7 +21,7 @@ from analysis.papers.smits import conclusions as smits_conclusions
 from analysis.papers.smits import printed as smits_printed
 from analysis.papers.smits import steps as smits
 from analysis.published import table
-from analysis.resources import ROOT
+from analysis.support.resources import ROOT
 
 
 @pytest.fixture(scope="module")

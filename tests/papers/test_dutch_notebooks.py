@@ -7,11 +7,11 @@ from scipy import stats
 
 import analysis as wind
 from analysis import plots
+from analysis.datasets import download
 from analysis.papers import dutch
-from analysis.records import download
 
 pytestmark = [
-    pytest.mark.filterwarnings("ignore::analysis.errors.DataWarning"),
+    pytest.mark.filterwarnings("ignore::analysis.support.messages.DataWarning"),
     pytest.mark.usefixtures("closed_figures"),
 ]
 

@@ -8,13 +8,13 @@ from scipy import signal, stats
 
 import analysis as wind
 from analysis import plots
+from analysis.datasets.catalogue import find_entry
+from analysis.datasets.download import to_fetch
 from analysis.papers import tuller_brett
 from analysis.papers.tuller_brett.experiments import speed_cdf
 from analysis.papers.tuller_brett.tables import non_circularity
 from analysis.parent.tuller_brett.circular import CONDITIONS, signed_power
 from analysis.parent.weibull_fit import FORMS
-from analysis.records.catalogue import find_entry
-from analysis.records.download import to_fetch
 from analysis.records.record import make_record
 from analysis.simulated import weather
 from analysis.strata.daylight import is_day

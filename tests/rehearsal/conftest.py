@@ -14,9 +14,9 @@ import pytest
 
 from analysis import load
 from analysis.cli import main
-from analysis.records import download
-from analysis.records.catalogue import SERVICES
-from analysis.resources import DATA
+from analysis.datasets import download
+from analysis.datasets.catalogue import SERVICES
+from analysis.support.resources import DATA
 
 
 class Service(BaseHTTPRequestHandler):

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from analysis.cli import main
-from analysis.resources import ROOT
+from analysis.support.resources import ROOT
 
 GALLERY = ROOT / "figures/knmi-2011-2024"
 

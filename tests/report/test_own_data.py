@@ -10,7 +10,7 @@ import papermill
 import pytest
 
 from analysis.cli import main
-from analysis.resources import ROOT
+from analysis.support.resources import ROOT
 
 
 def findings(out, name="study"):

@@ -12,7 +12,8 @@ import pytest
 import xarray as xr
 
 import analysis as wind
-from analysis import ledger, plots
+from analysis import plots
+from analysis.evidence import ledger
 from analysis.naming.words import with_headings
 
 ODD_NAMES = ["<b>$a_b$", "de kooy", "de kooy", "max_speed"]

@@ -13,11 +13,11 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import analysis as wind
-from analysis import ledger
 from analysis.cli import main
-from analysis.records.catalogue import data_folder
+from analysis.datasets.catalogue import data_folder
+from analysis.evidence import ledger
 from analysis.report.gallery import write_gallery
-from analysis.resources import DATA, NOTEBOOKS, ROOT
+from analysis.support.resources import DATA, NOTEBOOKS, ROOT
 
 AT_HAND = any(data_folder().glob("*/etmgeg_*"))
 OPTIONS = (

@@ -1,17 +1,12 @@
-"""An update runs what changed and nothing else, and shared work never gives a stale result."""
+"""An update runs what changed and nothing else."""
 
 import re
 import shutil
 import time
-import warnings
 
 import nbformat
-import numpy as np
 import pytest
 
-import analysis as wind
-from analysis import sharing
-from analysis.errors import note
 from analysis.report import fingerprints, runner
 
 WRITE = """
@@ -166,25 +161,3 @@ def test_a_tuple_is_the_same_parameter_and_svg_is_another_output(project, ran, m
     assert (ran(one, periods=(5, 50)), ran(one, periods=(5, 50))) == (["01-a"], [])
     monkeypatch.setenv("WINDCOMP_SVG", "1")
     assert ran(one, periods=(5, 50)) == ["01-a"]
-
-
-def test_shared_work_is_done_once_and_never_for_other_values(small, monkeypatch):
-    monkeypatch.setattr(sharing, "_kept", {})
-    calls = []
-
-    @sharing.shared
-    def times(record, factor):
-        calls.append(factor)
-        note(f"Times {factor}.")
-        return record[["speed"]] * factor
-
-    record = small.isel(time=slice(2000)).copy(deep=True)
-    with warnings.catch_warnings(record=True, action="always") as notes:
-        times(record, 2).speed.values[:] = 0
-        np.testing.assert_array_equal(times(record.copy(deep=True), 2).speed, 2 * record.speed)
-    assert calls == [2] and [str(one.message) for one in notes] == ["Times 2."] * 2
-    assert notes[1].category is wind.DataWarning
-    record.speed.values[1, 1000] = 40
-    assert times(record, 2).speed.max() == 80 and times(record, 3).speed.max() == 120
-    times(record.assign_attrs(start_month=7), 3)
-    assert calls == [2, 2, 3, 3]

@@ -7,7 +7,7 @@ import xarray as xr
 
 from analysis import annual_maxima, get_model
 from analysis.records.record import make_record
-from analysis.resources import ROOT
+from analysis.support.resources import ROOT
 from analysis.trial import scoring
 from analysis.trial.climates import CLIMATES, FIRST_SCORING_SEED, ONE_KIND
 from analysis.trial.exceedances import exceedances, times_too_often

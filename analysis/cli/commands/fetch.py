@@ -2,10 +2,10 @@
 
 import argparse
 
-from analysis.choices import SIMULATED
-from analysis.errors import note
-from analysis.records.catalogue import data_folder, entries, find_entry
-from analysis.records.download import fetch
+from analysis.datasets.catalogue import data_folder, entries, find_entry
+from analysis.datasets.download import fetch
+from analysis.support.defaults import SIMULATED
+from analysis.support.messages import note
 
 
 def run(args: argparse.Namespace) -> None:

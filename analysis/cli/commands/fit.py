@@ -2,21 +2,21 @@
 
 import argparse
 
-from analysis.cli import given
+from analysis.cli import arguments
 from analysis.cli.cluster import computed
-from analysis.cli.tables import name_wind, show
+from analysis.cli.printing import name_wind, show
 from analysis.cli.wind import record_of
 from analysis.parent.rijkoort.compound import PARAMETERS, announce_unfit, fit
+from analysis.records.storage import save
 from analysis.records.variables import require_means
-from analysis.storage import save
 from analysis.strata import Strata
 
 
 def run(args: argparse.Namespace) -> None:
-    given.refuse_overwriting(args, args.output, "-o")
+    arguments.refuse_overwriting(args, args.output, "-o")
     with record_of(args) as record:
         require_means(record, "the Weibull fit")
-        fitted = fit(record, Strata.of(given.strata(args)))
+        fitted = fit(record, Strata.of(arguments.strata(args)))
         if args.scheduler:
             fitted = announce_unfit(computed(fitted, "Fitting"))
     if args.output:

@@ -5,22 +5,22 @@ import argparse
 import numpy as np
 import xarray as xr
 
-from analysis.cli import given
+from analysis.cli import arguments
 from analysis.cli.cluster import computed
-from analysis.cli.tables import PRINTED_WIND, level_table, show
+from analysis.cli.printing import PRINTED_WIND, level_table, show
 from analysis.cli.wind import record_of
-from analysis.errors import InputError, note
 from analysis.extremes.catalogue import get_model
 from analysis.extremes.levels import announce, return_levels
 from analysis.extremes.rijkoort.models import printed_levels
 from analysis.extremes.solver import PERIODS
-from analysis.files import replacing
 from analysis.parent.rijkoort.smoothing import printed_parameters
 from analysis.records.gridding import to_grid
 from analysis.records.record import select
+from analysis.records.storage import save
 from analysis.records.variables import held, station_quantities
-from analysis.storage import save
 from analysis.strata import Strata
+from analysis.support.files import replacing
+from analysis.support.messages import InputError, note
 
 _MODEL_OPTIONS = (
     "threshold",
@@ -38,14 +38,20 @@ _MODEL_OPTIONS = (
 
 
 def _from_parameters(args: argparse.Namespace) -> xr.Dataset:
-    others = given.these(args, "data", "years", "draws", "scheduler", *_MODEL_OPTIONS)
-    others |= given.these(args, "variable", "start_month", "exclude")
-    if args.files or others or given.strata(args) or given.hints(args) or given.correction(args):
+    others = arguments.these(args, "data", "years", "draws", "scheduler", *_MODEL_OPTIONS)
+    others |= arguments.these(args, "variable", "start_month", "exclude")
+    if (
+        args.files
+        or others
+        or arguments.strata(args)
+        or arguments.hints(args)
+        or arguments.correction(args)
+    ):
         raise InputError(
             "--parameters goes with --model, --periods, --by and --stations only. "
             "Drop the files or the other options."
         )
-    stations = select(printed_parameters(args.parameters), given.stations(args))
+    stations = select(printed_parameters(args.parameters), arguments.stations(args))
     levels = printed_levels(
         args.parameters, args.model or "I", args.periods or PERIODS, args.by, stations
     )
@@ -67,12 +73,12 @@ def _write_grid(grid: xr.Dataset, args: argparse.Namespace) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    given.refuse_overwriting(args, args.grid, "--grid")
+    arguments.refuse_overwriting(args, args.grid, "--grid")
     words: dict[str, str] = {}
     if args.parameters:
         levels = _from_parameters(args)
     else:
-        model = get_model(args.model or "recommended", **given.these(args, *_MODEL_OPTIONS))
+        model = get_model(args.model or "recommended", **arguments.these(args, *_MODEL_OPTIONS))
         with record_of(args) as record:
             if args.grid or args.map:  # refuse what is no grid before the long work
                 to_grid(record.drop_vars([*record, "time"]))
@@ -81,7 +87,7 @@ def run(args: argparse.Namespace) -> None:
                 model,
                 args.periods or PERIODS,
                 by=args.by,
-                strata=Strata.of(given.strata(args)),
+                strata=Strata.of(arguments.strata(args)),
                 draws=args.draws,
                 confidence=args.confidence,
                 seed=args.seed,

@@ -6,24 +6,23 @@ import sys
 import pandas as pd
 import xarray as xr
 
-from analysis.cli import given
-from analysis.cli.tables import name_wind, show
-from analysis.errors import InputError, NoWind, note
+from analysis.cli import arguments
+from analysis.cli.printing import name_wind, show
 from analysis.exposure.request import Request
+from analysis.reading.planning.hints import Hints
+from analysis.reading.read import read_each
 from analysis.records.combining import combine
+from analysis.records.describe import describe
 from analysis.records.exclusion import exclude
-from analysis.records.hints import Hints
-from analysis.records.plan import stored_plan
-from analysis.records.reading import read_each
-from analysis.records.record import known_as, select
-from analysis.records.summary import describe
+from analysis.records.record import known_as, select, stored_plan
+from analysis.records.storage import save
 from analysis.records.variables import held, require_means
-from analysis.storage import save
+from analysis.support.messages import InputError, NoWind, note
 
 
 def _selected(records: list[xr.Dataset], args: argparse.Namespace) -> list[xr.Dataset]:
     """Select in records that need not share a time axis."""
-    wanted, kept = given.stations(args), []
+    wanted, kept = arguments.stations(args), []
     for record in records:
         known = set(known_as(record))
         if wanted is None or known & set(wanted):
@@ -49,9 +48,9 @@ def _show_plan(record: xr.Dataset) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    given.refuse_overwriting(args, args.output, "-o")
-    request = Request(**given.correction(args))
-    records = read_each(args.files, Hints(**given.hints(args)))
+    arguments.refuse_overwriting(args, args.output, "-o")
+    request = Request(**arguments.correction(args))
+    records = read_each(args.files, Hints(**arguments.hints(args)))
     _show_plan(records[0])
     records = _selected(records, args)
     if args.exclude:

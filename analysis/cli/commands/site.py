@@ -2,13 +2,13 @@
 
 import argparse
 
-from analysis.cli.tables import PRINTED_WIND, level_table, show
-from analysis.errors import note
+from analysis.cli.printing import PRINTED_WIND, level_table, show
 from analysis.extremes.rijkoort.models import printed_levels
 from analysis.extremes.solver import PERIODS
 from analysis.parent.rijkoort.mixture import moment, quantile
 from analysis.parent.rijkoort.places import site
 from analysis.parent.rijkoort.smoothing import STATION_PARAMETERS, expand
+from analysis.support.messages import note
 
 
 def run(args: argparse.Namespace) -> None:

@@ -3,7 +3,7 @@
 import argparse
 
 from analysis.cli.cluster import computed
-from analysis.cli.tables import name_wind, show
+from analysis.cli.printing import name_wind, show
 from analysis.cli.wind import record_of
 from analysis.extremes.recommended.storm_kinds import largest_storms, storm_kinds
 

@@ -3,30 +3,28 @@
 import argparse
 from pathlib import Path
 
-from analysis.cli import given
+from analysis.cli import arguments
 from analysis.cli.notebooks import notebook_parameters, report
 from analysis.exposure.request import Request
-from analysis.kinds.labels import read_labels
+from analysis.extremes.recommended.labels import read_labels
+from analysis.reading.read import read
 from analysis.records.exclusion import exclude
-from analysis.records.handover import handing_over
-from analysis.records.reading import read
 from analysis.records.record import starting_in
 from analysis.records.variables import choose_variable
-from analysis.resources import NOTEBOOKS
+from analysis.support.resources import NOTEBOOKS
 
 
-@handing_over()
 def run(args: argparse.Namespace) -> int:
-    parameters, hints = notebook_parameters(args), given.hints(args)
-    record = read(args.files, stations=given.stations(args), years=args.years, **hints)
+    parameters, hints = notebook_parameters(args), arguments.hints(args)
+    record = read(args.files, stations=arguments.stations(args), years=args.years, **hints)
     # Each is tried here, so that a refusal comes before any kernel starts.
     record = starting_in(exclude(record, args.exclude), args.start_month)
     choose_variable(record, args.variable)
-    parameters |= given.these(args, "exclude", "variable", "start_month")
+    parameters |= arguments.these(args, "exclude", "variable", "start_month")
     if args.labels:
         read_labels(args.labels)
         parameters["labels"] = str(Path(args.labels).resolve())
-    if correction := given.correction(args):
+    if correction := arguments.correction(args):
         Request(**correction).apply(record)
         parameters["correction"] = correction
     names = record["name"].values

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.changes.ranks import MIN_YEARS, Change, find_changes
-from analysis.errors import note
+from analysis.extremes.checks.rank_tests import MIN_YEARS, Change, find_changes
 from analysis.extremes.maxima import annual_maxima
-from analysis.guards.check import takes
 from analysis.records.arguments import RECORD
+from analysis.support.guards.check import takes
+from analysis.support.messages import note
 
 
 @takes(record=RECORD)

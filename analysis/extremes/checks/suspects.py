@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from analysis.extremes.storms import Index
+from analysis.extremes.storm_features import describe_peaks
 from analysis.extremes.years import MIN_COVERAGE, coverage
-from analysis.kinds.features import describe_peaks
 from analysis.records.quality import STORMY
 from analysis.records.record import year_index
 from analysis.records.units import KMH, KNOT
 from analysis.records.variables import is_annual
+from analysis.support.arrays import Index
 
 _USUAL = {"speed": (6, 33), "max_speed": (6, 33), "gust": (9, 48), "daily mean": (3, 26)}
 """Between these (m/s) lies the median annual maximum at all but the most extreme sites."""

@@ -7,10 +7,8 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from analysis.errors import InputError
 from analysis.extremes.classical import gev
 from analysis.extremes.classical.covariate import Covariate, Given
-from analysis.extremes.classical.gev import Array
 from analysis.extremes.classical.likelihood import by_rows, maximise
 from analysis.extremes.classical.profile import Profile, is_profile, steady_ends
 from analysis.extremes.classical.short_years import (
@@ -26,10 +24,12 @@ from analysis.extremes.maxima import block_maxima
 from analysis.extremes.model import Model, Remarked
 from analysis.extremes.rijkoort.cells import combine
 from analysis.extremes.solver import Curve
-from analysis.guards.check import takes
-from analysis.guards.kinds import MAXIMA
 from analysis.parent.gumbel import reduced_tail
 from analysis.strata import By, Strata
+from analysis.support.arrays import Array
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import MAXIMA
+from analysis.support.messages import InputError
 
 
 def _gumbel_ml(sample: Array) -> tuple[Array, Array, Array]:

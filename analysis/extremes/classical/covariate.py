@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.errors import InputError
-from analysis.records.tables.sheet import Sheet, split
+from analysis.reading.tables.sheet import Sheet, split
+from analysis.support.messages import InputError
 
 Given: TypeAlias = str | PathLike[str] | pd.Series | Mapping[int, float]
 _REMEDY = "Give one number for each year, as in the line 1990,0.45."

@@ -8,12 +8,11 @@ usual xi, and minus the c of SciPy's genpareto.
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
-from analysis.search import find_peak
+from analysis.support.arrays import Array
+from analysis.support.golden_section import find_peak
 
-Array = NDArray[np.float64]
 SIGN = "θ > 0 is a bounded tail and θ < 0 a heavy one (θ = −ξ)"
 HEAVIEST = -3.0
 POINTS = np.sinh(np.linspace(-2.9, 3.0, 30))

@@ -13,8 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.extremes.classical.gev import HEAVIEST, POINTS, Array
-from analysis.search import find_peak
+from analysis.extremes.classical.gev import HEAVIEST, POINTS
+from analysis.support.arrays import Array
+from analysis.support.golden_section import find_peak
 
 NEAREST = -16.0
 """The point at which the upper end all but sits on the largest value."""

@@ -6,13 +6,12 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from analysis.errors import InputError
 from analysis.extremes.classical import gev
-from analysis.extremes.classical.gev import Array
 from analysis.extremes.classical.likelihood import Evidence, by_rows
 from analysis.extremes.classical.profile import Profile, is_profile, steady_ends
 from analysis.extremes.classical.tails import exponential_scale
 from analysis.extremes.model import Model, Remarked, pool
+from analysis.extremes.recommended.mixture import MIN_STORMS
 from analysis.extremes.solver import Curve
 from analysis.extremes.storms import (
     SEPARATION,
@@ -21,13 +20,14 @@ from analysis.extremes.storms import (
     used_slots,
     with_storms,
 )
-from analysis.guards.check import takes
-from analysis.kinds.mixture import MIN_STORMS
 from analysis.naming.words import with_headings
 from analysis.parent.gumbel import reduced_tail
 from analysis.records.arguments import RECORD
 from analysis.records.record import wind_kind
 from analysis.strata import By, Strata
+from analysis.support.arrays import Array
+from analysis.support.guards.check import takes
+from analysis.support.messages import InputError
 
 PEAKS = ["year", "storm"]
 

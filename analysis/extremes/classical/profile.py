@@ -6,12 +6,12 @@ import numpy as np
 import xarray as xr
 from scipy import special
 
-from analysis.choices import INTERVALS
-from analysis.errors import InputError
-from analysis.extremes.classical.gev import Array
 from analysis.extremes.classical.likelihood import NEAREST, Evidence, Likelihood
 from analysis.extremes.solver import CEILING, period_axis
-from analysis.search import find_peak
+from analysis.support.arrays import Array
+from analysis.support.defaults import INTERVALS
+from analysis.support.golden_section import find_peak
+from analysis.support.messages import InputError
 
 _STRIDES = np.geomspace(0.003, 1, 24)
 

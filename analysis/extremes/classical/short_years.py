@@ -11,14 +11,14 @@ import numpy as np
 import xarray as xr
 from scipy import special
 
-from analysis.extremes.classical.gev import Array
 from analysis.extremes.classical.likelihood import Evidence
 from analysis.extremes.maxima import block_maxima
+from analysis.extremes.storm_features import gaps_after
 from analysis.extremes.storms import storm_exposure
 from analysis.extremes.years import coverage, monthly_coverage
-from analysis.kinds.features import gaps_after
-from analysis.records.seen import observe
+from analysis.records.observing.seen import observe
 from analysis.strata import By, Strata, kept_dims
+from analysis.support.arrays import Array
 
 Fit = Callable[[Array], tuple[Array, Array, Array]]
 

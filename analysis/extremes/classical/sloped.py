@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from analysis.extremes.classical import profile
-from analysis.extremes.classical.gev import Array
 from analysis.extremes.classical.likelihood import maximise
 from analysis.extremes.classical.short_years import as_evidence, whole_years
-from analysis.search import find_peak
+from analysis.support.arrays import Array
+from analysis.support.golden_section import find_peak
 
 _SLOPES = np.array([-5, -1.2, -0.5, -0.2, 0, 0.2, 0.5, 1.2, 5])
 """About the least-squares slope, in the scatter of the maxima over that of the covariate."""

@@ -2,11 +2,10 @@
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
 from analysis.parent.likelihood import fit_single
+from analysis.support.arrays import Array
 
-Array = NDArray[np.float64]
 TAIL_SHARE = 0.1
 """The share of hours that `tail_shape` regards as the upper tail."""
 

@@ -7,21 +7,21 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.errors import InputError, note
 from analysis.extremes.checks.suspects import lone_peaks
 from analysis.extremes.model import pool
-from analysis.extremes.recommended.kinds_model import curve_of, fit_kinds, recommended_model
+from analysis.extremes.recommended.labels import Labels, read_labels
+from analysis.extremes.recommended.mixture import LIKELY, SECOND, SPEEDS, Mixture
+from analysis.extremes.recommended.model import curve_of, fit_kinds, recommended_model
 from analysis.extremes.solver import CURVE_PERIODS, solve
 from analysis.extremes.summary import summarise
-from analysis.guards.check import takes
-from analysis.guards.kinds import LARGEST_STORMS
-from analysis.kinds.labels import Labels, read_labels
-from analysis.kinds.mixture import LIKELY, SECOND, SPEEDS, Mixture
 from analysis.records.arguments import RECORD
-from analysis.records.caveats import tell
+from analysis.records.observing.caveats import tell
+from analysis.records.observing.seen import observe
 from analysis.records.record import wind_kind
-from analysis.records.seen import observe
 from analysis.records.variables import choose_variable, is_annual, quantity
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import LARGEST_STORMS
+from analysis.support.messages import InputError, note
 
 
 def _largest(station: xr.Dataset, fit: Mixture, count: int | None) -> pd.DataFrame:

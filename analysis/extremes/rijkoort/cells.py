@@ -6,18 +6,14 @@ from functools import partial
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
 from analysis.extremes.maxima import block_maxima
 from analysis.extremes.model import additive
 from analysis.parent.likelihood import DECAY
 from analysis.parent.rijkoort.compound import PARAMETERS, fit_cube
-from analysis.records.seen import UNCOUNTED
-from analysis.sharing import shared
 from analysis.strata import By, Strata, merged_dims
 from analysis.strata.counting import share_calms, yearly_counts
-
-Array = NDArray[np.float64]
+from analysis.support.arrays import Array
 
 _FEWEST_CLASSES = 22
 """Enough for the highest threshold of a conditional fit."""
@@ -35,11 +31,6 @@ def summarise_cells(record: xr.Dataset, strata: Strata, by: By) -> xr.Dataset:
     The counts are in single precision. `pool` sums them in double, but bootstrap draws keep their
     precision throughout. That is several times as fast, and moves a level by about 0.001 m/s.
     """
-    return _summarise(record.drop_vars(UNCOUNTED, errors="ignore"), strata)
-
-
-@shared
-def _summarise(record: xr.Dataset, strata: Strata) -> xr.Dataset:
     counted = yearly_counts(record, strata)
     return counted.assign(
         directed=additive(counted.directed.astype(np.float32)),
@@ -59,12 +50,7 @@ def sample_cube(sample: xr.Dataset) -> xr.Dataset:
 
 def fit_sample(sample: xr.Dataset) -> xr.Dataset:
     """The fit of every cell to a sample of `summarise_cells`."""
-    return _fit(sample[["directed", "undirected", "calendar", "edge", "step"]])
-
-
-@shared
-def _fit(counts: xr.Dataset) -> xr.Dataset:
-    return fit_cube(sample_cube(counts))
+    return fit_cube(sample_cube(sample))
 
 
 def _log_survivals(

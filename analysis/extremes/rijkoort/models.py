@@ -7,19 +7,19 @@ import numpy as np
 import xarray as xr
 
 from analysis import published
-from analysis.errors import InputError
+from analysis.evidence.ledger import Tables
 from analysis.extremes.model import Model, Remarked
 from analysis.extremes.rijkoort.cells import cell_log_cdf, combine, fit_sample, summarise_cells
 from analysis.extremes.rijkoort.persistence import Ties, cell_q_lines, line_log_q
 from analysis.extremes.solver import PERIODS, Curve, solve
-from analysis.guards.check import takes
-from analysis.guards.kinds import WHOLE_MODEL
-from analysis.ledger import Tables
 from analysis.parent.rijkoort.compound import describe_unfit, filled
 from analysis.parent.rijkoort.harmonics import harmonic_cells
 from analysis.parent.rijkoort.smoothing import Author, appendix, expand, printed_parameters, smooth
 from analysis.records.record import POTENTIAL
 from analysis.strata import By, Strata, kept_dims
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import WHOLE_MODEL
+from analysis.support.messages import InputError
 
 STEPS = {
     letter: (parameters, persistence)

@@ -2,16 +2,11 @@
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
-from analysis.choices import TIES, Ties
-from analysis.errors import InputError
 from analysis.extremes.maxima import annual_maxima, benard, ranked
 from analysis.extremes.model import Model
 from analysis.extremes.rijkoort.cells import cell_log_cdf, independent_log_cdf
 from analysis.extremes.solver import Curve
-from analysis.guards.check import takes
-from analysis.guards.kinds import ALL_CELLS
 from analysis.naming.words import with_headings
 from analysis.parent.gumbel import gumbel_variate
 from analysis.parent.rijkoort.compound import PARAMETERS, filled
@@ -19,9 +14,12 @@ from analysis.records.arguments import RECORD
 from analysis.records.record import wind_kind
 from analysis.strata import By, Strata, merged_dims
 from analysis.strata.rounding import station_steps
+from analysis.support.arrays import Array, Index
+from analysis.support.defaults import TIES, Ties
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import ALL_CELLS
+from analysis.support.messages import InputError
 
-Array = NDArray[np.float64]
-Index = NDArray[np.intp]
 _BLOCK = 8000
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from analysis.records.record import HOURS_PER_YEAR
+from analysis.support.arrays import Array
 
-Array = NDArray[np.float64]
 _NODES = (1 + np.cos(np.pi * (np.arange(9) + 0.5) / 9)) / 2
 """Chebyshev's, from 0 to 1."""
 _CHECK = 1e-3

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from analysis.errors import InputError
 from analysis.parent.rijkoort.compound import PARAMETERS, describe_unfit, filled, fit_cube, hazard
 from analysis.strata.classes import CLASSES
+from analysis.support.messages import InputError
 
 THRESHOLD = 4
 MIN_ABOVE = 200

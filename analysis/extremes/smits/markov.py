@@ -5,7 +5,6 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from analysis.errors import InputError
 from analysis.extremes.classical.tails import exponential_scale, tail_shape
 from analysis.extremes.model import Model, additive
 from analysis.extremes.smits.chain import Chain
@@ -15,6 +14,7 @@ from analysis.strata import By, Strata
 from analysis.strata.classes import CLASSES, class_index
 from analysis.strata.counting import yearly_histograms
 from analysis.strata.rounding import countable_speeds
+from analysis.support.messages import InputError
 
 _STATES = 32
 _TOP_QUANTILE = 0.995

@@ -8,7 +8,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from analysis.extremes.model import Model, Remarked, additive
-from analysis.extremes.rijkoort.cells import Array, cell_exceedances, sample_cube, summarise_cells
+from analysis.extremes.rijkoort.cells import cell_exceedances, sample_cube, summarise_cells
 from analysis.extremes.smits.conditional import (
     THRESHOLD,
     conditional_cells,
@@ -18,21 +18,15 @@ from analysis.extremes.smits.conditional import (
 from analysis.extremes.solver import Curve
 from analysis.extremes.storms import storm_index
 from analysis.records.record import year_index
-from analysis.records.seen import UNCOUNTED
-from analysis.sharing import shared
 from analysis.strata import By, Strata
 from analysis.strata.rounding import countable_speeds
+from analysis.support.arrays import Array
 
 _TAIL = 0.1
 """q is smoothed over the speeds that at most this share of the hours exceeds."""
 
 
 def _summarise(record: xr.Dataset, strata: Strata, by: By) -> xr.Dataset:
-    return _count_storms(record.drop_vars(UNCOUNTED, errors="ignore"), strata)
-
-
-@shared
-def _count_storms(record: xr.Dataset, strata: Strata) -> xr.Dataset:
     """Adds, by year and class edge, the hours above it and the storms that touch each group."""
     summary = summarise_cells(record, strata, "cell").drop_vars("maximum")
     years, year = year_index(record)

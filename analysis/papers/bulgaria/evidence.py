@@ -5,15 +5,13 @@ from functools import cache, partial
 import pandas as pd
 import xarray as xr
 
-from analysis import ledger, published
-from analysis.changes.remarks import change_remarks
-from analysis.conclusions import Checks, Conclusion, Effect
-from analysis.errors import InputError
+from analysis import published
+from analysis.evidence import ledger
+from analysis.evidence.conclusions import Checks, Conclusion, Effect
+from analysis.evidence.ledger import Basis, Tables
+from analysis.extremes.checks.change_remarks import change_remarks
 from analysis.extremes.maxima import annual_maxima
-from analysis.guards.check import takes
-from analysis.guards.kinds import LEVELS, RELATION
-from analysis.ledger import Basis, Tables
-from analysis.naming.tables import frame
+from analysis.naming.frames import frame
 from analysis.papers import rows
 from analysis.papers.bulgaria.tables import PAPER, fit_of, fit_table, printed_relation, transferred
 from analysis.papers.provenance import find_station, whose_wind
@@ -24,6 +22,9 @@ from analysis.parent.weibull import goodness
 from analysis.parent.weibull_fit import fit_weibull
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.records.record import select
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import LEVELS, RELATION
+from analysis.support.messages import InputError
 
 _YEARS = "1961-1990"
 _MARGIN = 0.1

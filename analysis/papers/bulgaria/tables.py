@@ -4,17 +4,17 @@ import pandas as pd
 import xarray as xr
 
 from analysis import published
-from analysis.choices import SEED
-from analysis.errors import InputError
-from analysis.guards.check import take
-from analysis.guards.kinds import RELATION
-from analysis.ledger import Tables
-from analysis.naming.tables import to_table
+from analysis.evidence.ledger import Tables
+from analysis.naming.frames import to_table
 from analysis.naming.words import with_headings
 from analysis.parent.bulgaria import gust
 from analysis.parent.bulgaria.relation import labelled
 from analysis.parent.weibull import weibull, weibull_cdf
 from analysis.simulated import stand_ins
+from analysis.support.defaults import SEED
+from analysis.support.guards.check import take
+from analysis.support.guards.kinds import RELATION
+from analysis.support.messages import InputError
 
 PAPER = "bulgaria"
 _COLUMNS = {

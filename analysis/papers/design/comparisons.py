@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.errors import InputError
-from analysis.guards.check import dict_of, takes
-from analysis.guards.kinds import INTERVALS, SCORES
 from analysis.naming.words import with_headings
 from analysis.records.arguments import RECORD
 from analysis.records.variables import choose_variable
+from analysis.support.guards.check import dict_of, takes
+from analysis.support.guards.kinds import INTERVALS, SCORES
+from analysis.support.messages import InputError
 from analysis.trial import words
 from analysis.trial.exceedances import exceedances, times_too_often
 from analysis.trial.scoring import against_peers

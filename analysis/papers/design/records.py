@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import pandas as pd
 import xarray as xr
 
-from analysis.choices import SEED
-from analysis.datasets import load_at_hand
-from analysis.errors import InputError
+from analysis.datasets.loading import load_at_hand
 from analysis.naming.words import with_headings
 from analysis.records.record import select
+from analysis.support.defaults import SEED
+from analysis.support.messages import InputError
 from analysis.trial.climates import CLIMATES, find_climate
-from analysis.trial.contest import require_whole
+from analysis.trial.compare import require_whole
 from analysis.trial.scoring import scoring_records
 
 

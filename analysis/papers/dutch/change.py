@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.conclusions import Checks, Effect
-from analysis.errors import InputError
-from analysis.guards.check import list_of, takes
-from analysis.guards.kinds import CHECK, PAIRS
+from analysis.evidence.conclusions import Checks, Effect
 from analysis.papers.dutch.tables import margins
 from analysis.papers.rijkoort import tables as rijkoort
 from analysis.papers.smits import steps as smits
+from analysis.support.guards.check import list_of, takes
+from analysis.support.guards.kinds import CHECK, PAIRS
+from analysis.support.messages import InputError
 
 _WHOLE_TABLES = {
     "5.5": "Cell's far level (m/s)",

@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.conclusions import Checks
-from analysis.datasets import load_daily_at_hand
-from analysis.errors import InputError
+from analysis.datasets.loading import load_daily_at_hand
+from analysis.evidence.conclusions import Checks
 from analysis.exposure.correction import where_gusts_allow
 from analysis.extremes.catalogue import get_model
 from analysis.extremes.classical.annual import fit_maxima, gev_curve
@@ -14,14 +13,15 @@ from analysis.extremes.levels import announce, levels_of_summary
 from analysis.extremes.maxima import annual_maxima
 from analysis.extremes.solver import CURVE_PERIODS, solve
 from analysis.extremes.summary import summarise
-from analysis.guards.check import takes
-from analysis.guards.kinds import LEVELS
-from analysis.naming.tables import frame
+from analysis.naming.frames import frame
 from analysis.papers.dutch import tables as dutch_tables
 from analysis.papers.rijkoort.conclusions import own_years
 from analysis.papers.smits.conclusions import gev_is_unrealistic
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.records.record import POTENTIAL, wind_kind
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import LEVELS
+from analysis.support.messages import InputError
 
 DATASET = "knmi-daily-1962-1976"
 APPROXIMATED = (

@@ -7,13 +7,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator
 
-from analysis.errors import InputError
-from analysis.guards.check import takes
-from analysis.guards.kinds import PAIRS
 from analysis.plots import style
 from analysis.plots.layout import colours
 from analysis.plots.paper import log_axis
 from analysis.plots.series import against, one_to_one, points
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import PAIRS
+from analysis.support.messages import InputError
 
 _WIDE = 4
 """Levels that span more than this factor would crowd the 50-year ones into a corner."""

@@ -8,11 +8,8 @@ import pandas as pd
 import xarray as xr
 
 from analysis import published
-from analysis.errors import InputError
 from analysis.exposure import profile
-from analysis.guards.check import list_of, take, takes
-from analysis.guards.kinds import ALL_CELLS, ANY_RECORD, CELLS, FACTORS, array_on
-from analysis.naming.tables import by_name
+from analysis.naming.frames import by_name
 from analysis.naming.words import with_headings
 from analysis.papers.rijkoort import tables as rijkoort
 from analysis.parent.rijkoort.compound import fit
@@ -20,6 +17,9 @@ from analysis.parent.rijkoort.places import interpolate_model
 from analysis.parent.rijkoort.smoothing import expand, smooth
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.records.record import ATTRS, MEASURED, POTENTIAL, wind_kind
+from analysis.support.guards.check import list_of, take, takes
+from analysis.support.guards.kinds import ALL_CELLS, ANY_RECORD, CELLS, FACTORS, array_on
+from analysis.support.messages import InputError
 
 _STEP = 0.1
 _FIT = RECORD_IN_MEMORY | ALL_CELLS.by_station()

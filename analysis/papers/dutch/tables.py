@@ -6,16 +6,15 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis import ledger, published
-from analysis.conclusions import Checks
-from analysis.errors import InputError, note
+from analysis import published
+from analysis.evidence import ledger
+from analysis.evidence.conclusions import Checks
+from analysis.evidence.ledger import Basis
 from analysis.extremes.levels import return_levels
 from analysis.extremes.maxima import annual_maxima
 from analysis.extremes.solver import PERIODS
 from analysis.extremes.years import complete_years
-from analysis.guards.check import takes
-from analysis.ledger import Basis
-from analysis.naming.tables import frame
+from analysis.naming.frames import frame
 from analysis.papers.rijkoort import tables as rijkoort
 from analysis.papers.rijkoort.printed import YEARS
 from analysis.papers.rows import own_years, text_wind_rows, wind_rows
@@ -24,9 +23,11 @@ from analysis.papers.smits import steps as smits
 from analysis.parent.rijkoort.compound import fit
 from analysis.parent.rijkoort.smoothing import smooth
 from analysis.records.arguments import RECORD_IN_MEMORY
+from analysis.records.observing.seen import hourly_only, observe
 from analysis.records.record import POTENTIAL, wind_kind
-from analysis.records.seen import hourly_only, observe
 from analysis.strata import Strata
+from analysis.support.guards.check import takes
+from analysis.support.messages import InputError, note
 
 OWN_YEARS = "1962-1976"
 MARGIN = 0.10

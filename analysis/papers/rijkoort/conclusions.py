@@ -7,12 +7,9 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from analysis.conclusions import Checks, Conclusion, Effect
-from analysis.errors import InputError, note
+from analysis.evidence.conclusions import Checks, Conclusion, Effect
 from analysis.extremes.maxima import annual_maxima
 from analysis.extremes.rijkoort.models import printed_levels
-from analysis.guards.check import takes
-from analysis.guards.kinds import ALL_CELLS, LEVEL, PLACES, WHOLE_MODEL
 from analysis.papers.provenance import tested_on
 from analysis.papers.rijkoort import tables as rijkoort
 from analysis.papers.rijkoort.printed import (
@@ -31,6 +28,9 @@ from analysis.parent.weibull_fit import fit_weibull
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.records.record import POTENTIAL, select, wind_kind
 from analysis.strata import Strata
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import ALL_CELLS, LEVEL, PLACES, WHOLE_MODEL
+from analysis.support.messages import InputError, note
 
 _concludes = partial(Conclusion, "rijkoort")
 _CELLS = ["season", "sector"]

@@ -7,8 +7,6 @@ import pandas as pd
 import xarray as xr
 
 from analysis import published
-from analysis.errors import InputError
-from analysis.guards.check import dict_of, takes
 from analysis.naming.words import label, with_headings
 from analysis.parent.frequency import tabulate
 from analysis.parent.rijkoort.compound import PARAMETERS, fit
@@ -16,6 +14,8 @@ from analysis.parent.rijkoort.smoothing import expand, printed_parameters
 from analysis.records.arguments import RECORD, RECORD_IN_MEMORY
 from analysis.records.record import select
 from analysis.strata import By, Strata, count, kept_dims
+from analysis.support.guards.check import dict_of, takes
+from analysis.support.messages import InputError
 
 
 @takes(periods=dict_of(RECORD))

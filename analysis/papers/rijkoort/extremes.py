@@ -11,11 +11,11 @@ from analysis.extremes.rijkoort.cells import fit_sample
 from analysis.extremes.rijkoort.models import compound_curve, model_cells
 from analysis.extremes.solver import PERIODS, solve
 from analysis.extremes.summary import summarise
-from analysis.guards.check import takes
-from analysis.guards.kinds import CELLS
 from analysis.parent.rijkoort.compound import cells_for
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.strata import By, Strata, kept_dims
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import CELLS
 
 
 def usable_summary(record: xr.Dataset, strata: Strata | None) -> xr.Dataset:

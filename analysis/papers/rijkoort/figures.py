@@ -8,8 +8,6 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from analysis import plots
-from analysis.guards.check import takes
-from analysis.guards.kinds import ALL_CELLS
 from analysis.naming.words import label
 from analysis.parent.frequency import density, observed_cdf, tabulate
 from analysis.parent.rijkoort import mixture
@@ -17,6 +15,8 @@ from analysis.plots.distributions import grouping
 from analysis.records.arguments import RECORD
 from analysis.records.record import select
 from analysis.strata import Strata
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import ALL_CELLS
 
 
 @takes("record", "cells", record=RECORD, cells=ALL_CELLS.by_station())

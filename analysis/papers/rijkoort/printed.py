@@ -5,16 +5,17 @@ from typing import Literal
 import pandas as pd
 import xarray as xr
 
-from analysis import ledger, published
-from analysis.errors import InputError
+from analysis import published
+from analysis.evidence import ledger
+from analysis.evidence.ledger import Tables
 from analysis.extremes.rijkoort.models import printed_levels
 from analysis.extremes.solver import PERIODS
-from analysis.ledger import Tables
-from analysis.naming.tables import frame
+from analysis.naming.frames import frame
 from analysis.papers.rijkoort.tables import calendar_hours
 from analysis.papers.rows import input_rows, printed_table
 from analysis.parent.rijkoort.places import map_parameters
 from analysis.parent.rijkoort.smoothing import parameters_from
+from analysis.support.messages import InputError
 
 PAPER = "rijkoort"
 YEARS = 15

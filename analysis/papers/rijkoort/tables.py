@@ -7,11 +7,8 @@ import pandas as pd
 import xarray as xr
 
 from analysis import published
-from analysis.errors import InputError
 from analysis.extremes.maxima import gumbel_variate, ranked
-from analysis.guards.check import takes
-from analysis.guards.kinds import ANY_RECORD, CELLS, LEVEL, MAXIMA, SMOOTHED
-from analysis.naming.tables import frame
+from analysis.naming.frames import frame
 from analysis.naming.words import with_headings
 from analysis.parent.frequency import cumulative, sample_quantile, tabulate
 from analysis.parent.rijkoort import mixture
@@ -21,6 +18,9 @@ from analysis.records.arguments import RECORD
 from analysis.records.record import select, year_index
 from analysis.strata import By, Strata
 from analysis.strata.definition import MONTH_DAYS
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import ANY_RECORD, CELLS, LEVEL, MAXIMA, SMOOTHED
+from analysis.support.messages import InputError
 
 EXCEEDED = [50, 20, 10, 1, 0.1]
 """Section 10's percentiles, as the per cent of hours above them."""

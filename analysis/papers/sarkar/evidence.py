@@ -7,12 +7,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis import ledger, published
-from analysis.conclusions import Checks, Conclusion, Effect
-from analysis.errors import InputError
-from analysis.guards.check import dict_of, takes
-from analysis.guards.kinds import SPLIT
-from analysis.ledger import Basis, Tables
+from analysis import published
+from analysis.evidence import ledger
+from analysis.evidence.conclusions import Checks, Conclusion, Effect
+from analysis.evidence.ledger import Basis, Tables
 from analysis.naming.words import with_headings
 from analysis.papers import rows
 from analysis.papers.provenance import find_station, whose_wind
@@ -23,6 +21,9 @@ from analysis.parent.sarkar.tails import fit_tail_line
 from analysis.parent.weibull import goodness, weibull, weibull_cdf, weibull_moment, weibull_quantile
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.records.units import KMH
+from analysis.support.guards.check import dict_of, takes
+from analysis.support.guards.kinds import SPLIT
+from analysis.support.messages import InputError
 
 PAPER = "sarkar"
 _TAIL_SHARE = 0.01

@@ -3,15 +3,15 @@
 import pandas as pd
 import xarray as xr
 
-from analysis.errors import InputError
-from analysis.guards.check import takes
-from analysis.guards.kinds import SPLIT
-from analysis.naming.tables import to_table
+from analysis.naming.frames import to_table
 from analysis.naming.words import station_name, with_headings
 from analysis.parent.frequency import tabulate, without_calms
 from analysis.parent.sarkar.split import HEADINGS, body_of, find_split
 from analysis.parent.sarkar.tails import FAMILIES
 from analysis.records.arguments import RECORD
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import SPLIT
+from analysis.support.messages import InputError
 
 _PRINTED_AS = {
     "shape": "shape",

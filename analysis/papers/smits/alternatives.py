@@ -5,18 +5,18 @@ from collections.abc import Sequence
 import pandas as pd
 import xarray as xr
 
-from analysis.errors import InputError
 from analysis.extremes.model import pool
 from analysis.extremes.smits.chain import Chain
 from analysis.extremes.smits.markov import fit_chain
 from analysis.extremes.summary import summarise
-from analysis.guards.check import takes
-from analysis.guards.kinds import MAXIMA
 from analysis.naming.words import with_headings
 from analysis.papers.smits.nine_models import hourly
 from analysis.parent.frequency import sample_quantile, tabulate
 from analysis.records.arguments import RECORD, RECORD_IN_MEMORY
 from analysis.strata import Strata
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import MAXIMA
+from analysis.support.messages import InputError
 
 
 @takes("record", "maxima", record=RECORD, maxima=MAXIMA)

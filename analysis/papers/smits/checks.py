@@ -5,15 +5,15 @@ from dataclasses import replace
 import pandas as pd
 import xarray as xr
 
-from analysis.conclusions import Checks
+from analysis.evidence.conclusions import Checks
 from analysis.extremes.catalogue import get_model
 from analysis.extremes.smits.conditional import THRESHOLD
-from analysis.guards.check import takes
-from analysis.guards.kinds import KNOWN, LEVELS, NUMBERS, STEPS_OF_SMITS, Kind, frame_of
 from analysis.papers.smits import conclusions, printed
 from analysis.papers.smits.nine_models import LONGEST, Steps
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.strata import Strata
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import KNOWN, LEVELS, NUMBERS, STEPS_OF_SMITS, Kind, frame_of
 
 _OF_MODELS = replace(
     LEVELS.holding("level", "return_period", "model"), remedy="Give the result of steps.levels()"

@@ -10,8 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from analysis import published
-from analysis.conclusions import Conclusion, Effect
-from analysis.errors import InputError
+from analysis.evidence.conclusions import Conclusion, Effect
 from analysis.extremes.catalogue import get_model
 from analysis.extremes.levels import announce, levels_of_summary
 from analysis.extremes.model import Model
@@ -24,6 +23,7 @@ from analysis.papers.rijkoort.tables import halves
 from analysis.papers.smits.nine_models import LONGEST, TABLES, Steps
 from analysis.papers.smits.steps import percent_below
 from analysis.strata import Strata
+from analysis.support.messages import InputError
 
 _concludes = partial(Conclusion, "smits")
 _table = partial(published.table, "smits")

@@ -6,18 +6,18 @@ from dataclasses import dataclass, field
 import pandas as pd
 import xarray as xr
 
-from analysis.errors import InputError, note
 from analysis.extremes.catalogue import get_model
 from analysis.extremes.model import pool
 from analysis.extremes.rijkoort.cells import fit_sample
 from analysis.extremes.rijkoort.models import STEPS, compound_curve, model_cells
 from analysis.extremes.rijkoort.persistence import Ties
 from analysis.extremes.solver import PERIODS, solve
-from analysis.guards.check import takes
 from analysis.papers.rijkoort.extremes import final_model, usable_summary
 from analysis.papers.rijkoort.tables import line_table
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.strata import By, Strata
+from analysis.support.guards.check import takes
+from analysis.support.messages import InputError, note
 
 TABLES = {m: f"5.{n}" for m, n in zip(STEPS, (2, 3, 4, 8, 9, 10, 13, 14, 15), strict=True)}
 """The number of the table in which Smits prints each model's levels."""

@@ -3,15 +3,15 @@
 import pandas as pd
 import xarray as xr
 
-from analysis.errors import InputError
 from analysis.extremes.model import pool
 from analysis.extremes.smits.storm_persistence import in_tail, smooth_q, storm_factors
 from analysis.extremes.summary import summarise
-from analysis.guards.check import takes
 from analysis.naming.words import with_headings
 from analysis.papers.smits.nine_models import hourly
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.strata import Strata
+from analysis.support.guards.check import takes
+from analysis.support.messages import InputError
 
 _PARTS = {"cell": "hours", "season": "sectors", "year": "seasons"}
 _BEYOND = 6

@@ -7,15 +7,15 @@ import pandas as pd
 import xarray as xr
 from scipy import optimize
 
-from analysis import ledger, published
-from analysis.errors import InputError
+from analysis import published
+from analysis.evidence import ledger
+from analysis.evidence.ledger import Tables
 from analysis.extremes.rijkoort.cells import DEPENDENCE
 from analysis.extremes.rijkoort.models import compound_curve, printed_lines
 from analysis.extremes.rijkoort.persistence import line_log_q
 from analysis.extremes.smits.chain import Chain
 from analysis.extremes.solver import PERIODS, solve
-from analysis.ledger import Tables
-from analysis.naming.tables import by_name, frame
+from analysis.naming.frames import by_name, frame
 from analysis.papers.rijkoort.printed import YEARS
 from analysis.papers.rijkoort.tables import calendar_hours
 from analysis.papers.rows import copy_rows, input_rows, text_input_rows
@@ -23,6 +23,7 @@ from analysis.parent.rijkoort.compound import hazard
 from analysis.parent.rijkoort.harmonics import analyse, synthesise
 from analysis.parent.rijkoort.smoothing import expand, parameters_from, printed_parameters
 from analysis.strata.classes import CLASSES
+from analysis.support.messages import InputError
 
 PAPER = "smits"
 ARTEFACT = (

@@ -5,14 +5,14 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from analysis import published
-from analysis.errors import InputError
-from analysis.guards.check import takes
-from analysis.guards.kinds import STEPS_OF_SMITS
-from analysis.naming.tables import frame
+from analysis.naming.frames import frame
 from analysis.papers.rijkoort import tables as rijkoort
 from analysis.papers.smits.nine_models import Steps
 from analysis.parent.rijkoort.smoothing import smooth
 from analysis.plots.charts import draw_scatter
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import STEPS_OF_SMITS
+from analysis.support.messages import InputError
 
 _PERIODS = (10, 100, 1000)
 _PANELS = {

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.errors import InputError
 from analysis.extremes.bootstrap import draw_years
 from analysis.extremes.catalogue import get_model
 from analysis.extremes.levels import levels_of_summary
@@ -15,15 +14,16 @@ from analysis.extremes.smits.adjusted import above_median, adjusted_curve
 from analysis.extremes.smits.conditional import THRESHOLD
 from analysis.extremes.solver import solve
 from analysis.extremes.summary import summarise
-from analysis.guards.check import takes
-from analysis.guards.kinds import LEVEL, STEPS_OF_SMITS
-from analysis.naming.tables import frame
+from analysis.naming.frames import frame
 from analysis.naming.words import station_name, with_headings
 from analysis.papers.smits.nine_models import LONGEST, Steps, hourly
 from analysis.papers.smits.nine_models import TABLES as TABLES
 from analysis.parent.frequency import cumulative, tabulate
 from analysis.records.arguments import RECORD, RECORD_IN_MEMORY
 from analysis.strata import Strata
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import LEVEL, STEPS_OF_SMITS
+from analysis.support.messages import InputError
 
 
 def q_below_one(steps: Steps) -> dict[str, float]:

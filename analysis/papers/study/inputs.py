@@ -5,11 +5,11 @@ from typing import Any
 import xarray as xr
 
 from analysis.exposure.request import Request
-from analysis.guards.check import takes
-from analysis.guards.kinds import ANY_RECORD
 from analysis.records import variables
 from analysis.records.arguments import RECORD
 from analysis.records.record import MEASURED, MODELLED, wind_kind
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import ANY_RECORD
 
 
 @takes(record=ANY_RECORD)

@@ -8,17 +8,15 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.changes.ranks import MIN_YEARS
-from analysis.errors import InputError
+from analysis.extremes.checks.rank_tests import MIN_YEARS
 from analysis.extremes.maxima import block_maxima
+from analysis.extremes.recommended.labels import Labels
+from analysis.extremes.recommended.mixture import LIKELY, SECOND
 from analysis.extremes.recommended.storm_kinds import largest_storms, storm_kinds
-from analysis.guards.check import dict_of, takes
-from analysis.guards.kinds import INTERVALS, LARGEST_STORMS, QUALITY
-from analysis.kinds.labels import Labels
-from analysis.kinds.mixture import LIKELY, SECOND
 from analysis.naming.words import capitalised, station_name
 from analysis.papers.study.inputs import quantities
 from analysis.records.arguments import RECORD_IN_MEMORY
+from analysis.records.observing.seen import observe
 from analysis.records.record import (
     MEASURED,
     MODELLED,
@@ -28,8 +26,10 @@ from analysis.records.record import (
     wind_kind,
 )
 from analysis.records.sampling import samplings_of
-from analysis.records.seen import observe
 from analysis.strata import Strata
+from analysis.support.guards.check import dict_of, takes
+from analysis.support.guards.kinds import INTERVALS, LARGEST_STORMS, QUALITY
+from analysis.support.messages import InputError
 
 Levels = Mapping[str, xr.Dataset]
 _SHORT = 30

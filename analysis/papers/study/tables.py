@@ -6,17 +6,17 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.choices import MIN_COVERAGE
-from analysis.errors import InputError
 from analysis.extremes.levels import return_levels
 from analysis.extremes.recommended.storm_kinds import largest_storms
-from analysis.guards.check import takes
-from analysis.guards.kinds import FREQUENCIES, INTERVALS, LARGEST_STORMS, WEIBULL_DATASET
-from analysis.naming.tables import to_table
+from analysis.naming.frames import to_table
 from analysis.naming.words import with_headings
 from analysis.parent.frequency import sample_moment
 from analysis.parent.weibull import goodness, power_density, weibull_moment
 from analysis.records.record import at_stations_of
+from analysis.support.defaults import MIN_COVERAGE
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import FREQUENCIES, INTERVALS, LARGEST_STORMS, WEIBULL_DATASET
+from analysis.support.messages import InputError
 
 
 @takes(table=FREQUENCIES.loaded(), fitted=WEIBULL_DATASET.loaded())

@@ -8,11 +8,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis import ledger, published
-from analysis.conclusions import Checks, Conclusion, Effect
-from analysis.guards.check import dict_of, takes
-from analysis.guards.kinds import FRAME
-from analysis.ledger import Basis, Tables
+from analysis import published
+from analysis.evidence import ledger
+from analysis.evidence.conclusions import Checks, Conclusion, Effect
+from analysis.evidence.ledger import Basis, Tables
 from analysis.papers import rows
 from analysis.papers.provenance import find_station, whose_wind
 from analysis.papers.tuller_brett.experiments import derivation
@@ -22,6 +21,8 @@ from analysis.parent.tuller_brett import circular
 from analysis.parent.weibull import weibull_moment
 from analysis.parent.weibull_fit import fit_weibull
 from analysis.records.arguments import RECORD_IN_MEMORY
+from analysis.support.guards.check import dict_of, takes
+from analysis.support.guards.kinds import FRAME
 
 PAPER = "tuller-brett"
 Numbered = Mapping[str, pd.DataFrame]

@@ -6,10 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.errors import InputError
-from analysis.guards.check import dict_of, takes
-from analysis.guards.kinds import CIRCULAR_TESTS, WEIBULL
-from analysis.naming.tables import to_table
+from analysis.naming.frames import to_table
 from analysis.naming.words import with_headings
 from analysis.parent.frequency import sample_moment, tabulate
 from analysis.parent.tuller_brett import circular
@@ -17,6 +14,9 @@ from analysis.parent.weibull import goodness, weibull_moment
 from analysis.parent.weibull_fit import FORMS, METHODS, fit_weibull
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.records.record import at_stations_of
+from analysis.support.guards.check import dict_of, takes
+from analysis.support.guards.kinds import CIRCULAR_TESTS, WEIBULL
+from analysis.support.messages import InputError
 
 _AXES = {"EW": "east", "NS": "north"}
 _HEADINGS = {

@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from analysis.errors import InputError, note
-from analysis.guards.check import takes
-from analysis.guards.kinds import GUST_LAW, NUMBERS
 from analysis.parent.frequency import tabulate
 from analysis.parent.weibull import weibull, weibull_quantile
 from analysis.parent.weibull_fit import fit_weibull
 from analysis.records.arguments import RECORD
-from analysis.records.caveats import tell
+from analysis.records.observing.caveats import tell
+from analysis.records.observing.seen import measured, observe
 from analysis.records.record import make_record
 from analysis.records.sampling import DAY, Sampling, samplings_of, with_samplings
-from analysis.records.seen import measured, observe
 from analysis.records.variables import require_means
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import GUST_LAW, NUMBERS
+from analysis.support.messages import InputError, note
 
 MIN_DAYS = 100
 _WIDEST = 6

@@ -3,10 +3,6 @@
 import numpy as np
 import xarray as xr
 
-from analysis.choices import SEED
-from analysis.errors import InputError, note
-from analysis.guards.check import takes
-from analysis.guards.kinds import RELATION
 from analysis.naming.words import with_headings
 from analysis.parent.bulgaria import gust
 from analysis.parent.frequency import tabulate
@@ -14,6 +10,10 @@ from analysis.parent.weibull import weibull
 from analysis.parent.weibull_fit import fit_weibull
 from analysis.records.arguments import RECORD
 from analysis.records.record import wind_kind
+from analysis.support.defaults import SEED
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import RELATION
+from analysis.support.messages import InputError, note
 
 _VARIABLES = {
     "training": ("Training days", "1"),

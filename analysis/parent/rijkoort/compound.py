@@ -5,15 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from analysis.errors import InputError, note
-from analysis.guards.check import takes
-from analysis.guards.kinds import CELLS, COUNTS
-from analysis.lazy import is_lazy, map_stations
 from analysis.parent.likelihood import DECAY, REASONS, fit_grouped
 from analysis.records.arguments import RECORD
+from analysis.records.observing.seen import observe, vaneless
 from analysis.records.record import HOURS_PER_YEAR
-from analysis.records.seen import observe, vaneless
 from analysis.strata import By, Strata, count, merged_dims
+from analysis.support.chunks import is_lazy, map_stations
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import CELLS, COUNTS
+from analysis.support.messages import InputError, note
 
 PARAMETERS = {"scale": "m s-1", "shape": "1", "stability": "1"}
 UNFIT_RULE = "cells with no fit keep their hours and take the mean parameters of their season"

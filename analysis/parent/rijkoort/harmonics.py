@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from analysis.guards.check import takes
-from analysis.guards.kinds import CELLS
 from analysis.parent.rijkoort.compound import PARAMETERS, filled
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import CELLS
 
 _TERMS = ["mean", "first amplitude", "first phase", "second amplitude", "second phase"]
 

@@ -8,11 +8,11 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from analysis.guards.check import takes
-from analysis.guards.kinds import CELLS, NUMBERS
 from analysis.parent.likelihood import DECAY
 from analysis.parent.rijkoort.compound import UNFIT_RULE, cells_for, day_speed, hazard
 from analysis.strata import By, merged_dims
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import CELLS, NUMBERS
 
 
 def _axis(values: ArrayLike | xr.DataArray, dim: str) -> xr.DataArray:

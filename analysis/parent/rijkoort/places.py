@@ -9,14 +9,14 @@ import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from analysis import published
-from analysis.errors import InputError
-from analysis.guards.check import takes
-from analysis.guards.kinds import PLACES, SMOOTHED
 from analysis.parent.rijkoort.smoothing import STATION_PARAMETERS, printed_parameters
 from analysis.records.positions import position_id
-from analysis.resources import DATA
+from analysis.support.arrays import Array
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import PLACES, SMOOTHED
+from analysis.support.messages import InputError
+from analysis.support.resources import DATA
 
-Array = NDArray[np.float64]
 HOME = "Netherlands"
 _MARGIN = 3.0
 """Kilometres beyond the outline that still count, since the outline is coarse."""

@@ -8,12 +8,12 @@ import pandas as pd
 import xarray as xr
 
 from analysis import published
-from analysis.errors import InputError
-from analysis.guards.check import takes
-from analysis.guards.kinds import ALL_CELLS, WHOLE_MODEL
 from analysis.parent.rijkoort.harmonics import analyse, analyse_cells, as_cells, season_angle, sine
 from analysis.records.record import POTENTIAL
 from analysis.strata import Strata
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import ALL_CELLS, WHOLE_MODEL
+from analysis.support.messages import InputError
 
 Author = Literal["rijkoort", "smits"]
 STATION_PARAMETERS = ("scale", "phase", "shape", "stability", "day_amplitude", "night_amplitude")

@@ -7,16 +7,17 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from analysis.errors import InputError
-from analysis.guards.check import takes
 from analysis.naming.words import with_headings
 from analysis.parent.frequency import sample_moment, tabulate, without_calms
-from analysis.parent.sarkar.tails import Array, Tail, fit_tail_line
+from analysis.parent.sarkar.tails import Tail, fit_tail_line
 from analysis.parent.weibull import weibull, weibull_cdf, weibull_moment
 from analysis.parent.weibull_fit import fit_weibull
 from analysis.records.arguments import RECORD
 from analysis.records.units import KMH
 from analysis.records.variables import require_means
+from analysis.support.arrays import Array
+from analysis.support.guards.check import takes
+from analysis.support.messages import InputError
 
 CLASS_WIDTH = 4 * KMH
 LARGEST_TAIL = 0.1

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from analysis.parent.gumbel import gumbel_variate, reduced_tail
 from analysis.parent.weibull_fit import straight_line
-from analysis.search import find_peak
+from analysis.support.arrays import Array
+from analysis.support.golden_section import find_peak
 
-Array = NDArray[np.float64]
 FAMILIES = {"Gumbel": (0.0, 0.0), "Fréchet": (-1.0, -1e-3), "reverse Weibull": (1e-3, 1.0)}
 """The range of each family's shape."""
 

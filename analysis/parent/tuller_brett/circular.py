@@ -9,23 +9,23 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import special
 from statsmodels.stats.diagnostic import lilliefors
 
-from analysis.errors import InputError, note
-from analysis.guards.check import takes
-from analysis.guards.kinds import ANY_RECORD
 from analysis.naming.words import with_headings
 from analysis.parent.frequency import tabulate
 from analysis.parent.tuller_brett.sample_size import effective_size
 from analysis.parent.weibull_fit import fit_weibull
 from analysis.records.arguments import RECORD, resampled_hours
-from analysis.records.caveats import as_filed, tell
+from analysis.records.observing.caveats import as_filed, tell
+from analysis.records.observing.seen import directed as with_vane
+from analysis.records.observing.seen import observe, station_limits
 from analysis.records.record import lacks_direction, wind_kind
-from analysis.records.seen import directed as with_vane
-from analysis.records.seen import observe, station_limits
 from analysis.records.variables import require_means
 from analysis.strata import Strata
 from analysis.strata.daylight import is_day
+from analysis.support.arrays import Array
+from analysis.support.guards.check import takes
+from analysis.support.guards.kinds import ANY_RECORD
+from analysis.support.messages import InputError, note
 
-Array = NDArray[np.float64]
 Period = Literal["year", "season"]
 LEVEL = 0.01
 _LILLIEFORS = {0.01: 1.031, 0.05: 0.886}

@@ -1,1 +1,0 @@
-"""Whether a record of annual maxima is steady: tests for a trend and for breaks."""

@@ -1,0 +1,1 @@
+"""Records by name: their catalogue, their download, and `load`."""

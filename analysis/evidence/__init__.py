@@ -1,0 +1,1 @@
+"""What the papers print and conclude, set beside what is computed."""

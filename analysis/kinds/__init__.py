@@ -1,1 +1,0 @@
-"""Kinds of storm: describing storms, telling the kinds apart, and adding their rates."""

@@ -1,0 +1,81 @@
+"""What an export's header says of its place, and what the user must know of its wind."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from analysis.reading.observations import Observations, as_float
+from analysis.reading.planning.plan import Evidence
+from analysis.reading.tables.layout import Layout
+from analysis.reading.tables.sheet import Sheet
+from analysis.reading.tables.title import LOCAL
+from analysis.reading.times import zone_name
+from analysis.records.positions import position_id
+from analysis.records.sampling import Sampling
+
+_TYPICAL = "it is made of ordinary months, and is no record for extremes"
+
+
+def fixed_zone(*hours: float) -> str:
+    """The zone of places this far east of Greenwich. If one has none, the user will be asked."""
+    if not all(abs(offset) <= 14 for offset in hours):
+        return LOCAL
+    return zone_name(hours[0]) if len(set(hours)) == 1 else "each place's own"
+
+
+def number_after(title: Sequence[str], label: str) -> float:
+    """The number that follows a pattern in the title, or NaN."""
+    match = re.search(rf'{label}[ \t:,;|"]*([-+]?\d+(?:[.,]\d+)?)', "\n".join(title), re.IGNORECASE)
+    return as_float(match[1]) if match else np.nan
+
+
+def placed(layout: Layout, latitude: float, longitude: float) -> Layout:
+    """The layout at a position, if that is one."""
+    known = abs(latitude) <= 90 and abs(longitude) <= 360
+    return replace(layout, latitude=latitude, longitude=longitude) if known else layout
+
+
+def placed_by_row(sheet: Sheet, rows: pd.DataFrame, layout: Layout) -> tuple[pd.DataFrame, Layout]:
+    """Rows with their own `lat` and `lon` gain the column `position`, which is their id."""
+    codes, points = pd.factorize(sheet.numbers(rows, "lat") + 1j * sheet.numbers(rows, "lon"))
+    if lost := (codes < 0).sum():
+        sheet.notes.append(f"{lost} rows with no position are left out")
+    ids = np.array([position_id(point.real, point.imag) for point in points], object)
+    rows = rows[codes >= 0].reset_index(drop=True).assign(position=ids[codes[codes >= 0]])
+    place = {"station": "position", "latitude": "lat", "longitude": "lon"}
+    return rows, replace(layout, columns={**layout.columns, **place})
+
+
+def named_by_folder(sheet: Sheet, layout: Layout) -> Layout:
+    """For a file with no position, whose name the provider gives to those of any station."""
+    station = f"{layout.format} {Path(sheet.name).absolute().parent.name}".strip()
+    return replace(layout, station=station, station_evidence=Evidence.FILE_NAME)
+
+
+def modelled(sheet: Sheet, layout: Layout) -> Layout:
+    """Note that the wind is a model's, and mark the layout's source and all columns so."""
+    sheet.notes.append(modelled_note(layout.source))
+    sampling = {
+        name: replace(layout.sampling.get(name, Sampling()), modelled=True) for name in sheet.names
+    }
+    return replace(layout, source=f"{layout.source} (modelled)", sampling=sampling)
+
+
+def modelled_note(source: str) -> str:
+    """The warning that goes with a model's wind."""
+    return (
+        f"the wind of {source} is modelled and not measured, and a model's extremes are often "
+        "too low"
+    )
+
+
+def note_typical(sheet: Sheet, found: Sequence[Observations], usually: bool = False) -> None:
+    """Note a typical year: it jumps from year to year, unless it was given a single one."""
+    if any((abs(np.diff(part.time)) > np.timedelta64(300, "D")).any() for part in found):
+        sheet.notes.append(f"this is a typical year, stitched from different years: {_TYPICAL}")
+    elif usually:
+        sheet.notes.append(f"such a file is usually a typical year; if so, {_TYPICAL}")

@@ -1,0 +1,72 @@
+"""What NOAA's archives of station reports share: ids, report types and quality codes."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from analysis.reading.planning.plan import Evidence
+from analysis.reading.tables.sheet import Sheet
+from analysis.reading.tables.stations import station_label
+from analysis.records.units import same_unit
+from analysis.support.arrays import Times
+
+PLACE = {name: name for name in ("station", "name", "latitude", "longitude")}
+"""The columns that say where a station is."""
+ERRONEOUS, SUSPECT = ("3", "7"), ("2", "6")
+"""ISD's quality codes."""
+_NO_WBAN = "99999"
+
+
+def station_id(usaf: str, wban: str) -> str:
+    """Both numbers, since thousands of stations share the USAF number 999999."""
+    return usaf if wban == _NO_WBAN else f"{usaf}-{wban}"
+
+
+def station_ids(cells: pd.Series) -> pd.Series:
+    """`station_id` of cells that run the two together; a spreadsheet drops their leading zeros."""
+
+    def parted(cell: str) -> str:
+        match = re.fullmatch(r"([A-Z\d]?\d{3,5})-?(\d{5})", station_label(cell))
+        return station_id(match[1].zfill(6), match[2]) if match else cell
+
+    return cells.map({cell: parted(cell) for cell in cells.dropna().unique()})
+
+
+def judged_unit(sheet: Sheet, found: str | None) -> str | None:
+    """The unit of a format that comes in several: the hint, or else what the values show."""
+    return sheet.plan.decide("unit", (found, Evidence.VALUES), same=same_unit)
+
+
+def has_decimals(sheet: Sheet, rows: pd.DataFrame, columns: Iterable[str]) -> bool:
+    """Whether any of these columns has a fraction, which an archive in tenths never has."""
+    numbers = (sheet.numbers(rows, column) for column in columns if column in rows)
+    return any((values > np.floor(values)).any() for values in numbers)
+
+
+def summaries(rows: pd.DataFrame, column: str, *kinds: str) -> np.ndarray:
+    """Which rows are of these report types."""
+    if column not in rows:
+        return np.zeros(len(rows), bool)
+    return rows[column].astype("str").str.strip().str.upper().isin(kinds).to_numpy()
+
+
+def without_summaries(sheet: Sheet, rows: pd.DataFrame, column: str) -> pd.DataFrame:
+    """The reports alone: a summary has the time of one, and the wind of a day or month."""
+    if (summary := summaries(rows, column, "SOD", "SOM")).any():
+        sheet.notes.append(f"{summary.sum()} summaries of a day or month are left out")
+    return rows[~summary].reset_index(drop=True)
+
+
+def apart(time: Times, rows: pd.DataFrame, column: str) -> Times:
+    """Reports of one minute but of different types, a second apart.
+
+    An airport's METAR and SYNOP often differ. Both count towards the hour, and neither is a
+    faulty copy of the other.
+    """
+    if column not in rows:
+        return time
+    kinds = pd.Series(pd.factorize(rows[column], sort=True)[0])
+    rank = kinds.groupby(time.view(np.int64)).rank(method="dense").to_numpy(int)
+    return time + (rank - 1).astype("timedelta64[s]")

@@ -1,0 +1,30 @@
+"""Ordinary tables: CSV, text, spreadsheets and logger exports with a time and a speed."""
+
+from analysis.reading.formats import dated
+from analysis.reading.observations import NotWind, Observations
+from analysis.reading.tables.header import find_any_header, find_header, unit_rows
+from analysis.reading.tables.layout import Layout
+from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.sheet import Sheet
+from analysis.support.messages import InputError
+
+
+def read_as(sheet: Sheet, layout: Layout) -> list[Observations]:
+    """The table under a header that has been found, with its unit rows."""
+    skip, below = unit_rows(sheet)
+    rows = read_rows(sheet, layout, skip=skip)
+    return observe(sheet, rows, layout, below=below, alternative=dated.read)
+
+
+def read(sheet: Sheet) -> list[Observations] | None:
+    """Any table whose header names a time and a speed or gust."""
+    return read_as(sheet, Layout(infer=True)) if find_header(sheet) else None
+
+
+def read_unnamed(sheet: Sheet) -> list[Observations] | None:
+    """Any other table, which is nearly always refused with what it holds and what it needs."""
+    try:
+        return read_as(sheet, Layout(infer=True)) if find_any_header(sheet) else None
+    except InputError as error:
+        numbered = " With no header, the columns go by number." * sheet.names[-1].isdecimal()
+        raise NotWind(f"{error}{numbered}") from error

@@ -1,0 +1,1 @@
+"""Paths, archives, and pandas or xarray objects, opened for the parsers."""

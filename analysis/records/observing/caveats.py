@@ -1,0 +1,164 @@
+"""What `observe` left out or assumed, counted and put into words."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from analysis.records.observing.coverage import hours_of_values
+from analysis.records.observing.seen import Status, observe
+from analysis.records.observing.stuck import never_turns
+from analysis.records.record import WINDY, month_number
+from analysis.records.runs import year_spans
+from analysis.records.sampling import HOUR, Sampling, samplings_of, with_samplings
+from analysis.records.variables import held
+from analysis.support.messages import note
+
+APART = (1, 2, 3, 4, 6, 12, 24)
+MISSED_PEAKS = {
+    "speed": ((0, 1.1, 2.5, 3.5, 6.2, 10.6, 12.3), (0, 2.5, 5.1, 6.4, 8.5, 12.4, 15.2)),
+    "gust": ((0, 2.4, 5.2, 6.8, 9.8, 13.0, 16.2), (0, 4.7, 6.4, 8.0, 10.3, 14.7, 17.8)),
+}
+"""Per cent by which 50-year levels fall if only values so many hours `APART` are kept: the least
+and the most among three models, at ten KNMI stations. benchmarks/observing.py measures them."""
+_NOTABLE = 1.2
+"""Hours between values, on average, below which the peaks that are missed are not spoken of."""
+
+
+def _years(station: xr.Dataset, chosen: np.ndarray) -> np.ndarray:
+    return station.time.values[chosen].astype("datetime64[Y]").astype(int) + 1970
+
+
+def _count(station: xr.Dataset, chosen: np.ndarray) -> str:
+    return f"{chosen.sum():,} values in {year_spans(_years(station, chosen))}"
+
+
+def _of_limit(station: xr.Dataset, how: Sampling) -> Iterator[str]:
+    if not (below := station.status.values == Status.BELOW_LIMIT).any():
+        return
+    blank = f"The {station.status.attrs['variable']} is blank for {_count(station, below)}"
+    limit = f"below {np.nanmax(station.limit.values):.1f} m/s"
+    if how.limit:
+        yield f"{blank}, which count as observed and {limit}. A long silence stays a gap."
+    else:
+        yield (
+            f"{blank}, where the wind seems to have been too weak to file. They are assumed to be "
+            f"observed and {limit}, and a long silence stays a gap. State the limit with "
+            "--reporting-limit, or give 0 if all blanks are gaps."
+        )
+
+
+def _of_stuck(station: xr.Dataset, vane: bool = True) -> Iterator[str]:
+    name = station.status.attrs["variable"]
+    if (stuck := station.status.values == Status.STUCK).any():
+        yield (
+            f"The {name} stays the same for weeks, as if the cups were stuck: "
+            f"{_count(station, stuck)} count as missing. --keep-stuck keeps them."
+        )
+    if vane and (stuck := station.vane.values == Status.STUCK).any():
+        yield (
+            "The direction stays the same for weeks, as if the vane were stuck: "
+            f"{_count(station, stuck)} count as missing for sectors. --keep-stuck keeps them."
+        )
+
+
+def _of_vane(station: xr.Dataset) -> Iterator[str]:
+    if never_turns(station.direction.values):
+        yield "WARNING: the direction is the same throughout, so the sectors mean nothing."
+    out = (station.vane.values == Status.MISSING) & (station.status.values == Status.MEASURED)
+    if out.any() and np.isfinite(station.direction.values).any():
+        yield f"The vane was out for {_count(station, out)}, which count as missing for sectors."
+
+
+def _of_peaks(station: xr.Dataset, how: Sampling) -> Iterator[str]:
+    """What the levels lose by the peaks between the values, unless that is little."""
+    name, interval = station.status.attrs["variable"], station.attrs["interval_hours"]
+    if interval >= 24 and not how.is_sample(name, interval):
+        return
+    hours = hours_of_values(station.speed.values, station.spacing.values, interval)
+    apart = hours.sum() / max(np.count_nonzero(hours), 1)
+    if apart >= _NOTABLE * max((how.covered(name) or 0) / HOUR, 1):
+        falls = MISSED_PEAKS["gust" if name == "gust" else "speed"]
+        sizes = dict.fromkeys(f"{np.interp(apart, APART, fall):.0f}" for fall in falls)
+        yield (
+            f"The values are {apart:.2g} h apart on average, and miss the peaks in between. At ten "
+            f"Dutch stations that made 50-year levels {' to '.join(sizes)}% too low, which is not "
+            "corrected for."
+        )
+
+
+def caveats(seen: xr.Dataset, *, sectors: bool, peaks: bool = False) -> list[list[str]]:
+    """For each station of `observe`'s result, the lines to tell the user.
+
+    They cover the vane if the work is by `sectors`, and the `peaks` that fall between values.
+    """
+    lines = []
+    for row, how in enumerate(samplings_of(seen, "speed")):
+        station = seen.isel(station=row)
+        own = [*_of_stuck(station, sectors), *_of_limit(station, how)]
+        own += _of_vane(station) if sectors else ()
+        own += _of_peaks(station, how) if peaks else ()
+        lines.append(own)
+    return lines
+
+
+def with_caveats(record: xr.Dataset) -> xr.Dataset:
+    """A record that is being read, with its stuck sensors and reporting limits among its `notes`.
+
+    It remembers the years that have a limit, for `as_filed`. A lazy record stays as it is.
+    """
+    lines = record.attrs["notes"].splitlines()
+    samplings: dict[str, list[Sampling]] = {}
+    for name in () if record.chunks else held(record):
+        seen, samplings[name] = observe(record, name, steps=False), []
+        for row, how in enumerate(samplings_of(record, name)):
+            station = seen.isel(station=row)
+            found = [*_of_stuck(station), *_of_limit(station, how)]
+            lines += [f"Station {station.station.item()}: {line}" for line in found]
+            years = np.unique(_years(station, station.status.values == Status.BELOW_LIMIT))
+            samplings[name].append(replace(how, limited_years=" ".join(map(str, years))))
+    return with_samplings(record, samplings).assign_attrs(notes="\n".join(dict.fromkeys(lines)))
+
+
+def as_filed(seen: xr.Dataset, notes: bool = True) -> xr.Dataset:
+    """`observe`'s result for a frequency table, which leaves out the weak winds that the user hid.
+
+    Masking the calms is how one asks for a table without them. So a table counts the values below
+    a limit only if that was stated, or was there when the record was read.
+    """
+    if "limit" not in seen:
+        return seen
+    hidden, year = seen.limit > 0, month_number(seen.time.values) // 12 + 1970
+    for row, how in enumerate(samplings_of(seen, "speed")):
+        filed = np.isin(year, [int(text) for text in how.limited_years.split()])
+        hidden.values[row] &= ~filed & (how.limit is None)
+        # Calms are hidden too often, and too plainly on purpose, to be spoken of.
+        if notes and (seen.limit.values[row, hidden.values[row]] > WINDY).any():
+            note(
+                f"Station {seen.station.values[row]}: the weak winds were taken out after reading, "
+                "and the counts are of the rest. To count them, pass the record to wind.read."
+            )
+    blank = {key: seen[key].where(~hidden) for key in ("speed", "direction", "limit")}
+    status = seen.status.copy(data=np.where(hidden, np.int8(Status.MISSING), seen.status))
+    return seen.assign(blank).assign(status=status)
+
+
+def without_stuck(record: xr.Dataset) -> xr.Dataset:
+    """The in-memory record with NaN for what stuck sensors gave, which a note counts."""
+    for name in held(record):
+        seen = observe(record, name, steps=False)
+        for row, station in enumerate(record.station.values):
+            for line in _of_stuck(seen.isel(station=row)):
+                note(f"Station {station}: {line}")
+        stuck = {name: seen.status == Status.STUCK, "direction": seen.vane == Status.STUCK}
+        record = record.assign({k: record[k].where(~v) for k, v in stuck.items() if v.any()})
+    return record
+
+
+def tell(seen: xr.Dataset, *, sectors: bool, peaks: bool = False) -> None:
+    """Give the `caveats` as notes."""
+    each = caveats(seen, sectors=sectors, peaks=peaks)
+    for station, lines in zip(seen.station.values, each, strict=True):
+        for line in lines:
+            note(f"Station {station}: {line}")

@@ -1,0 +1,1 @@
+"""What every room uses and none owns: messages, checks of arguments, files, progress and Dask."""
