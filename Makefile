@@ -17,7 +17,7 @@ LOWEST := build/.lowest
 PEERS := build/.peers
 GALLERY := knmi-2011-2024 vancouver knmi-daily dwd-daily
 
-.PHONY: all gallery test test-lowest lint lab bench clean help
+.PHONY: all gallery test test-all test-lowest lint lab bench clean help
 .DELETE_ON_ERROR:
 
 all: $(READY) ## run the notebooks that are out of date; write build/DATA/index.html and figures/DATA/
@@ -47,16 +47,20 @@ $(PEERS)/.done: pyproject.toml requirements.txt requirements-bench.txt
 	$(PEERS)/bin/python -m pip install --quiet -c requirements.txt -r requirements-bench.txt -e .
 	@touch $@
 
-test: $(READY) ## run the tests; with WINDCOMP_DATA set, those on real records too
+test: $(READY) ## run the quick tests; with WINDCOMP_DATA set, those on real records too
+	"$(BIN)/python" -m pytest -m "not slow" $(TESTS)
+
+test-all: $(READY) ## run the slow tests too
 	"$(BIN)/python" -m pytest $(TESTS)
 
-test-lowest: $(LOWEST)/pins.txt ## run them on the lowest versions that pyproject.toml allows
+test-lowest: $(LOWEST)/pins.txt ## run them all on the lowest versions that pyproject.toml allows
 	$(LOWEST)/bin/python -m pytest $(TESTS)
 
 lint: $(READY) ## check style and types
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
 	"$(BIN)/mypy"
+	"$(BIN)/python" -m pytest -q tests/style
 
 lab: $(READY) ## open the notebooks in JupyterLab
 	PATH="$$(cd "$(BIN)" && pwd):$$PATH" jupyter lab $(if $(filter 0,$(shell id -u)),--allow-root) notebooks

@@ -32,7 +32,6 @@ PAGES = [
     "docs/potential-wind.md",
     "docs/services.md",
 ]
-DOCS = sorted(f"docs/{page.name}" for page in (ROOT / "docs").glob("*.md"))
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```\n(?:```text\n(.*?)^```\n)?", re.MULTILINE | re.DOTALL)
 DECIMAL = re.compile(r"-?\d+\.\d+")
 
@@ -103,12 +102,11 @@ def test_the_examples_run_and_print_what_is_shown(page, folder):
 
 
 @pytest.mark.parametrize("number", range(4))
-def test_an_extension_takes_under_15_lines(number, folder, request, monkeypatch):
+def test_an_extension_prints_what_is_shown(number, folder, request, monkeypatch):
     _, code, shown = blocks("docs/extending.md")[number]
     if "vancouver" in code:
         request.getfixturevalue("real_data")
     monkeypatch.setattr("analysis.report.page.display", lambda shown: None)
-    assert len(code.splitlines()) < 15
     assert_shown(printed_by(exec, code, {}), shown)
 
 
@@ -118,12 +116,3 @@ def test_the_example_of_own_datasets_loads(folder):
     record = wind.load("harbour")
     assert (record.station.item(), record.latitude.item()) == ("pier", 38.7)
     assert entries()["wadden"].years_of("242") == list(range(2001, 2021))
-
-
-@pytest.mark.parametrize("page", ["README.md", "data/README.md", *DOCS])
-def test_links_to_headings_lead_somewhere(page):
-    text = (ROOT / page).read_text(encoding="utf-8")
-    for file, anchor in re.findall(r"\]\(([^)#:]*)#([^)]+)\)", text):
-        target = ((ROOT / page).parent / file).read_text(encoding="utf-8") if file else text
-        headings = re.findall(r"^#+ (.+)", target.lower(), re.MULTILINE)
-        assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings], file

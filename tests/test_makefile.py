@@ -62,7 +62,8 @@ def test_it_installs_once_and_asks_for_an_update(make):
     *_, install, run = make()
     assert "pip install" in install and run.startswith("windcomp reproduce --data simulated")
     assert make() == [run] and run.endswith("--update")
-    assert make("test", "TESTS=-k gust") == ["python -m pytest -k gust"]
+    assert make("test", "TESTS=-k gust") == ["python -m pytest -m not slow -k gust"]
+    assert make("test-all", "TESTS=-k gust") == ["python -m pytest -k gust"]
 
 
 def test_the_lab_allows_root_only_for_root(make):

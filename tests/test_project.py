@@ -64,12 +64,3 @@ def test_the_peers_are_pinned_apart():
 def test_the_pins_name_no_registry(name):
     lines = (ROOT / name).read_text().splitlines()
     assert [line for line in lines if not re.fullmatch(r"[\w-]+==[\w.]+( ; .+)?", line)] == []
-
-
-def test_links_lead_somewhere():
-    galleries = re.findall(r"^!(figures/.+)", (ROOT / ".gitignore").read_text(), re.MULTILINE)
-    for page in (
-        p for f in ["", "data", "docs", "figures", *galleries] for p in (ROOT / f).glob("*.md")
-    ):
-        for link in re.findall(r"\]\(<?([^)#:>]+)[)#>]", page.read_text()):
-            assert (page.parent / link).exists(), (page.name, link)

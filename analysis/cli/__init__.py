@@ -3,15 +3,13 @@
 import io
 import os
 import sys
-import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Any
-from unittest.mock import patch
 
+from analysis.cli.notes import gathering_notes
 from analysis.cli.parser import build_parser
-from analysis.support.messages import COMMAND, DataWarning, InputError
-from analysis.support.progress import above_bars, say, showing_progress
+from analysis.support.messages import InputError
+from analysis.support.progress import showing_progress
 
 
 def _leave_ascii_locale() -> None:
@@ -42,26 +40,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     args = build_parser().parse_args(arguments)
     if getattr(args, "csv", False):
         _print_safely("utf-8")  # programs read it, and an escape would change a name
-    with warnings.catch_warnings(), patch.dict(os.environ, {COMMAND: "1"}):
-        fallback = warnings.showwarning
-
-        def show(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:
-            if issubclass(category, DataWarning):
-                say(f"note: {message}")
-            else:
-                with above_bars():
-                    fallback(message, category, *rest, **more)
-
-        warnings.showwarning = show
-        warnings.simplefilter("default", DataWarning)
-        try:
-            with showing_progress():
-                return import_module(f"analysis.cli.commands.{args.command}").run(args) or 0
-        except InputError as error:
-            print(f"windcomp: {error}", file=sys.stderr)
-            return 2
-        except KeyboardInterrupt:
-            return 130
-        except BrokenPipeError:  # the reader, such as head, has seen enough
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            return 0
+    try:
+        with gathering_notes(args.verbose), showing_progress():
+            return import_module(f"analysis.cli.commands.{args.command}").run(args) or 0
+    except InputError as error:
+        print(f"windcomp: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # the reader, such as head, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0

@@ -6,9 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from analysis.cli import arguments
+from analysis.cli.notes import print_notes
 from analysis.extremes.solver import period_axis
 from analysis.records.record import year_span
 from analysis.strata import Strata
+from analysis.support.defaults import SEED
 
 
 def notebook_parameters(args: argparse.Namespace) -> dict[str, Any]:
@@ -17,9 +19,8 @@ def notebook_parameters(args: argparse.Namespace) -> dict[str, Any]:
     period_axis(args.periods or [10])
     year_span(args.years or 1)
     chosen = {"stations": arguments.stations(args), "strata": arguments.strata(args)}
-    return arguments.these(args, "years", "periods", "seed") | {
-        k: v for k, v in chosen.items() if v
-    }
+    given = {"seed": SEED} | arguments.these(args, "years", "periods", "seed")
+    return given | {k: v for k, v in chosen.items() if v}
 
 
 def report(
@@ -33,10 +34,12 @@ def report(
     from analysis.report.html import write_report
     from analysis.report.runner import NotebookFailed, run_notebooks
 
+    print_notes()
     try:
         run_notebooks(notebooks, out, parameters, **how)
     except NotebookFailed as error:
         print(f"windcomp: {error}", file=sys.stderr)
         return 1
+    print_notes()
     print(write_report(out, title, with_ledger="dataset" in parameters))
     return 0

@@ -2,6 +2,8 @@
 
 import argparse
 from collections.abc import Callable
+from functools import partial
+from inspect import cleandoc
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,13 @@ _MODELS = (
     "A, B, C, D, E, F, G, H, I, adjusted, storm-persistence, gumbel, gev, combined-gev, markov, "
     "pot, recommended, weibull-tail"
 )
+_ABOUT = """Wind-speed statistics: five papers reproduced, and your own stations.
+
+examples:
+  windcomp study mast.csv                 a report on your wind, and a notebook to carry on in
+  windcomp levels mast.csv --periods 50   the 50-year wind, with its interval
+  windcomp levels --help                  a command's own examples and options"""
+_ARGUMENTS = {"reproduce": "", "fetch": "[NAME] ", "site": "--lat LAT --lon LON "}
 
 
 def _picture(text: str) -> Path:
@@ -23,19 +32,19 @@ def _picture(text: str) -> Path:
 
 
 def _reproduce(parser: Parser) -> None:
-    """Run the papers' notebooks on a dataset, and write the report."""
-    parser.add_argument(
-        "--data", default=SIMULATED, metavar="NAME", help="a dataset, file or folder"
-    )
-    parser.add_argument(
-        "--only", nargs="+", action="extend", metavar="NOTEBOOK", help="by number or name"
-    )
-    parser.add_argument("--out", type=Path, metavar="DIR", help="default build/NAME")
-    parser.add_argument("--gallery", type=Path, metavar="DIR", help="also write a Markdown gallery")
-    parser.add_argument(
-        "--jobs", type=int, choices=range(1, 65), metavar="N", help="notebooks at once"
-    )
-    parser.add_argument(
+    """Run the papers' notebooks on a dataset, and write the report.
+
+    examples:
+      windcomp reproduce                          all notebooks, on simulated wind
+      windcomp reproduce --data knmi-2011-2024    on real wind, which is downloaded once
+      windcomp reproduce --only 08 --data mast/   one notebook, on your own files
+    """
+    parser.add("--data", default=SIMULATED, metavar="NAME", help="a dataset, file or folder")
+    parser.add("--only", nargs="+", action="extend", metavar="NOTEBOOK", help="by number or name")
+    parser.add("--out", type=Path, metavar="DIR", help="default build/NAME")
+    parser.add("--gallery", type=Path, metavar="DIR", help="also write a Markdown gallery")
+    parser.add("--jobs", type=int, choices=range(1, 65), metavar="N", help="notebooks at once")
+    parser.add(
         "--update",
         action="store_true",
         help="run only notebooks whose code, options or data changed",
@@ -49,10 +58,15 @@ def _reproduce(parser: Parser) -> None:
 
 
 def _study(parser: Parser) -> None:
-    """Analyse your own stations, and leave a report and a notebook to carry on in."""
+    """Analyse your own stations, and leave a report and a notebook to carry on in.
+
+    examples:
+      windcomp study mast.csv                            write build/study/index.html
+      windcomp study mast.csv --potential --height 12    at 10 m over open land
+    """
     options.add_files(parser, named=False)
     options.add_storms(parser)
-    parser.add_argument(
+    parser.add(
         "--out", type=Path, default=Path("build/study"), metavar="DIR", help="default build/study"
     )
     options.add_svg(parser)
@@ -62,14 +76,23 @@ def _study(parser: Parser) -> None:
 
 
 def _read(parser: Parser) -> None:
-    """Read wind records, show how they were read, and summarise each station."""
+    """Read wind records, show how they were read, and summarise each station.
+
+    examples:
+      windcomp read mast.csv                        see how the file is understood
+      windcomp read logger/ --units knots -o my.nc  join a folder's files, and save the record
+    """
     options.add_files(parser, named=False)
     options.add_variable(parser)
     options.add_output(parser)
 
 
 def _fit(parser: Parser) -> None:
-    """Fit Rijkoort's compound Weibull model, and print each station's mean parameters."""
+    """Fit Rijkoort's compound Weibull model, and print each station's mean parameters.
+
+    examples:
+      windcomp fit mast.csv -o fit.nc
+    """
     options.add_files(parser)
     options.add_strata(parser)
     options.add_seed(parser)
@@ -77,25 +100,33 @@ def _fit(parser: Parser) -> None:
 
 
 def _fetch(parser: Parser) -> None:
-    """Download a named dataset, or list the datasets."""
-    parser.add_argument("name", nargs="?", metavar="NAME")
-    parser.add_argument(
-        "--list", action="store_true", help="only print each file's place and address"
-    )
+    """Download a named dataset, or list the datasets.
+
+    examples:
+      windcomp fetch                  list the datasets
+      windcomp fetch knmi-2011-2024   download one
+    """
+    parser.add("name", nargs="?", metavar="NAME")
+    parser.add("--list", action="store_true", help="only print each file's place and address")
 
 
 def _levels(parser: Parser) -> None:
-    """Return levels in m/s with intervals, from wind records or from printed parameters."""
+    """Return levels in m/s with intervals, from wind records or from printed parameters.
+
+    examples:
+      windcomp levels mast.csv --periods 50 1000          the default model, with intervals
+      windcomp levels daily.csv --variable gust --csv     of the gusts, for a spreadsheet
+      windcomp levels mast.csv --potential --height 12    at 10 m over open land
+      windcomp levels mast.csv --by sector --periods 50   for each direction
+    """
     options.add_files(parser)
-    parser.add_argument(
-        "--parameters", choices=("rijkoort", "smits"), help="use printed parameters"
-    )
-    parser.add_argument(
+    parser.add("--parameters", choices=("rijkoort", "smits"), help="use printed parameters")
+    parser.add(
         "--model", metavar="M", help=f"{_MODELS}; default recommended, or I with --parameters"
     )
-    parser.add_argument("--draws", type=int, metavar="N", help="bootstrap draws; 0 for no interval")
-    parser.add_argument("--confidence", type=float, default=0.95, metavar="P", help="default 0.95")
-    parser.add_argument(
+    parser.add("--draws", type=int, metavar="N", help="bootstrap draws; 0 for no interval")
+    parser.add("--confidence", type=float, default=0.95, metavar="P", help="default 0.95")
+    parser.add(
         "--min-coverage",
         type=float,
         metavar="SHARE",
@@ -105,13 +136,9 @@ def _levels(parser: Parser) -> None:
     options.add_seed(parser)
     options.add_strata(parser)
     options.add_level_table(parser)
-    parser.add_argument(
-        "--grid", type=Path, metavar="FILE.nc", help="save a grid's levels as CF NetCDF"
-    )
-    parser.add_argument(
-        "--map", type=_picture, metavar="FILE.png", help="draw a grid's levels as maps"
-    )
-    add = parser.add_argument_group("options of some models").add_argument
+    parser.add("--grid", type=Path, metavar="FILE.nc", help="save a grid's levels as CF NetCDF")
+    parser.add("--map", type=_picture, metavar="FILE.png", help="draw a grid's levels as maps")
+    add = partial(parser.add, group="options of some models")
     add("--threshold", type=float, metavar="M/S", help="adjusted, storm-persistence, pot")
     add("--tail", choices=("exponential", "gpd", "weibull"), help="pot, markov")
     add("--method", choices=("lieblein", "ml", "pwm"), help="gev, gumbel")
@@ -130,18 +157,26 @@ def _levels(parser: Parser) -> None:
 
 
 def _storms(parser: Parser) -> None:
-    """The largest storms, with their kind and return period under the recommended model."""
+    """The largest storms, with their kind and return period under the recommended model.
+
+    examples:
+      windcomp storms mast.csv --count 5
+    """
     options.add_files(parser)
     options.add_storms(parser, years=False)
     options.add_seed(parser)
-    parser.add_argument("--count", type=int, default=10, metavar="N", help="a station; default 10")
-    parser.add_argument("--csv", action="store_true", help="print the storms as CSV")
+    parser.add("--count", type=int, default=10, metavar="N", help="a station; default 10")
+    parser.add("--csv", action="store_true", help="print the storms as CSV")
 
 
 def _site(parser: Parser) -> None:
-    """Rijkoort's wind climate for any place in the Netherlands."""
-    parser.add_argument("--lat", type=float, required=True, help="degrees north")
-    parser.add_argument("--lon", type=float, required=True, help="degrees east")
+    """Rijkoort's wind climate for any place in the Netherlands.
+
+    examples:
+      windcomp site --lat 52.0 --lon 5.0 --periods 50
+    """
+    parser.add("--lat", type=float, required=True, help="degrees north")
+    parser.add("--lon", type=float, required=True, help="degrees east")
     options.add_level_table(parser)
 
 
@@ -161,23 +196,34 @@ COMMANDS: dict[str, Callable[[Parser], None]] = {
 class _Version(argparse.Action):
     """Looks the version up only when asked, which would otherwise double the time of --help."""
 
-    def __call__(self, parser: Parser, *_: Any, **__: Any) -> None:
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
         from importlib.metadata import version
 
         print(version("wind-compendium"))
         parser.exit()
 
 
-def build_parser() -> Parser:
+def build_parser() -> argparse.ArgumentParser:
     """The parser of `windcomp`. It leaves the name of the chosen command in `command`."""
-    parser = Parser(
-        prog="windcomp",
-        description="Wind-speed statistics: five papers reproduced, and your own stations.",
-    )
+    plain = argparse.RawDescriptionHelpFormatter
+    parser = argparse.ArgumentParser("windcomp", description=_ABOUT, formatter_class=plain)
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(
         title="commands", dest="command", metavar="COMMAND", required=True
     )
     for name, declare in COMMANDS.items():
-        declare(commands.add_parser(name, help=declare.__doc__, description=declare.__doc__))
+        about = cleandoc(declare.__doc__ or "")
+        own = Parser(
+            commands.add_parser(
+                name,
+                usage=f"windcomp {name} {_ARGUMENTS.get(name, '[FILE ...] ')}[options]",
+                help=about.partition("\n")[0],
+                description=about,
+                formatter_class=plain,
+                add_help=False,
+            )
+        )
+        declare(own)
+        own.add("--verbose", action="store_true", help="print every note, and not one screen")
+        own.add("--help", "-h", action="help", help="show this help and exit")
     return parser

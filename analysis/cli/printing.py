@@ -5,11 +5,14 @@ import sys
 import pandas as pd
 import xarray as xr
 
+from analysis.cli.notes import print_notes
 from analysis.strata import kept_dims
 from analysis.support.files import csv_text
+from analysis.support.messages import Note
 
-PRINTED_WIND = (
-    "This is potential wind of 1962-1976 from printed parameters, which give no interval."
+PRINTED_WIND = Note(
+    "printed-parameters",
+    "This is potential wind of 1962-1976 from printed parameters, which give no interval.",
 )
 
 
@@ -40,7 +43,8 @@ def level_table(levels: xr.Dataset, by: str) -> pd.DataFrame:
 
 
 def show(table: pd.DataFrame, as_csv: bool, decimals: int = 2) -> None:
-    """Print a table's columns, as CSV or aligned."""
+    """Print a table's columns, as CSV or aligned, after the notes on it."""
+    print_notes()
     if as_csv:
         sys.stdout.write(csv_text(table, f"%.{decimals + 1}f"))
     else:

@@ -13,7 +13,8 @@ from analysis.exposure.request import Request
 from analysis.reading.planning.hints import option
 from analysis.reading.read import read
 from analysis.records.exclusion import exclude
-from analysis.support.messages import InputError, note
+from analysis.support.defaults import SEED
+from analysis.support.messages import InputError, Note, Severity, note
 
 _CHUNK = 8
 
@@ -27,17 +28,19 @@ def record_of(args: argparse.Namespace) -> Iterator[xr.Dataset]:
     if args.data and hints and Path(args.data).exists():
         files = [args.data]
     elif args.data and hints:
-        note(
+        text = (
             f"{option(min(hints))} has no effect on the dataset {args.data}. Give a dataset its "
             "hints in datasets.toml."
         )
+        note(Note("hint-unused", text))
     request = Request(**arguments.correction(args))
     if not files:
         from analysis.datasets.loading import (
             load,  # files need neither downloads nor the simulation
         )
 
-        record = load(args.data, arguments.stations(args), args.years, args.seed)
+        seed = SEED if args.seed is None else args.seed
+        record = load(args.data, arguments.stations(args), args.years, seed)
     else:
         chunks = _CHUNK if args.scheduler else None
         record = read(
@@ -49,7 +52,8 @@ def record_of(args: argparse.Namespace) -> Iterator[xr.Dataset]:
         )
     record = request.apply(exclude(record, args.exclude))
     if record.attrs["evidence"] == "simulated":
-        note("This wind is SIMULATED: the results describe no real station.")
+        text = "This wind is SIMULATED: the results describe no real station."
+        note(Note("simulated", text))
         record = record.assign_coords(
             name=("station", [f"{n} (simulated)" for n in record["name"].values])
         )
@@ -61,4 +65,5 @@ def record_of(args: argparse.Namespace) -> Iterator[xr.Dataset]:
         if "set_aside" in record:
             counts = computed(record[["set_aside"]], "Counting what was set aside")
             if count := int(counts.set_aside.sum()):
-                note(f"{count} impossible, invalid or flagged speeds were set aside.")
+                text = f"{count} impossible, invalid or flagged speeds were set aside."
+                note(Note("set-aside", text, Severity.DETAIL))

@@ -1,17 +1,15 @@
 """Return levels of a record under any model."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import xarray as xr
 
-from analysis.extremes.bootstrap import intervals
 from analysis.extremes.catalogue import get_model
-from analysis.extremes.checks.against_record import FACTS, check_levels, record_facts
-from analysis.extremes.checks.change_remarks import change_remarks
-from analysis.extremes.model import Model, Remarked, pool
-from analysis.extremes.solver import PERIODS, period_axis, solve
+from analysis.extremes.checks.against_record import with_facts
+from analysis.extremes.from_summary import NEEDS_NETWORK, announce, levels_of_summary
+from analysis.extremes.model import Model
+from analysis.extremes.solver import PERIODS, period_axis
 from analysis.extremes.summary import summarise
 from analysis.extremes.years import MIN_COVERAGE
 from analysis.records.arguments import RECORD
@@ -28,82 +26,7 @@ from analysis.records.variables import (
 from analysis.strata import By, Strata, kept_dims
 from analysis.support.chunks import is_lazy, map_stations
 from analysis.support.guards.check import takes
-from analysis.support.messages import InputError, note
-
-_LONG_NAMES = {
-    "return_period": "return period",
-    "years": "complete years",
-    "observed_years": "observed time in years",
-    "failed": "draws that gave no level",
-    "reason": "why there is no value",
-    "remarks": "what was left out or is in doubt",
-}
-_BELOW_LIMIT = (
-    "an annual maximum lies below the reporting limit, so only pot or recommended can tell"
-)
-
-
-def levels_of_summary(
-    summary: xr.Dataset,
-    model: Model,
-    periods: Sequence[float] = PERIODS,
-    by: By = "year",
-    draws: int = 0,
-    confidence: float = 0.95,
-    seed: int = 0,
-    corrected: bool = False,
-) -> xr.Dataset:
-    """Return levels from `summarise`'s result, which models with one summary can share.
-
-    If it has the `record_facts` too, the levels are checked against them. `corrected` says that
-    it is of potential wind.
-    """
-    facts = summary[FACTS] if FACTS[0] in summary else None
-    summary = summary.drop_vars(FACTS, errors="ignore")
-    sample = pool(summary)
-    curve = model.estimate(sample, by)
-    result = solve(curve, periods)
-    usable = summary.unusable == ""
-    if model.network and usable.sum() < 2:
-        result["reason"] = xr.full_like(result.reason, _needs_network(model))
-    if "below_limit" in summary:
-        result["reason"] = result.reason.where(~summary.below_limit, _BELOW_LIMIT)
-    result["reason"] = result.reason.where(usable, summary.unusable)
-    result["level"] = result.level.where(result.reason == "")
-    if draws and isinstance(curve, Remarked) and curve.interval:
-        bounds = curve.interval(periods, confidence)
-        bounds["failed"] = xr.zeros_like(result.level, int)
-    elif draws:
-        bounds = intervals(summary, model, periods, by, draws, confidence, seed)
-    else:
-        blank = xr.full_like(result.level, np.nan)
-        bounds = xr.Dataset({"lower": blank, "upper": blank, "failed": xr.zeros_like(blank, int)})
-    for end in ("lower", "upper"):
-        attrs = {"units": "m s-1", "long_name": f"{end} end of the {confidence:.0%} interval"}
-        result[end] = bounds[end].where(result.level.notnull()).drop_attrs(deep=False)
-        result[end].attrs = attrs
-    result["failed"] = bounds.failed.drop_attrs(deep=False)
-    said = (
-        [(r if isinstance(r, str) else "\n".join(n.sentence for n in r) for r in curve.remarks())]
-        if isinstance(curve, Remarked)
-        else []
-    )
-    if facts is not None:
-        whole = facts.record_maximum.where(summary.years > 0)
-        checked = check_levels(summary, facts, model, curve, by)
-        said += [checked, facts.record_doubts.values, change_remarks(whole, corrected)]
-    remarks = [
-        "\n".join(filter(None, [dropped, *lines * bool(ok)]))
-        for dropped, ok, *lines in zip(summary.dropped.values, usable.values, *said, strict=True)
-    ]
-    result["remarks"] = ("station", np.array(remarks, dtype=object))
-    result["observed_years"] = sample.observed_years.drop_attrs(deep=False)
-    result["years"] = sample.years.fillna(0).astype(int).drop_attrs(deep=False)
-    return result.transpose("station", *kept_dims(by), "return_period")
-
-
-def _needs_network(model: Model) -> str:
-    return f"model {model.name} pools a network and needs at least two usable stations"
+from analysis.support.messages import InputError, Note, note
 
 
 def _check(record: xr.Dataset, model: Model, by: By, draws: int, confidence: float) -> None:
@@ -112,8 +35,8 @@ def _check(record: xr.Dataset, model: Model, by: By, draws: int, confidence: flo
         raise InputError(f"Model {model.name} has no levels by {by}. Use {' or '.join(model.by)}.")
     if model.network and record.sizes["station"] < 2:
         raise InputError(
-            f"Station {record.station.item()}: {_needs_network(model)}. Add stations, or choose "
-            "a model of one station, such as B or recommended."
+            f"Station {record.station.item()}: {NEEDS_NETWORK.format(model.name)}. Add stations, "
+            "or choose a model of one station, such as B or recommended."
         )
     interval = record.attrs["interval_hours"]
     if interval != 1 and model.hourly:
@@ -129,56 +52,26 @@ def _check(record: xr.Dataset, model: Model, by: By, draws: int, confidence: flo
         raise InputError("An interval needs at least 40 draws and a confidence such as 0.95.")
 
 
-def _say_quantity(record: xr.Dataset, variable: str) -> None:
+def _of_quantity(record: xr.Dataset, variable: str) -> Iterator[Note]:
+    """Notes on what the levels are of, where a user could take them for something else."""
     interval, words = record.attrs["interval_hours"], quantity(record, variable)
     highest = all(own.is_maximum(variable) for own in samplings_of(record, variable))
     if interval >= 24 and not highest:
         others = [f"{name} ({quantity(record, name)})" for name in held(record) if name != "speed"]
         advice = f" For design, choose --variable {' or '.join(others[::-1])}." if others else ""
-        note(
+        text = (
             f"These are levels of the {words}. The values are {interval} h apart: unless each is "
             f"the highest of its interval, their levels lie below those of hourly means.{advice}"
         )
+        yield Note("no-design-wind", text)
     elif variable != "speed" and "speed" not in held(record):
-        note(f"The record has no mean speeds. These are levels of the {words}.")
-    stations = defaultdict(list)
-    for station, own in zip(
-        record.station.values, station_quantities(record, variable), strict=True
-    ):
-        stations[own].append(station)
-    if len(stations) > 1:
-        each = "; ".join(f"the {own} at {', '.join(ids)}" for own, ids in stations.items())
-        note(f"The stations' levels are of different quantities: {each}.")
-
-
-def announce(result: xr.Dataset) -> xr.Dataset:
-    """Compute `return_levels`' result and give its remarks, gaps and failed draws as notes.
-
-    Raises `InputError` if there is no level at all.
-    """
-    result = result.compute()
-    stations = defaultdict(list)
-    for row, station in enumerate(result.station.values):
-        reasons = result.reason.values[row].ravel()
-        lines = result.remarks.values[row].splitlines()
-        for reason in dict.fromkeys(reasons[reasons != ""]):
-            lines.append(
-                f"{(reasons == reason).sum()} of {reasons.size} levels are missing: {reason}."
-            )
-        if failed := result.failed.values[row].ravel()[reasons == ""].max(initial=0):
-            lines.append(f"Up to {failed} of {result.attrs['draws']} draws gave no level.")
-        for line in filter(None, lines):
-            stations[line].append(station)
-    of = (
-        "" if result.attrs.get("variable", "speed") == "speed" else f" ({result.attrs['quantity']})"
-    )
-    lines = [f"Station {', '.join(ids)}{of}: {line}" for line, ids in stations.items()]
-    if result.level.isnull().all():
-        remedy = "Add data, give a lower --min-coverage, or choose another model."
-        raise InputError(" ".join([*lines[:4], remedy]))
-    for line in lines:
-        note(line)
-    return result
+        yield Note("quantity", f"The record has no mean speeds. These are levels of the {words}.")
+    stations, each = record.station.values, np.array(station_quantities(record, variable))
+    if len(kinds := dict.fromkeys(each)) > 1:
+        listed = "; ".join(f"the {own} at {', '.join(stations[each == own])}" for own in kinds)
+        yield Note(
+            "quantities-differ", f"The stations' levels are of different quantities: {listed}."
+        )
 
 
 @takes(record=RECORD)
@@ -226,8 +119,8 @@ def return_levels(
     Dataset on station x [season, sector] x return_period: `level`, `lower` and `upper` in m/s,
     `reason` where a level is NaN, `failed` draws, the complete `years`, all `observed_years`, and
     `remarks` on what was left out or is in doubt, which are also given as notes unless the result
-    is lazy. The attributes `variable` and `quantity` say what the levels are of, and those
-    of `level` give each station's averaging time.
+    is lazy, and which `notes` holds as JSON with their codes. The attributes `variable` and
+    `quantity` say what the levels are of, and those of `level` give each station's averaging time.
 
     Examples
     --------
@@ -240,18 +133,20 @@ def return_levels(
     """
     model = get_model(model)
     if is_annual(record) and model.name == "recommended" and model.short_years == "storms":
-        note("Annual maxima show no storms, so the gumbel model stands in for recommended.")
+        text = "Annual maxima show no storms, so the gumbel model stands in for recommended."
+        note(Note("gumbel-stands-in", text))
         model = get_model("gumbel")
     draws = model.draws if draws is None else draws
     periods = period_axis(periods).values.tolist()
     _check(record, model, by, draws, confidence)
     record, variable = starting_in(record, start_month), choose_variable(record, variable)
-    _say_quantity(record, variable)
+    note(*_of_quantity(record, variable))
 
     def to_summary(part: xr.Dataset) -> xr.Dataset:
-        part = observe(part, variable)
-        facts = record_facts(part, variable, Strata.of(strata), by)
-        return summarise(part, model, by, strata, min_coverage).assign(facts)
+        seen = observe(part, variable)
+        return with_facts(
+            summarise(seen, model, by, strata, min_coverage), seen, Strata.of(strata), by
+        )
 
     summary = map_stations(to_summary, record.drop_vars("set_aside", errors="ignore"))
     if model.network and is_lazy(summary):
@@ -265,8 +160,6 @@ def return_levels(
     labels = {**record.station.coords, **Strata.of(strata).coords(kept_dims(by))}
     for key, label in labels.items():
         result[key].attrs = dict(label.attrs)
-    for name, words in _LONG_NAMES.items():
-        result[name].attrs["long_name"] = words
     result.attrs = {
         **cf_attributes("Return levels of the wind"),
         "model": model.name,
@@ -275,7 +168,7 @@ def return_levels(
         "draws": draws,
         "confidence": confidence,
         "seed": seed,
-        "min_coverage": min_coverage or MIN_COVERAGE * (model.short_years == "drop"),
+        "min_coverage": min_coverage or (MIN_COVERAGE if model.short_years == "drop" else 0.0),
         "variable": variable,
         "quantity": quantity(record, variable),
         "start_month": start_month or 1,

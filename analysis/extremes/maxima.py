@@ -2,7 +2,7 @@
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from analysis.extremes.years import MIN_COVERAGE, complete_years
 from analysis.parent.gumbel import gumbel_variate as gumbel_variate
@@ -12,20 +12,20 @@ from analysis.records.observing.seen import directed, observe, station_limits
 from analysis.records.record import starting_in, year_index
 from analysis.records.variables import choose_variable, quantity
 from analysis.strata import By, Strata, kept_dims
+from analysis.support.arrays import Array, Index
 from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import MAXIMA
-from analysis.support.messages import note
+from analysis.support.messages import Note, note
 
 
-def _highest(
-    record: xr.Dataset, strata: Strata, by: By, year: NDArray[np.intp]
-) -> NDArray[np.float64]:
+def _highest(record: xr.Dataset, strata: Strata, by: By, year: Index) -> Array:
     """Station x year x group, and -1 or NaN where there is no value."""
     speed, years = record.speed.values, year[-1] + 1
     if by == "year":
         starts = np.flatnonzero(np.diff(year, prepend=-1))
         highest = np.full((len(speed), years), -1.0)
-        highest[:, year[starts]] = np.fmax.reduceat(speed, starts, axis=1)
+        for start, part in zip(starts, np.split(speed, starts[1:], axis=1), strict=True):
+            highest[:, year[start]] = np.fmax.reduce(part, axis=1)  # quicker than reduceat
         return highest
     place, shape = strata.group_index(record, by)
     highest = np.full((len(speed), years, *shape), -1.0)
@@ -109,7 +109,8 @@ def annual_maxima(
     seen = complete_years(directed(seen) if sectors else seen, min_coverage)
     maxima = block_maxima(seen, strata, by)
     if (unknown := below_limit(maxima, seen)).any():
-        note(f"{int(unknown.sum())} maxima lie below the reporting limit, and are NaN.")
+        text = f"{int(unknown.sum())} maxima lie below the reporting limit, and are NaN."
+        note(Note("maxima-below-limit", text))
     return maxima.where(~unknown).assign_attrs(quantity=quantity(record, variable))
 
 
@@ -118,7 +119,7 @@ def below_limit(maxima: xr.DataArray, seen: xr.Dataset) -> xr.DataArray:
     return (maxima > 0) & (maxima < xr.DataArray(station_limits(seen), dims="station"))
 
 
-def benard(rank: ArrayLike, size: ArrayLike) -> NDArray[np.float64]:
+def benard(rank: ArrayLike, size: ArrayLike) -> Array:
     """Plotting position (r - 0.3) / (N + 0.4) of rank r, from 1, among N (Smits eq. 3.31)."""
     return (np.asarray(rank) - 0.3) / (np.asarray(size) + 0.4)
 

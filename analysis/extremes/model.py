@@ -126,7 +126,7 @@ def _maxima(record: xr.Dataset, strata: Strata, by: By) -> xr.Dataset:
 def _log_chance(
     name: str, function: Formula, log: bool, maxima: xr.DataArray, speed: xr.DataArray
 ) -> xr.DataArray:
-    """ln P by a user's function, which is refused if it gives anything but a probability."""
+    """Call a user's function for ln P, and refuse it if it gives anything but a probability."""
     series = maxima.isel(year=0, drop=True)
     # With the series' dimensions last, broadcasting by position agrees with that by name.
     speed = speed.broadcast_like(series).transpose(..., *series.dims)
@@ -175,7 +175,7 @@ class Remarked:
     """
 
     curve: Curve
-    remarks: Callable[[], Iterable[Iterable[Note] | str]]
+    remarks: Callable[[], Iterable[Iterable[Note]]]
     interval: Interval | None = None
 
     def __call__(self, speed: xr.DataArray) -> xr.DataArray:

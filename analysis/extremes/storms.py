@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 import xarray as xr
-from numpy.typing import NDArray
 
 from analysis.extremes.model import additive
 from analysis.extremes.years import monthly_coverage
@@ -20,7 +19,7 @@ from analysis.strata import By, Strata, kept_dims
 from analysis.strata.classes import edge_below
 from analysis.strata.counting import yearly_histograms
 from analysis.strata.rounding import as_recorded, station_steps
-from analysis.support.arrays import Index
+from analysis.support.arrays import Array, Index
 from analysis.support.guards.check import takes
 from analysis.support.messages import InputError
 
@@ -29,17 +28,19 @@ SEPARATION = 24
 STORM_HOURS = 44.0
 """Hours a year above the default threshold: 0.5 % of the year, as for Smits's top class."""
 _SLOTS = 64
+"""A summary has room for so many storms a year, or three times as many at a low threshold."""
 _YEAR = "all_"
+"""The prefix of the whole year's variables in a summary by season or sector."""
 _DAY_HOURS = 4  # a day with a storm has about this many hours above the threshold
 
 
 def storm_index(hours: Index, separation: int = SEPARATION) -> Index:
-    """The storm, from 0, of each of the rising positions of hours above a threshold."""
+    """Number the storms from 0, for the sorted positions of the `hours` above a threshold."""
     return np.cumsum(np.diff(hours, prepend=hours[:1]) > separation)
 
 
-def peak_hours(speed: NDArray[np.float64], hours: Index, separation: int = SEPARATION) -> Index:
-    """Of the `hours` above a threshold, the first at which each storm reaches its peak."""
+def peak_hours(speed: Array, hours: Index, separation: int = SEPARATION) -> Index:
+    """The position at which each storm first reaches its peak, among `hours` above a threshold."""
     storm = storm_index(hours, separation)
     order = np.lexsort((-speed[hours], storm))
     return hours[order[np.flatnonzero(np.diff(storm, prepend=-1))]]
@@ -144,12 +145,12 @@ def storms(
     return with_headings(table.reset_index(drop=True), words)
 
 
-def _threshold(speed: NDArray[np.float64], count: float) -> float:
-    """The recorded speed that `count` of the values reach, but a quarter of them at most."""
+def _threshold(speed: Array, count: float) -> float:
+    """The recorded speed that `count` values reach. It is never below the upper quartile."""
     return float(np.quantile(speed, 1 - min(count / speed.size, 0.25), method="higher"))
 
 
-def storm_exposure(covered: NDArray[np.float64], months: Index) -> NDArray[np.float64]:
+def storm_exposure(covered: Array, months: Index) -> Array:
     """Each year's observed time in years, with a month weighed by its share of the storms.
 
     `covered` is one station's `monthly_coverage`, and `months` holds each storm's. Storms over

@@ -9,25 +9,29 @@ from analysis.extremes.model import Model, additive
 from analysis.extremes.years import (
     MIN_COVERAGE,
     complete_years,
-    coverage,
     describe_dropped,
     monthly_coverage,
     observed_hours,
 )
 from analysis.records.observing.caveats import caveats
+from analysis.records.observing.coverage import share_of_years
 from analysis.records.observing.seen import directed, hourly_only, observe
-from analysis.records.record import HOURS_PER_YEAR, lacks_direction
+from analysis.records.record import HOURS_PER_YEAR, lacks_direction, start_month
 from analysis.strata import By, Strata, kept_dims, merged_dims
 from analysis.strata.compass import describe_coarse
-from analysis.strata.definition import sector_edges
+from analysis.strata.definition import MONTHS, sector_edges
+from analysis.support.messages import Note, pack
 
 _LEAST_MONTHS = 2
 
 
 def _too_short(model: Model, complete: np.ndarray, rule: float) -> list[str]:
+    """For each station's number of `complete` years, why they are too few; "" if they are not."""
+    cause = (
+        "too short a record: {} complete years (at least {:.0%} observed), and model {} needs {}"
+    )
     return [
-        f"too short a record: {count} complete years (at least {rule:.0%} observed), and model "
-        f"{model.name} needs {model.min_years}" * int(count < model.min_years)
+        cause.format(count, rule, model.name, model.min_years) if count < model.min_years else ""
         for count in complete
     ]
 
@@ -35,27 +39,39 @@ def _too_short(model: Model, complete: np.ndarray, rule: float) -> list[str]:
 def _too_little(model: Model, record: xr.Dataset) -> list[str]:
     """A storm model needs observed time in place of whole years, and some in every month."""
     causes = []
-    for months in monthly_coverage(record).sum("year").values:
-        thin = Strata(seasons=12).coords(["season"])["season"].values[months < _LEAST_MONTHS]
+    for months in monthly_coverage(record).values.sum(axis=1):
+        thin = ", ".join(np.array(MONTHS)[months < _LEAST_MONTHS])
         if months.mean() < MIN_COVERAGE * model.min_years:
             causes.append(
                 f"too short a record: {months.mean():.1f} years were observed, and model "
                 f"{model.name} needs {model.min_years}"
             )
         else:
-            unseen = f"too little of {', '.join(thin)} was observed to count the year's storms"
-            causes.append(unseen * bool(thin.size))
+            causes.append(thin and f"too little of {thin} was observed to count the year's storms")
     return causes
 
 
-def _hourly_part(seen: xr.Dataset, model: Model) -> tuple[xr.Dataset, list[str]]:
-    """The record without its values on a slower schedule, and each station's words for them."""
-    hourly = hourly_only(seen)
-    counts = np.zeros(seen.sizes["station"], int)
-    if hourly is not seen:
-        counts = (seen.speed.count("time") - hourly.speed.count("time")).values
-    said = "{:,} values are not hourly, and model {} leaves them out."
-    return hourly, [said.format(count, model.name) if count else "" for count in counts]
+def _usable_part(
+    seen: xr.Dataset, model: Model, strata: Strata, sectors: bool
+) -> tuple[xr.Dataset, list[list[Note]], np.ndarray]:
+    """What the model can use of `observe`'s result, each station's notes, and its slower values.
+
+    Work by `sectors` cannot use the time without a vane, nor an hourly model the slower reports.
+    """
+    notes, slower = (
+        caveats(seen, sectors=sectors, peaks=not model.hourly),
+        np.zeros(seen.sizes["station"], int),
+    )
+    if sectors:
+        seen = directed(seen)
+        for own, direction in zip(notes, seen.direction.values, strict=True):
+            own += describe_coarse(seen.time.values, direction, sector_edges(strata))
+    if model.hourly and (hourly := hourly_only(seen)) is not seen:
+        seen, slower = hourly, (seen.speed.count("time") - hourly.speed.count("time")).values
+    for row in np.flatnonzero(slower):
+        text = f"{slower[row]:,} values are not hourly, and model {model.name} leaves them out."
+        notes[row].append(Note("not-hourly", text))
+    return seen, notes, slower
 
 
 def _below_limit(
@@ -83,42 +99,36 @@ def summarise(
     """The model's yearly summary of an in-memory record.
 
     Years with less than `min_coverage` are left out; None leaves that to the model. A station that
-    the model cannot use is blank, with the cause in `unusable`, and `dropped` says what was left
-    out or assumed.
+    the model cannot use is blank, with the cause in `unusable`, and the packed `notes` say what was
+    left out or assumed.
     """
-    model, strata, record = get_model(model), Strata.of(strata), observe(record)
+    model, strata = get_model(model), Strata.of(strata)
     sectors = model.directional or "sector" in kept_dims(by)
-    said = caveats(record, sectors=sectors, peaks=not model.hourly)
-    record = directed(record) if sectors else record
-    for lines, direction in zip(said, record.direction.values, strict=True) if sectors else ():
-        lines.append(describe_coarse(record.time.values, direction, sector_edges(strata)))
-    slower = [""] * len(said)
-    if model.hourly:
-        record, slower = _hourly_part(record, model)
-    share, rule = coverage(record), MIN_COVERAGE if min_coverage is None else min_coverage
+    record, notes, slower = _usable_part(observe(record), model, strata, sectors)
+    hours, rule = observed_hours(record), MIN_COVERAGE if min_coverage is None else min_coverage
+    share = share_of_years(hours, start_month(record))
     ruled = min_coverage is not None or model.short_years == "drop"
-    dropped = describe_dropped(share, rule) if ruled else [""] * len(share)
-    record = complete_years(record, rule) if ruled else record
+    if ruled:
+        record, hours = complete_years(record, rule), hours.where(share >= rule, 0)
+        notes = [own + more for own, more in zip(notes, describe_dropped(share, rule), strict=True)]
     if ruled or model.short_years == "bounds":
-        causes = _too_short(model, (share >= rule).sum("year").values, rule)
+        causes = _too_short(model, (share.values >= rule).sum(axis=1), rule)
     else:
         causes = _too_little(model, record)
     unusable = np.array(causes, dtype=object)
-    for row in np.flatnonzero((share == 0).all("year").values & np.array(slower, bool)):
-        unusable[row] = f"model {model.name} needs hourly values"
+    unusable[~share.values.any(axis=1) & (slower > 0)] = f"model {model.name} needs hourly values"
     if sectors:
         blind = lacks_direction(record) & (unusable == "")
         unusable[blind] = "most hours have no direction, which the sectors need"
     if unusable.any():
-        record = record.assign(speed=record.speed.where(xr.Variable("station", unusable == "")))
-    hours = observed_hours(record)
-    complete = ((share >= rule) & (hours > 0)).astype(float)
-    lines = ["\n".join(filter(None, [*a, *b])) for a, *b in zip(said, slower, dropped, strict=True)]
+        usable = xr.Variable("station", unusable == "")
+        record, hours = record.assign(speed=record.speed.where(usable)), hours.where(usable, 0)
+    complete = hours.copy(data=((share.values >= rule) & (hours.values > 0)).astype(float))
     summary = model.summarise(record, strata, by).assign(
         years=additive(complete),
         observed_years=additive(hours / HOURS_PER_YEAR),
         unusable=("station", unusable),
-        dropped=("station", np.array(lines, dtype=object)),
+        notes=("station", np.array([pack(own) for own in notes], dtype=object)),
     )
     if model.short_years != "storms":
         summary["below_limit"] = _below_limit(record, model, by, strata, rule)

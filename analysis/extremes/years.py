@@ -1,5 +1,7 @@
 """The complete-years rule, and how much of each month was observed."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import xarray as xr
 
@@ -7,7 +9,7 @@ from analysis.records.observing.coverage import coverage, hours_in, observed_hou
 from analysis.records.record import SAMPLED, month_number, year_index
 from analysis.strata.definition import MONTH_DAYS
 from analysis.support.defaults import MIN_COVERAGE
-from analysis.support.messages import InputError
+from analysis.support.messages import InputError, Note
 
 __all__ = [
     "MIN_COVERAGE",
@@ -44,16 +46,13 @@ def complete_years(record: xr.Dataset, min_coverage: float = MIN_COVERAGE) -> xr
     return record.assign({name: record[name].where(mask) for name in _VALUES if name in record})
 
 
-def describe_dropped(share: xr.DataArray, min_coverage: float) -> list[str]:
-    """For each station of `coverage`, the years with data that the rule leaves out, or ""."""
-    lines = []
+def describe_dropped(share: xr.DataArray, min_coverage: float) -> Iterator[list[Note]]:
+    """For each station of `coverage`, a note on the years with data that the rule leaves out."""
     for row in share.values:
         short = np.flatnonzero((row > 0) & (row < min_coverage))
         years = ", ".join(f"{share.year.values[i]} ({row[i]:.1%})" for i in short)
-        lines.append(
+        text = (
             f"The complete-years rule (at least {min_coverage:.0%} observed) leaves out {years}; "
             f"{(row >= min_coverage).sum()} years remain."
-            if years
-            else ""
         )
-    return lines
+        yield [Note("years-left-out", text)] if years else []

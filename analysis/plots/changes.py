@@ -4,11 +4,11 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
-from analysis.extremes.checks.rank_tests import ALPHA
 from analysis.plots import style
 from analysis.plots.layout import facets
 from analysis.plots.paper import year_axis
 from analysis.plots.series import against, curve, points
+from analysis.records.changes import ALPHA
 from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import CHANGES, MAXIMA
 

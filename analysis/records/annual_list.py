@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from analysis.records.record import HOURS_PER_YEAR
+from analysis.support.arrays import Array, Flags, Times
 from analysis.support.defaults import MIN_COVERAGE
 
 ABOVE_MEANS = {"speed": 13.0, "max_speed": 13.0, "gust": 17.0}
@@ -12,14 +13,12 @@ _MIDYEAR = np.datetime64("2000-07-02", "s")
 """Steps of 8,766 h from here drift a day in 130 years, so each stays in its calendar year."""
 
 
-def midyear(years: ArrayLike) -> NDArray[np.datetime64]:
+def midyear(years: ArrayLike) -> Times:
     """The times that stand for these years in a list of annual maxima; NaN gives NaT."""
     return _MIDYEAR + ((np.asarray(years) - 2000) * HOURS_PER_YEAR * 3600).astype("timedelta64[s]")
 
 
-def of_months(
-    time: NDArray[np.datetime64], maxima: NDArray[np.float64]
-) -> tuple[NDArray[np.int64], NDArray[np.float64], NDArray[np.bool_]]:
+def of_months(time: Times, maxima: Array) -> tuple[NDArray[np.int64], Array, Flags]:
     """The years, their maxima, and which years have some months but too few to give one.
 
     The monthly `maxima` lie along their last axis, at these times.

@@ -15,14 +15,14 @@ from analysis.records.arguments import RECORD, resampled_hours
 from analysis.records.record import select
 from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import ANY_RECORD
-from analysis.support.messages import InputError, note
+from analysis.support.messages import InputError, Note, Severity, note
 
 _FORM = re.compile(r"(?:(.+)@)?(\d{4}(?:-\d\d-\d\d(?:[T ]\d\d)?)?)(?::00){0,2}")
 _LISTED = 50
 
 
 def _texts(times: Any) -> list[str]:
-    """Each time as text, from one or several of text, years, dates and timestamps."""
+    """Turn one time or several, given as text, years, dates or timestamps, into a list of texts."""
     if hasattr(times, "dtype"):
         times = np.ravel(times)
     elif isinstance(times, str) or not np.iterable(times):
@@ -87,11 +87,12 @@ def exclude(record: xr.Dataset, times: str | int | date | Iterable[object] | Non
     if not (texts := _texts(times)):
         return record
     if record.attrs["interval_hours"] < 24 and all(text.endswith("00:00:00") for text in texts):
-        note("These timestamps exclude only the first hour of their days. For days, give dates.")
+        text = "These timestamps exclude only the first hour of their days. For days, give dates."
+        note(Note("midnight-excluded", text))
     mask = reduce(or_, (_mask(record, text) for text in texts))
     more = f" and {len(texts) - _LISTED} more times" if len(texts) > _LISTED else ""
     line = f"As asked, {int(mask.sum())} values are excluded: {', '.join(texts[:_LISTED])}{more}."
-    note(line)
+    note(Note("excluded", line, Severity.DETAIL))
     timed = {k: v.where(~mask) for k, v in record.items() if k != "step" and "time" in v.dims}
     notes = "\n".join([*record.attrs.get("notes", "").splitlines(), line])
     return record.assign(timed).assign_attrs(notes=notes)

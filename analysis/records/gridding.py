@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
 from analysis.records.positions import position_id
-from analysis.support.arrays import Array
+from analysis.support.arrays import Array, Index
 from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import RESULT
 from analysis.support.messages import InputError
@@ -29,7 +28,7 @@ class _Axis:
     """A grid's lines in ascending order, and the line of each station."""
 
     lines: Array
-    index: NDArray[np.intp]
+    index: Index
     even: bool
 
 
@@ -61,7 +60,7 @@ def _unbroken(longitude: Array) -> Array:
 
 
 def _is_grid(result: xr.Dataset, rows: _Axis, columns: _Axis) -> bool:
-    """Whether most stations adjoin another, or all are a choice from a grid that `read` named."""
+    """Whether most stations have a neighbouring cell, or all have the ids of a grid's points."""
     width = columns.lines.size + 1  # so that the end of a row does not adjoin the next row's start
     cells = rows.index * width + columns.index
     adjoining = np.isin(cells[:, None] + [-1, 1, -width, width], cells).any(axis=1)

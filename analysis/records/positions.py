@@ -1,7 +1,8 @@
 """Places on Earth, in decimal degrees."""
 
 import numpy as np
-from numpy.typing import NDArray
+
+from analysis.support.arrays import Array
 
 _EARTH = 6371.0
 
@@ -11,9 +12,7 @@ def position_id(latitude: float, longitude: float, digits: int = 6) -> str:
     return f"{latitude:.{digits}g}N {longitude:.{digits}g}E"
 
 
-def distance(
-    latitudes: NDArray[np.float64], longitudes: NDArray[np.float64], lat: float, lon: float
-) -> NDArray[np.float64]:
+def distance(latitudes: Array, longitudes: Array, lat: float, lon: float) -> Array:
     """How far these places lie from one, in km along the sphere."""
     north, east = np.radians(latitudes - lat), np.radians(longitudes - lon)
     narrowing = np.cos(np.radians(lat)) * np.cos(np.radians(latitudes))

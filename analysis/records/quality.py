@@ -5,19 +5,21 @@ import pandas as pd
 import xarray as xr
 
 from analysis.records.arguments import RECORD
+from analysis.records.changes import MIN_YEARS, find_changes
 from analysis.records.observing.coverage import coverage
 from analysis.records.observing.seen import Status, observe
 from analysis.records.runs import runs_of
+from analysis.records.spikes import stands_alone
 from analysis.records.variables import choose_variable, held, is_annual
 from analysis.support.defaults import MIN_COVERAGE
 from analysis.support.guards.check import takes
 
 STUCK_HOURS = 36
-SPIKE = 10.0
-"""A spike stands this many m/s above both its neighbours; a gust, twice as many."""
-STORMY = 0.995
-"""The quantile above which a neighbour shows a storm."""
-_PERMUTATIONS = 2000
+_SPIKE = 10.0
+"""An hourly mean is looked at if it stands this many m/s above both its neighbours. A sparser one
+must stand half as high again, and a gust twice as high."""
+_JUMP, _JUMP_P = 0.03, 0.01
+"""The least share by which annual means jump, and the greatest p, for it to be suspect."""
 
 
 def _date(station: xr.Dataset, position: int) -> str:
@@ -60,11 +62,10 @@ def _stuck(station: xr.Dataset) -> tuple[bool, str]:
 
 def _spikes(station: xr.Dataset) -> tuple[bool, str]:
     speed = station.speed.values
-    beside = np.fmax(speed[:-2], speed[2:])
-    # The peak of a hurricane stands as high above its neighbours, but they are stormy too.
-    height = np.where(beside <= np.nanquantile(speed, STORMY), speed[1:-1] - beside, 0)
-    least = SPIKE * np.where(station.spacing.values[1:-1] > 1, 1.5, 1)
-    spikes = np.flatnonzero(height > least * (2 if station.attrs["variable"] == "gust" else 1)) + 1
+    least = _SPIKE * np.where(station.spacing.values[1:-1] > 1, 1.5, 1)
+    least *= 2 if station.attrs["variable"] == "gust" else 1
+    high = np.flatnonzero(speed[1:-1] - np.fmax(speed[:-2], speed[2:]) > least) + 1
+    spikes = high[stands_alone(station, high)]
     if not spikes.size:
         return False, "none"
     top = spikes[speed[spikes].argmax()]
@@ -89,21 +90,15 @@ def annual_means(station: xr.Dataset) -> pd.Series:
 
 
 def _jump(station: xr.Dataset) -> tuple[bool, str]:
-    """The standard normal homogeneity test, with its p-value from shuffled years."""
+    """The likeliest break in the annual means, by the test that `check_changes` has for maxima."""
     means = annual_means(station)
-    if len(means) < 8:
-        return False, f"not tested: {len(means)} complete years, and 8 are needed"
-    anomaly, before = (means - means.mean()).to_numpy(), np.arange(1, len(means))
-    shuffled = np.random.default_rng(0).permuted(np.tile(anomaly, (_PERMUTATIONS, 1)), axis=1)
-    statistic = np.vstack([anomaly, shuffled]).cumsum(axis=1)[:, :-1] ** 2 / (before * before[::-1])
-    p, at = (statistic.max(axis=1) >= statistic[0].max() - 1e-12).mean(), statistic[0].argmax() + 1
-    change = means.iloc[at:].mean() / means.iloc[:at].mean() - 1
-    found = p < 0.01 and abs(change) > 0.03
-    return (
-        found,
-        f"{'' if found else 'none; the largest is '}{change:+.1%} from {means.index[at]} (p = "
-        f"{p:.2g})",
-    )
+    breaks = find_changes(means.index.to_numpy(), means.to_numpy())[1:]
+    if not breaks:
+        return False, f"not tested: {len(means)} complete years, and {MIN_YEARS} are needed"
+    step = min(breaks, key=lambda one: one.p)
+    change = step.size / step.before
+    found, words = step.p < _JUMP_P and abs(change) > _JUMP, f"{change:+.1%} from {step.year}"
+    return found, f"{'' if found else 'none; the largest is '}{words} (p = {step.p:.2g})"
 
 
 _CHECKS = {

@@ -30,9 +30,10 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from analysis.records.sampling import HOUR, Sampling, with_samplings
+from analysis.support.arrays import Flags, Index, Times
 from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import RESULT
 from analysis.support.messages import InputError, Note, NoWind, note
@@ -191,7 +192,7 @@ def wind_kind(data: xr.Dataset) -> str:
     return str(data.attrs.get("wind", MEASURED))
 
 
-def _months(time: NDArray[np.datetime64]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+def _months(time: Times) -> tuple[Index, Index]:
     """The months that sorted times span, and how many of the times each has."""
     first, last = time[[0, -1]].astype("datetime64[M]")
     months = np.arange(first, last + 2)
@@ -200,7 +201,7 @@ def _months(time: NDArray[np.datetime64]) -> tuple[NDArray[np.intp], NDArray[np.
     return months[:-1].astype(np.intp), lengths
 
 
-def month_number(time: NDArray[np.datetime64]) -> NDArray[np.intp]:
+def month_number(time: Times) -> Index:
     """Months since January 1970 of sorted times."""
     return np.repeat(*_months(time))
 
@@ -221,7 +222,7 @@ def starting_in(record: xr.Dataset, month: int | None) -> xr.Dataset:
     return record.assign_attrs(start_month=int(month))
 
 
-def year_index(record: xr.Dataset) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+def year_index(record: xr.Dataset) -> tuple[Index, Index]:
     """The years (UTC) that a record spans, and each time's position among them.
 
     A year that starts in a later month than January is named for the calendar year of its start.
@@ -231,7 +232,7 @@ def year_index(record: xr.Dataset) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     return np.arange(year[0], year[-1] + 1), np.repeat(year - year[0], lengths)
 
 
-def lacks_direction(record: xr.Dataset) -> NDArray[np.bool_]:
+def lacks_direction(record: xr.Dataset) -> Flags:
     """For each station, whether most hours that are not near calm have no direction."""
     windy = record.speed.values >= WINDY
     return (windy & np.isnan(record.direction.values)).sum(axis=1) > windy.sum(axis=1) / 2

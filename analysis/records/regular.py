@@ -11,7 +11,7 @@ from analysis.records.sampling import DAY, HOUR, Sampling, samplings_of, with_sa
 from analysis.records.step import detect_step
 from analysis.records.variables import choose_variable
 from analysis.support.defaults import VARIABLES
-from analysis.support.messages import InputError, note
+from analysis.support.messages import InputError, Note, note
 
 _DIMS = ("station", "time")
 _READ = "Make a record of it with wind.read"
@@ -89,7 +89,8 @@ def _as_maxima(data: xr.Dataset, monthly: bool) -> xr.Dataset:
             f"These seem to be means of each {period}, which tell nothing of extremes or "
             "frequencies. Give the record itself, or resample it with .max()."
         )
-    note(f"The record has one value a {period}, which is taken as that {period}'s maximum.")
+    text = f"The record has one value a {period}, which is taken as that {period}'s maximum."
+    note(Note("taken-as-maxima", text))
     time, columns = data.time.values, {}
     years = time.astype("datetime64[Y]").astype(int) + 1970
     for key in (key for key in (*VARIABLES, "step") if key in data):
@@ -97,7 +98,8 @@ def _as_maxima(data: xr.Dataset, monthly: bool) -> xr.Dataset:
         if monthly:
             years, values, short = annual_list.of_months(time, values)
             if key != "step" and short.any():
-                note(f"{year_spans(years[short.any(axis=0)])}: too few months have a {key}.")
+                text = f"{year_spans(years[short.any(axis=0)])}: too few months have a {key}."
+                note(Note("too-few-months", text))
         columns[key] = _DIMS, values, data[key].attrs
     columns["direction"] = _DIMS, np.nan * columns["step"][1], ATTRS["direction"]
     coords = {**data.station.coords, "time": ("time", annual_list.midyear(years), ATTRS["time"])}
@@ -115,10 +117,11 @@ def _resampled(data: xr.Dataset, hours: int) -> xr.Dataset:
     """xarray keeps the attributes, but not what it did to the values, and it knows no compass."""
     seconds = hours * HOUR if _are_means(data) else None
     what = "Its speeds are means" if seconds else "What its speeds are of is unknown"
-    note(
+    text = (
         f"The record was resampled to {hours} h. {what}, and its directions are left out, since "
         "xarray takes 359 and 1 degrees as far apart. wind.daily gives days, and .isel thins."
     )
+    note(Note("resampled", text))
     data = _with_steps(data) if seconds else data
     data = data.assign(direction=data.direction * np.nan).assign_attrs(interval_hours=hours)
     now = {
@@ -179,8 +182,4 @@ def regular(data: xr.Dataset) -> xr.Dataset:
         index = pd.to_datetime(data.indexes["time"], utc=True).tz_localize(None)
         data = data.assign_coords(time=index.as_unit("s"))
     data = _evenly_spaced(data)
-    if stepless:
-        return _with_steps(data)
-    if not data.chunks and np.isnan(data.step.values.sum()):  # as after .where
-        return data.assign(step=data.step.fillna(0))
-    return data
+    return _with_steps(data) if stepless else data

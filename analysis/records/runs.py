@@ -1,14 +1,13 @@
 """Runs of like values in a series."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from analysis.support.arrays import Index
+from analysis.support.arrays import Flags, Index
 
 _MOST_SPANS = 4
 
 
-def runs_of(flag: NDArray[np.bool_]) -> tuple[Index, Index]:
+def runs_of(flag: Flags) -> tuple[Index, Index]:
     """The start and the length of each run of True."""
     starts, ends = np.flatnonzero(np.diff(flag, prepend=False, append=False)).reshape(-1, 2).T
     return starts, ends - starts

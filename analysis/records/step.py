@@ -2,20 +2,22 @@
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from analysis.records.record import month_number
 from analysis.records.units import KMH, KNOT, MPH
+from analysis.support.arrays import Array, Flags, Times
 
 _STEPS = np.array([1.0, KNOT, 0.5, MPH, KMH, 0.1, KNOT / 10, MPH / 10, KMH / 10])
 _CONVERTED = np.isin(_STEPS, (KNOT, MPH, KMH))
 _SHARE = 0.97
+"""A step is found if this share of the values lies on its grid."""
 _FEW = 25
+"""A month with fewer values has no step of its own."""
 _MANY_DISTINCT = 3000
 
 
-def _fits(values: NDArray[np.float64]) -> NDArray[np.bool_]:
-    """Value x step: whether the value lies on the step's grid, perhaps converted and re-rounded."""
+def _fits(values: Array) -> Flags:
+    """Whether each value (rows) lies on each step's grid, perhaps converted and rounded again."""
     off = np.abs(values[:, None] - np.round(values[:, None] / _STEPS) * _STEPS)
     exact = off < 1e-4
     fits = exact.copy()
@@ -26,13 +28,14 @@ def _fits(values: NDArray[np.float64]) -> NDArray[np.bool_]:
     return fits | (_CONVERTED & (off < 0.006))
 
 
-def _coarsest(counts: NDArray[np.float64], fits: NDArray[np.bool_]) -> NDArray[np.float64]:
+def _coarsest(counts: Array, fits: Flags) -> Array:
+    """The coarsest step that fits each row of counts by value, or 0 if none does."""
     total = counts.sum(axis=-1, keepdims=True)
     passes = (counts @ fits >= _SHARE * total) & (total > 0)
     return np.where(passes.any(axis=-1), _STEPS[passes.argmax(axis=-1)], 0.0)
 
 
-def detect_step(time: NDArray[np.datetime64], speed: NDArray[np.float64]) -> NDArray[np.float64]:
+def detect_step(time: Times, speed: Array) -> Array:
     """For each of the sorted times, the coarsest step (m/s) that its month's speeds lie on.
 
     0 means unrounded. A month with few values takes the step of the whole record.

@@ -64,7 +64,7 @@ def held(record: xr.Dataset) -> list[Variable]:
         and (
             record[name].attrs.get("comment") != NOT_RECORDED
             if record[name].chunks
-            else np.isfinite(record[name].values).any()
+            else any(np.isfinite(row).any() for row in np.atleast_2d(record[name].values))
         )
     ]
 

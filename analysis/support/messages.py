@@ -83,6 +83,8 @@ class Note:
         The ids of the stations that it is about; none if it is about all.
     values
         Any numbers or labels behind the text that a program may want. JSON must hold them.
+    about
+        The quantity that it is about, if that needs saying.
     parts
         The notes that `merged` made this one of.
     """
@@ -92,6 +94,7 @@ class Note:
     severity: Severity = Severity.DOUBT
     stations: tuple[str, ...] = ()
     values: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    about: str = field(default="", compare=False)
     parts: tuple["Note", ...] = field(default=(), compare=False)
 
     def at(self, *stations: object) -> "Note":
@@ -105,7 +108,8 @@ class Note:
 
     def __str__(self) -> str:
         stations = self.parts[0].stations if self.parts else self.stations
-        return f"Station {_listed(stations, 12)}: {self.sentence}" if stations else self.sentence
+        where = f"Station {_listed(stations, 12)}" + (f" ({self.about})" if self.about else "")
+        return f"{where}: {self.sentence}" if stations else self.sentence
 
 
 def _listed(stations: tuple[str, ...], most: int) -> str:

@@ -1,5 +1,6 @@
 """What the command imports before it works, and the lists that its parser has to copy."""
 
+import re
 import subprocess
 import sys
 from typing import get_args
@@ -63,3 +64,13 @@ def test_the_help_lists_what_the_package_offers(listed, capsys, monkeypatch):
     with pytest.raises(SystemExit, match="0"):
         build_parser().parse_args(["levels", "--help"])
     assert listed in " ".join(capsys.readouterr().out.split())
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_help_opens_with_examples_that_parse_and_few_options(command, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        build_parser().parse_args([command, "--help"])
+    opening, rest = capsys.readouterr().out.split("the options that most people need:")
+    examples = re.findall(r"^  windcomp (.+?)(?:  |$)", opening, re.MULTILINE)
+    assert {build_parser().parse_args(line.split()).command for line in examples} == {command}
+    assert len(re.findall(r"(?m)^  -", rest.split("\n\n")[0])) <= 13

@@ -10,9 +10,9 @@ from scipy import stats
 
 import analysis as wind
 from analysis.extremes.checks.change_remarks import change_remarks
-from analysis.extremes.checks.rank_tests import find_changes
 from analysis.extremes.checks.steadiness import check_changes
 from analysis.plots import draw_changes
+from analysis.records.changes import find_changes, may_change
 
 YEARS = np.arange(1961, 2021)
 
@@ -93,3 +93,15 @@ def test_de_bilt_and_leeuwarden(real_data):
     assert steps.get_xdata()[1] == 1960.5
     assert np.ptp(steps.get_ydata()) == pytest.approx(5.3, abs=0.05)
     plt.close(figure)
+
+
+@pytest.mark.parametrize("size", [10, 15, 40, 100])
+def test_the_quick_look_misses_no_change(size):
+    rng, years = np.random.default_rng(size), np.arange(size) + 1900
+    rows = rng.gumbel(20, 2, (150, size)) + np.linspace(0, 1, size) * rng.uniform(
+        0, 30 / size**0.5, (150, 1)
+    )
+    rows[::2] = rows[::2].round()
+    found = np.array([any(c.found for c in find_changes(years, row)) for row in rows])
+    looked = np.array([may_change(row) for row in rows])
+    assert 20 < found.sum() <= looked.sum() < found.sum() + 20 and looked[found].all()

@@ -5,7 +5,7 @@ import argparse
 from analysis.datasets.catalogue import data_folder, entries, find_entry
 from analysis.datasets.download import fetch
 from analysis.support.defaults import SIMULATED
-from analysis.support.messages import note
+from analysis.support.messages import Note, Severity, note
 
 
 def run(args: argparse.Namespace) -> None:
@@ -13,7 +13,8 @@ def run(args: argparse.Namespace) -> None:
         for entry in entries().values():
             print(f"{entry.name:16} {entry.description}")
     elif args.name == SIMULATED:
-        note("The simulated dataset is made when it is used, and has no files.")
+        text = "The simulated dataset is made when it is used, and has no files."
+        note(Note("nothing-to-fetch", text, Severity.DETAIL))
     elif (entry := find_entry(args.name)).files:
         print(*entry.local_files(), sep="\n")
     elif args.list:

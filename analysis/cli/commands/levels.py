@@ -10,7 +10,8 @@ from analysis.cli.cluster import computed
 from analysis.cli.printing import PRINTED_WIND, level_table, show
 from analysis.cli.wind import record_of
 from analysis.extremes.catalogue import get_model
-from analysis.extremes.levels import announce, return_levels
+from analysis.extremes.from_summary import announce
+from analysis.extremes.levels import return_levels
 from analysis.extremes.rijkoort.models import printed_levels
 from analysis.extremes.solver import PERIODS
 from analysis.parent.rijkoort.smoothing import printed_parameters
@@ -20,7 +21,7 @@ from analysis.records.storage import save
 from analysis.records.variables import held, station_quantities
 from analysis.strata import Strata
 from analysis.support.files import replacing
-from analysis.support.messages import InputError, note
+from analysis.support.messages import InputError, Note, Severity, note
 
 _MODEL_OPTIONS = (
     "threshold",
@@ -57,7 +58,8 @@ def _from_parameters(args: argparse.Namespace) -> xr.Dataset:
     )
     note(PRINTED_WIND)
     for reason in np.unique(levels.reason.values[levels.reason.values != ""]):
-        note(f"{int((levels.reason == reason).sum())} levels are missing: {reason}.")
+        text = f"{int((levels.reason == reason).sum())} levels are missing: {reason}."
+        note(Note("missing-levels", text))
     return levels
 
 
@@ -90,7 +92,7 @@ def run(args: argparse.Namespace) -> None:
                 strata=Strata.of(arguments.strata(args)),
                 draws=args.draws,
                 confidence=args.confidence,
-                seed=args.seed,
+                seed=args.seed or 0,  # as in Python
                 min_coverage=args.min_coverage,
                 variable=args.variable,
                 start_month=args.start_month,
@@ -99,7 +101,8 @@ def run(args: argparse.Namespace) -> None:
                 zip(record.station.values, station_quantities(record, levels.variable), strict=True)
             )
             if args.csv and record.attrs["interval_hours"] < 24 and "speed" in held(record):
-                note(f"These are levels of the {levels.quantity}.")  # other records say so anyway
+                text = f"These are levels of the {levels.quantity}."
+                note(Note("quantity", text, Severity.DETAIL))  # other records say so anyway
             levels = announce(computed(levels, "Computing levels")) if args.scheduler else levels
     if args.grid or args.map:
         _write_grid(to_grid(levels), args)

@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from analysis.cli import arguments
+from analysis.cli.notes import print_notes
 from analysis.cli.printing import name_wind, show
 from analysis.exposure.request import Request
 from analysis.reading.planning.hints import Hints
@@ -17,7 +18,7 @@ from analysis.records.exclusion import exclude
 from analysis.records.record import known_as, select, stored_plan
 from analysis.records.storage import save
 from analysis.records.variables import held, require_means
-from analysis.support.messages import InputError, NoWind, note
+from analysis.support.messages import InputError, Note, NoWind, note
 
 
 def _selected(records: list[xr.Dataset], args: argparse.Namespace) -> list[xr.Dataset]:
@@ -31,7 +32,9 @@ def _selected(records: list[xr.Dataset], args: argparse.Namespace) -> list[xr.Da
                     select(record, wanted and [s for s in wanted if s in known], args.years)
                 )
             except NoWind as error:
-                note(f"Station {', '.join(record.station.values)} is left out. {error}")
+                note(
+                    Note("station-left-out", f"It is left out. {error}").at(*record.station.values)
+                )
     found = {name for record in records for name in known_as(record)}
     if not kept or set(wanted or ()) - found:
         raise InputError(
@@ -42,6 +45,7 @@ def _selected(records: list[xr.Dataset], args: argparse.Namespace) -> list[xr.Da
 
 def _show_plan(record: xr.Dataset) -> None:
     """With the notes, so that the table on standard output stays one table."""
+    print_notes()
     for files, part, value, evidence in stored_plan(record):
         line = f"{files}: {value}" if part == "format" else f"  {part:20} {value}  ({evidence})"
         print(line, file=sys.stderr)

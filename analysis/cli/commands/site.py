@@ -8,13 +8,14 @@ from analysis.extremes.solver import PERIODS
 from analysis.parent.rijkoort.mixture import moment, quantile
 from analysis.parent.rijkoort.places import site
 from analysis.parent.rijkoort.smoothing import STATION_PARAMETERS, expand
-from analysis.support.messages import note
+from analysis.support.messages import Note, note
 
 
 def run(args: argparse.Namespace) -> None:
     model = site(args.lat, args.lon)
     levels = printed_levels("rijkoort", "I", args.periods or PERIODS, args.by, model)
-    note(f"{PRINTED_WIND} Smits (2001) advises against designing for this model's levels.")
+    advice = "Smits (2001) advises against designing for this model's levels."
+    note(PRINTED_WIND, Note("not-for-design", advice))
     if not args.csv:
         cells = expand(model)
         speeds = quantile(cells, [0.5, 0.9, 0.99, 0.999]).to_series().droplevel("station")

@@ -2,7 +2,8 @@
 
 import xarray as xr
 
-from analysis.extremes.checks.rank_tests import Change, find_changes
+from analysis.records.changes import Change, find_changes, may_change
+from analysis.support.messages import Note
 
 
 def _phrase(change: Change) -> str:
@@ -12,25 +13,26 @@ def _phrase(change: Change) -> str:
     return f"a trend of {change.size:+.2f} m/s a decade over {change.first}-{change.last} ({p})"
 
 
-def _remark(changes: list[Change], corrected: bool) -> str:
-    trend, steps = (
+def _remark(changes: list[Change], corrected: bool) -> list[Note]:
+    found = (
         " and ".join(_phrase(c) for c in changes if c.found and c.change == kind)
         for kind in ("trend", "break")
     )
-    exposure = "" if corrected else " correct for exposure with --potential,"
     # A trend passes for steps and a step for a trend, so they are not added up.
-    return (
-        f"The annual maxima show {', or '.join(filter(None, [trend, steps]))}. The levels assume "
-        f"a steady record: choose a steady part with --years,{exposure} or fit the change with "
-        "--covariate (gumbel, gev)."
-    ) * bool(trend or steps)
+    either = ", or ".join(filter(None, found))
+    exposure = "" if corrected else " correct for exposure with --potential,"
+    text = (
+        f"The annual maxima show {either}. The levels assume a steady record: choose a steady part "
+        f"with --years,{exposure} or fit the change with --covariate (gumbel, gev)."
+    )
+    return [Note("unsteady", text)] if either else []
 
 
-def change_remarks(maxima: xr.DataArray, corrected: bool = False) -> list[str]:
-    """For each station, its trend and breaks in words; "" if it has none or under ten years.
+def change_remarks(maxima: xr.DataArray, corrected: bool = False) -> list[list[Note]]:
+    """For each station, a note on its trend and breaks, if it has any and ten years or more.
 
     `maxima` (m/s) is on station x year, and NaN in the years that are not used. Wind that is
     `corrected` for exposure already gets no advice to do so.
     """
-    rows = maxima.transpose("station", "year").values
-    return [_remark(find_changes(maxima.year.values, row), corrected) for row in rows]
+    rows, years = maxima.transpose("station", "year").values, maxima.year.values
+    return [_remark(find_changes(years, row), corrected) if may_change(row) else [] for row in rows]

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.extremes.checks.rank_tests import MIN_YEARS, Change, find_changes
 from analysis.extremes.maxima import annual_maxima
 from analysis.records.arguments import RECORD
+from analysis.records.changes import MIN_YEARS, Change, find_changes
 from analysis.support.guards.check import takes
-from analysis.support.messages import note
+from analysis.support.messages import Note, Severity, note
 
 
 @takes(record=RECORD)
@@ -39,14 +39,16 @@ def check_changes(
     [{'year': 1969, 'found': True}]
     """
     maxima = annual_maxima(record, variable=variable, start_month=start_month)
-    rows = []
+    rows, notes = [], []
     for station, values in zip(maxima.station.values.tolist(), maxima.values, strict=True):
         changes = find_changes(maxima.year.values, values)
         rows += [(station, *change) for change in changes]
         if not changes:
-            note(
-                f"Station {station}: {np.isfinite(values).sum()} complete years are too few to "
-                f"test for changes, which needs {MIN_YEARS}."
+            text = (
+                f"{np.isfinite(values).sum()} complete years are too few to test for changes, "
+                f"which needs {MIN_YEARS}."
             )
+            notes.append(Note("too-few-for-changes", text, Severity.DETAIL).at(station))
+    note(*notes)
     table = pd.DataFrame(rows, columns=["station", *Change._fields])
     return table.astype({"year": "Int64", "found": bool})

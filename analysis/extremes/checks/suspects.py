@@ -6,101 +6,122 @@ import numpy as np
 import xarray as xr
 
 from analysis.extremes.storm_features import describe_peaks
-from analysis.extremes.years import MIN_COVERAGE, coverage
-from analysis.records.quality import STORMY
 from analysis.records.record import year_index
+from analysis.records.spikes import stands_alone
 from analysis.records.units import KMH, KNOT
 from analysis.records.variables import is_annual
-from analysis.support.arrays import Index
+from analysis.support.arrays import Array, Flags, Index
+from analysis.support.messages import Note, Severity
 
 _USUAL = {"speed": (6, 33), "max_speed": (6, 33), "gust": (9, 48), "daily mean": (3, 26)}
 """Between these (m/s) lies the median annual maximum at all but the most extreme sites."""
 _WINDIEST_MEAN = 11.0
+_TIMES_HOURLY, _TIMES_DAILY, _TIMES_THUNDER = 1.3, 1.6, 2.0
+"""How many times the median annual maximum a peak must reach before it is doubted."""
 _SHOWN = 3
 
 
-def peak_time(station: xr.Dataset, position: int) -> str:
+def yearly_peaks(seen: xr.Dataset) -> tuple[Index, Array]:
+    """The position and the value (m/s) of each year's highest speed, on station x year.
+
+    The value is NaN in a year that has none.
+    """
+    speed, starts = np.atleast_2d(seen.speed.values), np.unique(year_index(seen)[1], True)[1]
+    places = np.empty((len(speed), starts.size), np.intp)
+    for year, (start, part) in enumerate(zip(starts, np.split(speed, starts[1:], 1), strict=True)):
+        place = part.argmax(axis=1)  # stops at a NaN, so only rows that have one need more work
+        gaps = np.isnan(part[np.arange(len(part)), place])
+        place[gaps] = np.fmax(part[gaps], -1).argmax(axis=1)
+        places[:, year] = start + place
+    return places, np.take_along_axis(speed, places, axis=1)
+
+
+def _least_doubted(station: xr.Dataset) -> float:
+    return _TIMES_DAILY if station.attrs["interval_hours"] >= 24 else _TIMES_HOURLY
+
+
+def lone_peaks(station: xr.Dataset, peaks: Index) -> Flags:
+    """Whether each peak stands far above the usual annual maximum, with no storm around it."""
+    speed, maxima = station.speed.values[peaks], yearly_peaks(station)[1]
+    times = speed / np.median(maxima[maxima > 0])
+    lone = times > _least_doubted(station)
+    lone[lone] = stands_alone(station, peaks[lone])
+    if lone.any():
+        lone &= (describe_peaks(station, peaks)["thunder"] != 1) | (times > _TIMES_THUNDER)
+    return lone
+
+
+def _peak_time(station: xr.Dataset, position: int) -> str:
     """The time of a value as `exclude` takes it: the hour, or for daily values the day."""
     unit = "h" if station.attrs["interval_hours"] < 24 else "D"
     return str(station.time.values[position].astype(f"datetime64[{unit}]"))
 
 
-def _yearly_peaks(station: xr.Dataset) -> Index:
-    """Positions of each year's highest value, the highest first."""
-    speed = np.fmax(station.speed.values, -1)
-    starts = np.flatnonzero(np.diff(year_index(station)[1], prepend=-1))
-    peaks = starts + [part.argmax() for part in np.split(speed, starts[1:])]
-    return np.array(sorted(peaks[speed[peaks] > 0], key=lambda peak: -speed[peak]), np.intp)
-
-
-def lone_peaks(station: xr.Dataset, peaks: Index) -> np.ndarray:
-    """Whether each peak stands far above the usual annual maximum with no storm around it.
-
-    A storm lifts the values beside it, or the interval's mean, and a true mean has a gust to
-    match. With thunder, a peak must stand higher still.
-    """
-    speed, daily = station.speed.values, station.attrs["interval_hours"] >= 24
-    described = describe_peaks(station, peaks)
-    times = np.where(described["thunder"] == 1, 2, 1.6 if daily else 1.3)
-    high = speed[peaks] > times * np.median(speed[_yearly_peaks(station)])
-    if not high.any():
-        return high
-    due = np.flatnonzero(station.spacing.values)
-    reports, places = np.pad(speed[due], 1, constant_values=np.nan), np.searchsorted(due, peaks)
-    beside = np.fmax(reports[places], reports[places + 2])
-    stormy = beside > np.minimum(np.nanquantile(speed, STORMY), speed[peaks] / 2)
-    if "mean_speed" in station:
-        stormy |= speed[peaks] < (4 if daily else 2.5) * station.mean_speed.values[peaks]
-    stormy |= (described["gustiness"] >= 1) & (described["gustiness"] < 2.5)
-    return high & (~stormy | (described["gustiness"] < 0.9))
-
-
-def _unit(station: xr.Dataset, variable: str, usual: float) -> Iterator[str]:
-    daily_mean = variable == "speed" and station.attrs["interval_hours"] >= 24
-    low, high = _USUAL["daily mean" if daily_mean else variable]
-    mean = float(station.speed.mean())
-    if usual > high or (variable == "speed" and mean > _WINDIEST_MEAN):
-        yield (
-            f"WARNING: the speeds may not be in m/s. Few places have a usual annual maximum of "
-            f"{usual:.1f}{f' and a mean of {mean:.1f}' * (variable == 'speed')}; from knots it "
-            f"would be {usual * KNOT:.1f} m/s, and from km/h {usual * KMH:.1f}. Check --units."
+def _wrong_unit(speed: Array, variable: str, daily: bool, usual: float) -> Iterator[Note]:
+    """`usual` is the median annual maximum of one station's `speed`."""
+    low, high = _USUAL["daily mean" if variable == "speed" and daily else variable]
+    # Every hundredth value tells whether the mean is worth finding.
+    windy = variable == "speed" and not np.median(speed[::101]) < _WINDIEST_MEAN / 1.5
+    mean = np.nanmean(speed) if windy else 0
+    if usual > high or mean > _WINDIEST_MEAN:
+        text = (
+            f"The speeds may not be in m/s. Few places have a usual annual maximum of {usual:.1f}"
+            f"{f' and a mean of {mean:.1f}' if mean else ''}; from knots it would be "
+            f"{usual * KNOT:.1f} m/s, and from km/h {usual * KMH:.1f}. Check --units."
         )
+        yield Note("unit-too-high", text, Severity.WARNING)
     elif usual < low:
-        yield (
-            f"WARNING: the speeds may have been converted twice, as the usual annual maximum is "
-            f"only {usual:.1f} m/s. Check --units."
+        text = (
+            "The speeds may have been converted twice, as the usual annual maximum is only "
+            f"{usual:.1f} m/s. Check --units."
         )
+        yield Note("unit-too-low", text, Severity.WARNING)
 
 
-def _peaks(station: xr.Dataset, peaks: Index) -> Iterator[str]:
-    speed, described = station.speed.values, describe_peaks(station, peaks)
-    lone = lone_peaks(station, peaks)
-    for peak, thunder in list(zip(peaks[lone], described["thunder"][lone], strict=True))[:_SHOWN]:
-        doubt = "It may be a fault"
-        if thunder == 1 or station.spacing.values[peak] > 1:
+def _spikes(station: xr.Dataset, peaks: Index) -> Iterator[Note]:
+    for peak in peaks[lone_peaks(station, peaks)][:_SHOWN]:
+        thunder = describe_peaks(station, np.array([peak]))["thunder"][0] == 1
+        doubt, time = "It may be a fault", _peak_time(station, peak)
+        if thunder or station.spacing.values[peak] > 1:
             doubt = "These data cannot tell a fault from a short storm"
-        yield (
-            f"WARNING: {speed[peak]:.1f} m/s on {peak_time(station, peak)} is a lone spike, with "
-            f"no storm around it{', though there was thunder' * int(thunder == 1)}. {doubt}; "
-            f"--exclude {peak_time(station, peak)} leaves it out."
+        text = (
+            f"{station.speed.values[peak]:.1f} m/s on {time} is a lone spike, with no storm around "
+            f"it{', though there was thunder' if thunder else ''}. {doubt}; --exclude {time} "
+            "leaves it out."
         )
-    cut = peaks[(described["gap"] == 1) & (speed[peaks] >= np.median(speed[peaks]))][:_SHOWN]
-    if cut.size:
-        listed = ", ".join(f"{speed[peak]:.1f} m/s on {peak_time(station, peak)}" for peak in cut)
-        yield f"A gap follows the peak of {listed}, so the wind may have gone higher."
+        yield Note("lone-spike", text, Severity.WARNING, values={"time": time})
 
 
-def suspicions(record: xr.Dataset, variable: str) -> list[str]:
-    """For each station of `observe`'s result: a wrong unit, lone spikes, peaks before gaps."""
-    lines = []
-    for row, share in enumerate(coverage(record).values):
-        station = record.isel(station=row)
-        peaks = _yearly_peaks(station)
-        found: list[str] = []
-        whole = peaks[share[year_index(station)[1][peaks]] >= MIN_COVERAGE / 2]
-        if whole.size:
-            found += _unit(station, variable, float(np.median(station.speed.values[whole])))
-        if whole.size and not is_annual(record):
-            found += _peaks(station, peaks)
-        lines.append("\n".join(found))
-    return lines
+def _before_gaps(station: xr.Dataset, peaks: Index) -> Iterator[Note]:
+    speed = station.speed.values
+    if (cut := peaks[describe_peaks(station, peaks)["gap"] == 1][:_SHOWN]).size:
+        listed = ", ".join(f"{speed[peak]:.1f} m/s on {_peak_time(station, peak)}" for peak in cut)
+        text = f"A gap follows the peak of {listed}, so the wind may have gone higher."
+        yield Note("peak-before-gap", text)
+
+
+def suspicions(seen: xr.Dataset, places: Index, maxima: Array, telling: Flags) -> list[list[Note]]:
+    """For each `observe`d station: a wrong unit, lone spikes, and high peaks before gaps.
+
+    `places` and `maxima` are the `yearly_peaks`. Only the `telling` years show what is usual.
+    """
+    variable, interval = seen.status.attrs["variable"], seen.attrs["interval_hours"]
+    least, following = _least_doubted(seen), np.arange(1, 3 // interval + 2)
+    found: list[list[Note]] = []
+    for row, (speed, highest) in enumerate(zip(seen.speed.values, maxima, strict=True)):
+        found.append([])
+        if not (usual := highest[telling[row] & (highest > 0)]).size:
+            continue
+        found[row] += _wrong_unit(speed, variable, interval >= 24, float(np.median(usual)))
+        if is_annual(seen):
+            continue
+        # Most stations have neither a high peak nor a blank after one, and need no closer look.
+        peaks = places[row, np.argsort(-highest, kind="stable")[: (highest > 0).sum()]]
+        median = np.median(speed[peaks])
+        if speed[peaks[0]] > least * median:
+            found[row] += _spikes(seen.isel(station=row), peaks)
+        upper = peaks[speed[peaks] >= median]
+        after = upper[:, None] + following
+        if after.max() >= speed.size or np.isnan(speed[after]).any():
+            found[row] += _before_gaps(seen.isel(station=row), upper)
+    return found

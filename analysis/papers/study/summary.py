@@ -1,14 +1,14 @@
 """A study in words: the design wind, what sets it, and what to doubt."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.extremes.checks.rank_tests import MIN_YEARS
+from analysis.extremes.from_summary import station_notes
 from analysis.extremes.maxima import block_maxima
 from analysis.extremes.recommended.labels import Labels
 from analysis.extremes.recommended.mixture import LIKELY, SECOND
@@ -16,6 +16,7 @@ from analysis.extremes.recommended.storm_kinds import largest_storms, storm_kind
 from analysis.naming.words import capitalised, station_name
 from analysis.papers.study.inputs import quantities
 from analysis.records.arguments import RECORD_IN_MEMORY
+from analysis.records.changes import MIN_YEARS
 from analysis.records.observing.seen import observe
 from analysis.records.record import (
     MEASURED,
@@ -29,15 +30,15 @@ from analysis.records.sampling import samplings_of
 from analysis.strata import Strata
 from analysis.support.guards.check import dict_of, takes
 from analysis.support.guards.kinds import INTERVALS, LARGEST_STORMS, QUALITY
-from analysis.support.messages import InputError
+from analysis.support.messages import InputError, Note, merged, spelled
 
 Levels = Mapping[str, xr.Dataset]
 _SHORT = 30
 """Years: a record of less is called short."""
 _MOST_STATIONS = 12
 _STORMS = 3
-_OF_KINDS = f"The peaks point to a {SECOND}"
-"""How the one remark begins that explains a level, and is no doubt."""
+_OF_KINDS = "second-kind"
+"""The code of the one note that explains a level, and is no doubt."""
 
 
 def _and(parts: Sequence[str]) -> str:
@@ -49,7 +50,7 @@ def _listed(lines: Sequence[str]) -> str:
 
 
 def _by_station(lines: Sequence[str]) -> str:
-    rest = f"\nThe tables have all {len(lines)} stations." * (len(lines) > _MOST_STATIONS)
+    rest = f"\nThe tables have all {len(lines)} stations." if lines[_MOST_STATIONS:] else ""
     return _listed(lines[:_MOST_STATIONS]) + rest
 
 
@@ -59,8 +60,8 @@ def _too_low(record: xr.Dataset, name: str) -> bool:
     return record.attrs["interval_hours"] > 1 and not highest
 
 
-def _remarks(levels: xr.Dataset, station: str) -> list[str]:
-    return str(levels.remarks.sel(station=station).item()).splitlines()
+def _notes(levels: xr.Dataset, station: str) -> list[Note]:
+    return station_notes(levels.sel(station=[station]))[0]
 
 
 def _level(own: xr.Dataset, words: str) -> str:
@@ -117,7 +118,11 @@ def _ruling(kinds: xr.Dataset, station: str, period: float) -> str:
     alone = own.level.dropna("kind", how="all")
     if alone.sizes["kind"] < 2:
         chance = own.two_kinds.item()
-        return f"A second kind of storm is not likely (chance {chance:.0%})." * (chance < LIKELY)
+        return (
+            f"A second kind of storm is not likely (chance {chance:.0%})."
+            if chance < LIKELY
+            else ""
+        )
     parts = []
     for kind, curve in alone.to_pandas().iterrows():
         curve = curve.dropna()
@@ -135,7 +140,7 @@ def _causes(record: xr.Dataset, levels: xr.Dataset, kinds: xr.Dataset | None, pe
             f"{own.observed_years.item():.1f} observed years, by the {levels.model} model."
         ]
         if kinds is not None and station in kinds.station:
-            second = [line for line in _remarks(levels, station) if line.startswith(_OF_KINDS)]
+            second = [one.sentence for one in _notes(levels, station) if one.code == _OF_KINDS]
             parts += [_storms(kinds, station), *second, _ruling(kinds, station, period)]
         else:
             parts += [
@@ -146,39 +151,38 @@ def _causes(record: xr.Dataset, levels: xr.Dataset, kinds: xr.Dataset | None, pe
     return _by_station(lines)
 
 
-def _of_levels(levels: xr.Dataset, station: str, period: float) -> Iterator[str]:
-    yield from (line for line in _remarks(levels, station) if not line.startswith(_OF_KINDS))
+def _of_levels(levels: xr.Dataset, station: str, period: float) -> Iterator[Note]:
     own = levels.sel(station=station)
-    if own.level.sel(return_period=period).notnull():  # or else the first answer has the reason
-        for reason in np.unique(own.reason[own.reason != ""]):
-            yield f"Some periods have no level: {reason}."
-    if failed := own.failed.where(own.level.notnull(), 0).max().item():
-        yield f"Up to {failed} of the {levels.draws} draws for the interval gave no level."
+    # Without a design wind, the first answer gives the reason already.
+    unsaid = "missing-levels" if own.level.sel(return_period=period).isnull() else None
+    yield from (one for one in _notes(levels, station) if one.code not in (_OF_KINDS, unsaid))
     if own.level.notnull().any() and own.observed_years < _SHORT:
-        untested = f" A test for a trend or a break needs {MIN_YEARS} complete years."
-        yield (
+        text = (
             f"The record is short, at under {_SHORT} years: it may have missed the storms that "
             "matter, and the longer periods rest mostly on the model."
-            + untested
-            * bool(own.years < MIN_YEARS)
         )
+        if own.years < MIN_YEARS:
+            text += f" A test for a trend or a break needs {MIN_YEARS} complete years."
+        yield Note("short-record", text)
 
 
 def _of_station(
     record: xr.Dataset, station: str, levels: Levels, quality: pd.DataFrame, period: float
-) -> Iterator[tuple[str, str]]:
-    """Each doubt, with the quantities that it is about if it is not about all."""
+) -> Iterator[Note]:
+    """Each doubt, with the quantities that it is `about` if it is not about all."""
     words, about = quantities(record), defaultdict(list)
     for name, own in levels.items():
-        for line in _of_levels(own, station, period):
-            about[line].append(words[name])
-    yield from ((line, _and(of) * (len(of) < len(levels))) for line, of in about.items())
+        for one in _of_levels(own, station, period):
+            about[one].append(words[name])
+    for one, of in about.items():
+        yield replace(one, about=_and(of) if len(of) < len(levels) else "")
+    # A correction scales the step along with the speeds, which is no fault of the record.
+    known = {"recording step"} if "correction" in record.attrs else set()
+    known |= {"spikes" for one in about if one.code == "lone-spike"}
     flags = quality[quality.suspect & (quality.index.get_level_values("station") == station)]
     for check, detail in flags.detail.droplevel("station").items():
-        warned = check == "spikes" and detail.startswith("1,") and detail[-10:] in "".join(about)
-        # A correction scales the step along with the speeds, which is no fault of the record.
-        if not (warned or (check == "recording step" and "correction" in record.attrs)):
-            yield f"The quality check “{check}” finds: {detail}.", ""
+        if check not in known:
+            yield Note(f"quality-{check}", f"The quality check “{check}” finds: {detail}.")
 
 
 def _of_record(record: xr.Dataset, levels: Levels) -> Iterator[str]:
@@ -207,27 +211,20 @@ def _of_record(record: xr.Dataset, levels: Levels) -> Iterator[str]:
         yield "The intervals leave out the error of the correction to potential wind."
 
 
-def _advice_once(lines: Sequence[str]) -> Iterator[str]:
-    """Without the advice that an earlier line gave. A line's first sentence is never advice."""
-    said: set[str] = set()
-    for line in lines:
-        first, *rest = re.split(r"(?<=\.) (?=[A-Z])", line)
-        yield " ".join([first, *(s for s in rest if s not in said or re.search(r"\d", s))])
-        said.update(rest)
-
-
 def _doubts(record: xr.Dataset, levels: Levels, quality: pd.DataFrame, period: float) -> str:
-    places, lines = defaultdict(list), []
-    for station, place in zip(record.station.values, record["name"].values, strict=True):
-        for doubt in _of_station(record, station, levels, quality, period):
-            places[doubt].append(place)
-    for (line, of), names in sorted(places.items(), key=lambda item: "WARNING" not in item[0][0]):
-        where = _and(names) * (len(names) < record.sizes["station"])
-        lead = f"{where} ({of})" if where and of else where or capitalised(of)
-        lines.append(f"{lead}: {line}" if lead else line)
-    return _listed(
-        [*_advice_once(lines), *_of_record(record, levels)] or ["No check found a fault."]
+    names, lines = dict(zip(record.station.values, record["name"].values, strict=True)), []
+    notes = (
+        one.at(place)
+        for station, place in names.items()
+        for one in _of_station(record, station, levels, quality, period)
     )
+    for one in merged(notes):
+        places = one.parts[0].stations if one.parts else one.stations
+        where = _and(places) if len(places) < len(set(names.values())) else ""
+        lead = f"{where} ({one.about})" if where and one.about else where or capitalised(one.about)
+        lines.append(f"{lead}: {one.sentence}" if lead else one.sentence)
+    lines += map(spelled, _of_record(record, levels))
+    return _listed(lines or ["No check found a fault."])
 
 
 @takes(

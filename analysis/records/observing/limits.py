@@ -1,10 +1,9 @@
 """Blanks that mean weak wind, because a station files its values only above a limit."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from analysis.records.runs import runs_of
-from analysis.support.arrays import Array, Flags, Index
+from analysis.support.arrays import Array, Flags, Index, Times
 
 _FEWEST_RUNS = 3
 """A year with fewer runs of blanks has had outages, and no rule of filing."""
@@ -123,7 +122,7 @@ def _limit_by_year(years: list[Array], means: list[Array]) -> Array:
     return limits
 
 
-def _outages(blank: Flags, strong: Flags, watched: Flags, time: NDArray[np.datetime64]) -> Flags:
+def _outages(blank: Flags, strong: Flags, watched: Flags, time: Times) -> Flags:
     """The runs of blanks that are too long to be quiet weather at their time of year.
 
     How often a day of each month has a `strong` value is counted over the `watched` times.
@@ -144,7 +143,7 @@ def _outages(blank: Flags, strong: Flags, watched: Flags, time: NDArray[np.datet
 
 
 def limits_of_blanks(
-    values: Array, mean: Array, time: NDArray[np.datetime64], year: Index, stated: float | None
+    values: Array, mean: Array, time: Times, year: Index, stated: float | None
 ) -> Array:
     """The limit in m/s that each blank lies below; NaN for a gap, and where there is a value.
 

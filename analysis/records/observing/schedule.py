@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.records.record import month_number
-from analysis.support.arrays import Times
+from analysis.support.arrays import Flags, Index, Times
 
 _FEW_DAYS = 20
 _FEW_REPORTS = 12
@@ -17,12 +17,12 @@ def _hour(time: Times) -> NDArray[np.int64]:
     return time.astype("datetime64[s]", copy=False).view(np.int64) // 3600 % 24
 
 
-def _by_hour(time: Times, period: NDArray[np.intp], periods: int) -> NDArray[np.intp]:
+def _by_hour(time: Times, period: Index, periods: int) -> Index:
     """The number of reports on period x hour of the day."""
     return np.bincount(24 * period + _hour(time), minlength=24 * periods).reshape(-1, 24)
 
 
-def _regular(counts: NDArray[np.intp]) -> tuple[NDArray[np.bool_], int]:
+def _regular(counts: Index) -> tuple[Flags, int]:
     """The hours of the day with regular reports, and their spacing; 0 if that is uneven."""
     regular = counts >= counts.max() / 4
     hours = np.flatnonzero(regular)
@@ -30,7 +30,7 @@ def _regular(counts: NDArray[np.intp]) -> tuple[NDArray[np.bool_], int]:
     return regular, int(gaps[0]) if gaps.min() == gaps.max() else 0
 
 
-def _in_words(counts: NDArray[np.intp]) -> str:
+def _in_words(counts: Index) -> str:
     regular, spacing = _regular(counts)
     words = {0: f"at only {regular.sum()} hours of the day", 1: "hourly"}
     return words.get(spacing, f"every {spacing} h")
@@ -51,7 +51,7 @@ def note_schedule(time: Times, notes: list[str]) -> None:
         notes.append(f"it reports {spells[0]}; the other hours' wind is not represented")
 
 
-def _hours_due(counts: NDArray[np.intp]) -> NDArray[np.bool_]:
+def _hours_due(counts: Index) -> Flags:
     """The schedule on month x hour of the day, from the number of reports at each."""
     most = counts.max(axis=1, keepdims=True)
     regular = counts > most / 4
@@ -62,7 +62,7 @@ def _hours_due(counts: NDArray[np.intp]) -> NDArray[np.bool_]:
     return np.where(sharp, regular, offset % spacing == 0)
 
 
-def spacing_of(time: Times, filed: NDArray[np.bool_], interval: int) -> NDArray[np.int16]:
+def spacing_of(time: Times, filed: Flags, interval: int) -> NDArray[np.int16]:
     """The hours from each report that was due to the next one, and 0 where none was due.
 
     The schedule is found month by month from the times that were `filed`, so it does not depend on

@@ -6,6 +6,7 @@ a user selects, masks or joins records with xarray.
 
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import repeat
 
 import numpy as np
 import xarray as xr
@@ -17,7 +18,7 @@ from analysis.records.observing.stuck import stuck_cups, stuck_vane
 from analysis.records.record import WINDY, lacks_direction, month_number
 from analysis.records.sampling import Sampling, samplings_of
 from analysis.records.step import detect_step
-from analysis.support.arrays import Array, Flags, Times
+from analysis.support.arrays import Array, Flags, Index, Times
 
 _DIMS = ("station", "time")
 OBSERVED = ("status", "vane", "spacing", "limit")
@@ -68,11 +69,12 @@ def _series(
     filed = np.isfinite(values)
     spacing = spacing_of(time, filed, interval)
     status = np.zeros(values.size, np.int8)
-    stuck = np.zeros(values.size, bool) if how.keep_stuck else stuck_cups(values, spacing)
+    stuck = np.zeros(values.size, bool) if how.keep_stuck else stuck_cups(values, spacing, interval)
     limit = None
-    if not filed.all():
-        status[~filed] = Status.MISSING
-        status[spacing == 0] = Status.NOT_DUE
+    if filed.all() and not stuck.any():
+        return _Series(values, status, spacing, limit)
+    status[~filed] = Status.MISSING
+    status[spacing == 0] = Status.NOT_DUE
     if stuck.any():
         values, status[stuck] = np.where(stuck, np.nan, values), Status.STUCK
     mean = np.full(values.size, np.nan) if mean is None else mean
@@ -92,19 +94,21 @@ def _series(
 
 
 def _vane(
-    direction: Array, wind: Array, series: _Series, how: Sampling
+    direction: Array, mean: Array, series: _Series, interval: int, how: Sampling
 ) -> tuple[Array, np.ndarray]:
     """One station's directions that can be used, and their status.
 
     A calm or variable wind has no direction, and was measured all the same.
     """
-    status = np.where(series.status == Status.STUCK, np.int8(Status.MISSING), series.status)
+    status = np.minimum(series.status, np.int8(Status.MISSING))
     if not how.keep_stuck:
-        stuck = stuck_vane(direction, series.spacing)
+        stuck = stuck_vane(direction, series.spacing, interval)
         if stuck.any():
             direction, status[stuck] = np.where(stuck, np.nan, direction), Status.STUCK
     known = np.isfinite(direction)
-    lost = np.flatnonzero(~known & (wind >= WINDY) & (series.status == Status.MEASURED))
+    lost = np.flatnonzero(~known)
+    wind = np.where(np.isnan(mean[lost]), series.speed[lost], mean[lost])
+    lost = lost[(wind >= WINDY) & (series.status[lost] == Status.MEASURED)]
     if series.spacing[lost].sum() >= _VANE_HOURS:
         stretch = known.cumsum()
         hours = np.bincount(stretch[lost], series.spacing[lost], stretch[-1] + 1)
@@ -123,6 +127,13 @@ def _stacked(rows: list[np.ndarray], original: np.ndarray) -> np.ndarray:
     """The rows as one array, which is the original itself if none was changed."""
     unchanged = all(np.may_share_memory(row, original) for row in rows)
     return original if unchanged else np.array(rows)
+
+
+def _shared(rows: list[np.ndarray]) -> np.ndarray:
+    """The rows as one array, which takes the memory of one row if they are all the same."""
+    if all(np.array_equal(row, rows[0]) for row in rows[1:]):
+        return np.broadcast_to(rows[0], (len(rows), rows[0].size))
+    return np.array(rows)
 
 
 def _rows(record: xr.Dataset, name: str, means: Array | None = None) -> list[_Series]:
@@ -164,20 +175,24 @@ def observe(record: xr.Dataset, variable: str = "speed", *, steps: bool = True) 
     record = record.compute() if record.chunks else record
     means = _means_of_gusts(record) if "gust" in record else None
     rows = _rows(record, variable, means if variable == "gust" else None)
-    winds = record.speed.values
-    if variable != "speed":
-        winds = np.where(np.isnan(winds), record[variable].values, winds)
-    directions = record.direction.values
-    vanes = list(map(_vane, directions, winds, rows, samplings_of(record, "direction")))
+    directions, interval = record.direction.values, record.attrs["interval_hours"]
+    each = (
+        directions,
+        record.speed.values,
+        rows,
+        repeat(interval),
+        samplings_of(record, "direction"),
+    )
+    vanes = list(map(_vane, *each))
     speed = _stacked([row.speed for row in rows], record[variable].values)
     added = {
         "speed": record[variable].variable.copy(data=speed),
         "direction": record.direction.variable.copy(
             data=_stacked([v[0] for v in vanes], directions)
         ),
-        "status": (_DIMS, np.array([row.status for row in rows]), {"variable": variable}),
-        "vane": (_DIMS, np.array([status for _, status in vanes])),
-        "spacing": (_DIMS, np.array([row.spacing for row in rows])),
+        "status": (_DIMS, _shared([row.status for row in rows]), {"variable": variable}),
+        "vane": (_DIMS, _shared([status for _, status in vanes])),
+        "spacing": (_DIMS, _shared([row.spacing for row in rows])),
     }
     blank = np.full(record.sizes["time"], np.nan)
     if any(row.limit is not None for row in rows):
@@ -227,7 +242,7 @@ def vaneless(record: xr.Dataset) -> Flags:
     return lacks_direction(directed(observe(record)))
 
 
-def usual_spacing(seen: xr.Dataset) -> NDArray[np.intp]:
+def usual_spacing(seen: xr.Dataset) -> Index:
     """The hours between reports for most of each station's observed time."""
     usual = np.full(seen.sizes["station"], seen.attrs["interval_hours"])
     for row, spacing in enumerate(seen.spacing.values):

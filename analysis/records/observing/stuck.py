@@ -57,8 +57,20 @@ def _stuck_values(values: Array, spacing: NDArray[np.int16], jitter: float = 0) 
     return stuck
 
 
-def stuck_cups(speed: Array, spacing: NDArray[np.int16]) -> Flags:
+def _may_stand_still(values: Array, interval: int, tolerance: float, least: float = 0) -> bool:
+    """A quick look at a value or so a day, which spares most records the search for runs."""
+    stride = max(20 // interval, 1)
+    change = abs(np.diff(np.maximum(values[::stride], least)))
+    # Only a change between two values ends a run: blanks do not, nor those below the `least`.
+    moving = np.flatnonzero((change > tolerance) & (change < 360 - tolerance))
+    longest = np.diff(moving, prepend=-1, append=change.size).max()
+    return bool((longest + 2) * stride * interval > 24 * (STUCK_DAYS - 1))
+
+
+def stuck_cups(speed: Array, spacing: NDArray[np.int16], interval: int) -> Flags:
     """Which speeds in m/s are of stuck cups. A series that hardly ever moves is kept as made up."""
+    if not _may_stand_still(speed, interval, 0, WINDY):
+        return np.zeros(speed.size, bool)
     still, present = speed < _STANDSTILL, np.isfinite(speed)
     stuck = _stuck_values(np.where(still, 0, speed), spacing)
     if still.sum() * spacing.max() >= _MOSTLY * 24 * STUCK_DAYS:
@@ -74,8 +86,10 @@ def stuck_cups(speed: Array, spacing: NDArray[np.int16]) -> Flags:
     return stuck & (stuck.sum() <= _MOSTLY * present.sum())
 
 
-def stuck_vane(direction: Array, spacing: NDArray[np.int16]) -> Flags:
+def stuck_vane(direction: Array, spacing: NDArray[np.int16], interval: int) -> Flags:
     """Which directions are of a stuck vane. One throughout is a placeholder, and is kept."""
+    if not _may_stand_still(direction, interval, 4 * _JITTER):
+        return np.zeros(direction.size, bool)
     # Many vanes rest at north, so the circle is cut elsewhere.
     stuck = _stuck_values(np.where(direction > 352, direction - 360, direction), spacing, _JITTER)
     return stuck & ~never_turns(direction) if stuck.any() else stuck

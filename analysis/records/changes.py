@@ -1,4 +1,4 @@
-"""A trend and breaks in one station's annual maxima, by ranks, so that no lone storm makes one."""
+"""A trend and breaks in one station's yearly values, by ranks, so that no lone storm makes one."""
 
 from functools import cache
 from typing import NamedTuple
@@ -10,9 +10,11 @@ from analysis.support.arrays import Array
 
 MIN_YEARS = 10
 ALPHA = 0.03
-"""Of each of the two tests. They overlap, so that about 5 % of steady records fail either."""
+"""The significance level of each test. They overlap, so about 5 % of steady records fail one."""
 _SEGMENT = MIN_YEARS // 2
 _SHUFFLES = 2000
+_NEARLY_FOUND = 2.0
+"""Standard deviations of Kendall's S, a little under the 2.17 at which p is `ALPHA`."""
 
 
 class Change(NamedTuple):
@@ -46,6 +48,11 @@ def _line(years: Array, values: Array) -> Array:
     return np.mean(lines, axis=0)
 
 
+def _signs(values: Array) -> Array:
+    """Value x value: 1 where the first is the greater, -1 where it is the less, and 0 for a tie."""
+    return np.sign(values[:, None] - values)
+
+
 def _trend(years: Array, values: Array) -> Change:
     """Mann and Kendall's test, and the line."""
     p = float(np.nan_to_num(stats.kendalltau(years, values).pvalue, nan=1))
@@ -66,14 +73,14 @@ def _contrasts(ranks: Array) -> Array:
 
 @cache
 def _steady(size: int) -> Array:
-    """The greatest contrast of shuffled years, which for ranks depends only on their number."""
+    """The null distribution of the greatest contrast, from shuffled ranks of so many years."""
     ranks = np.tile(np.arange(1.0, size + 1), (_SHUFFLES, 1))
     return _contrasts(np.random.default_rng(0).permuted(ranks, axis=1)).max(axis=1)
 
 
 def _split(values: Array) -> tuple[int, float]:
     """The position of the likeliest break, and its p-value."""
-    contrasts = _contrasts(stats.rankdata(values))
+    contrasts = _contrasts((len(values) + 1 + _signs(values).sum(axis=1)) / 2)
     greater = (_steady(len(values)) >= contrasts.max() - 1e-9).sum()
     return int(contrasts.argmax()) + _SEGMENT, float((greater + 1) / (_SHUFFLES + 1))
 
@@ -86,6 +93,18 @@ def _splits(values: Array, start: int = 0) -> list[tuple[int, float]]:
     if p >= ALPHA:
         return []
     return [*_splits(values[:at], start), (start + at, p), *_splits(values[at:], start + at)]
+
+
+def may_change(yearly: Array) -> bool:
+    """A quick look that is false only if `find_changes` would find neither a trend nor a break."""
+    values = yearly[np.isfinite(yearly)]
+    if (size := len(values)) < MIN_YEARS:
+        return False
+    # Kendall's S has the variance (sum of squared row sums + number of untied pairs) / 3.
+    signs = _signs(values)
+    variance = ((signs.sum(axis=1) ** 2).sum() + abs(signs).sum() / 2) / 3
+    steep = abs(signs[np.tril_indices(size)].sum()) > _NEARLY_FOUND * np.sqrt(variance)
+    return bool(steep or _split(values)[1] < ALPHA)
 
 
 def find_changes(years: Array, maxima: Array) -> list[Change]:
