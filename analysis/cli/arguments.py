@@ -13,7 +13,7 @@ _STRATA = ("seasons", "sectors", "season_shift", "sector_shift", "day")
 
 
 def these(args: argparse.Namespace, *names: str) -> dict[str, Any]:
-    """Those of these options that the user set."""
+    """The named options that the user set."""
     return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
 
 

@@ -19,7 +19,7 @@ from analysis.support.messages import Note, note
 
 
 def _highest(record: xr.Dataset, strata: Strata, by: By, year: Index) -> Array:
-    """Station x year x group, and -1 or NaN where there is no value."""
+    """The maxima on station x year x group; -1 or NaN where there is no value."""
     speed, years = record.speed.values, year[-1] + 1
     if by == "year":
         starts = np.flatnonzero(np.diff(year, prepend=-1))

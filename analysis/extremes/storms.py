@@ -244,7 +244,7 @@ def peaks_and_hours(record: xr.Dataset, strata: Strata, by: By, hours: float) ->
 
 
 def _all_directions(seen: xr.Dataset) -> xr.Dataset:
-    """The years that count for the sectors, with the hours in which their vane was out."""
+    """The years that the sectors use, with their hours without a vane put back."""
     if "any_direction" not in seen:
         return seen
     counted = (observed_hours(seen) > 0).values[:, year_index(seen)[1]]

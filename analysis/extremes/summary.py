@@ -37,7 +37,7 @@ def _too_short(model: Model, complete: np.ndarray, rule: float) -> list[str]:
 
 
 def _too_little(model: Model, record: xr.Dataset) -> list[str]:
-    """A storm model needs observed time in place of whole years, and some in every month."""
+    """Why each station is too short for a storm model, which needs some time in every month."""
     causes = []
     for months in monthly_coverage(record).values.sum(axis=1):
         thin = ", ".join(np.array(MONTHS)[months < _LEAST_MONTHS])
@@ -54,9 +54,10 @@ def _too_little(model: Model, record: xr.Dataset) -> list[str]:
 def _usable_part(
     seen: xr.Dataset, model: Model, strata: Strata, sectors: bool
 ) -> tuple[xr.Dataset, list[list[Note]], np.ndarray]:
-    """What the model can use of `observe`'s result, each station's notes, and its slower values.
+    """Keep what the model can use of `observe`'s result.
 
     Work by `sectors` cannot use the time without a vane, nor an hourly model the slower reports.
+    Also returns each station's notes and the slower reports.
     """
     notes, slower = (
         caveats(seen, sectors=sectors, peaks=not model.hourly),

@@ -19,9 +19,9 @@ def midyear(years: ArrayLike) -> Times:
 
 
 def of_months(time: Times, maxima: Array) -> tuple[NDArray[np.int64], Array, Flags]:
-    """The years, their maxima, and which years have some months but too few to give one.
+    """Reduce monthly maxima, whose last axis is `time`, to annual ones.
 
-    The monthly `maxima` lie along their last axis, at these times.
+    Returns the years, their maxima, and which years have some months but too few to give one.
     """
     month = time.astype("datetime64[M]").astype(np.int64)
     first = month.min() // 12

@@ -14,7 +14,7 @@ ALPHA = 0.03
 _SEGMENT = MIN_YEARS // 2
 _SHUFFLES = 2000
 _NEARLY_FOUND = 2.0
-"""Standard deviations of Kendall's S, a little under the 2.17 at which p is `ALPHA`."""
+"""`may_change` passes a Kendall's S above so many standard deviations; at 2.17, p is `ALPHA`."""
 
 
 class Change(NamedTuple):
@@ -49,7 +49,7 @@ def _line(years: Array, values: Array) -> Array:
 
 
 def _signs(values: Array) -> Array:
-    """Value x value: 1 where the first is the greater, -1 where it is the less, and 0 for a tie."""
+    """Compare all pairs: entry (i, j) is 1 if value i exceeds value j, -1 if less, 0 if tied."""
     return np.sign(values[:, None] - values)
 
 
@@ -108,10 +108,11 @@ def may_change(yearly: Array) -> bool:
 
 
 def find_changes(years: Array, maxima: Array) -> list[Change]:
-    """The trend, then the breaks, or else the likeliest one; nothing for under `MIN_YEARS`.
+    """Test for a trend and for breaks; a series under `MIN_YEARS` gives an empty list.
 
-    `maxima` (m/s) is NaN in unused years. A break's size is the step between the 20 % trimmed
-    means of the segments beside it.
+    The trend comes first, then each break that was found, or else the likeliest one. `maxima` (m/s)
+    is NaN in unused years. A break's size is the step between the 20 % trimmed means of the
+    segments beside it.
     """
     years, values = years[np.isfinite(maxima)], maxima[np.isfinite(maxima)]
     if len(values) < MIN_YEARS:

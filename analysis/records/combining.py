@@ -51,7 +51,7 @@ def _samplings(records: Sequence[xr.Dataset], ids: Sequence[str], key: str) -> l
     for record in (r for r in records if key in ("direction", *held(r))):
         for station, own in zip(record.station.values, samplings_of(record, key), strict=True):
             each[station].append(own)
-    # A station without the variable has no say in what the record's values of it are of.
+    # Only the stations that have the variable decide its averaging time.
     shared = common([own for parts in each.values() for own in parts] or [Sampling()])
     return [common(each[station] or [shared]) for station in ids]
 

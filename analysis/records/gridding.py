@@ -36,7 +36,7 @@ def _axis(degrees: Array) -> _Axis:
     """The lines that the stations lie on; if evenly spaced, also the empty ones between."""
     known, index = np.unique(degrees, return_inverse=True)
     gaps = np.diff(known)
-    for parts in (1, 2, 3) if gaps.size else ():  # even the nearest two may have lines between
+    for parts in (1, 2, 3) if gaps.size else ():  # empty lines may lie even between the nearest two
         places = np.append(0, np.round(gaps * parts / gaps.min()).cumsum()).astype(np.intp)
         step = (known[-1] - known[0]) / places[-1]
         if places[-1] < _MOST_LINES and np.allclose(gaps / step, np.diff(places), 0, _SLACK):
@@ -45,7 +45,7 @@ def _axis(degrees: Array) -> _Axis:
 
 
 def _unbroken(longitude: Array) -> Array:
-    """Longitudes that run east without a jump: as they are, or else from their widest gap on."""
+    """Shift the longitudes, if need be, so that they run east without a jump at the date line."""
 
     def gaps(degrees: Array) -> tuple[Array, Array]:
         known = np.unique(degrees)

@@ -19,7 +19,7 @@ _SPIKE = 10.0
 """An hourly mean is looked at if it stands this many m/s above both its neighbours. A sparser one
 must stand half as high again, and a gust twice as high."""
 _JUMP, _JUMP_P = 0.03, 0.01
-"""The least share by which annual means jump, and the greatest p, for it to be suspect."""
+"""A jump in the annual means is reported if it exceeds this share, with a p below this."""
 
 
 def _date(station: xr.Dataset, position: int) -> str:

@@ -44,7 +44,7 @@ MODELLED = "modelled"
 SAMPLED = ("speed", "direction", "gust", "max_speed")
 """The variables that say in their attributes what they are of: see `sampling.Sampling`."""
 NOT_RECORDED = "not recorded"
-"""The `comment` of a `speed` that is NaN throughout, which a lazy record could not tell."""
+"""The `comment` that marks an all-NaN `speed`, so that a lazy record need not be computed."""
 WINDY = 2.0
 """From this speed in m/s a wind is expected to have a direction."""
 MAX_STEPS = 30_000_000

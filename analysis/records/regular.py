@@ -70,11 +70,12 @@ def _are_means(data: xr.Dataset) -> bool:
 
 
 def _may_be_means(data: xr.Dataset) -> bool:
-    """For a month's or a year's values: `_are_means`, or else too like means to pass as maxima."""
+    """Whether monthly or yearly values look like means, by their rounding or by their size."""
     first = data.isel(station=0).compute()
     if (first.step > 0).any() and first.speed.count() and "correction" not in data.attrs:
         return _are_means(data)
-    if first.direction.count() and first.direction.median() > 340:  # the highest of many is north
+    # A resampled maximum of directions lies near 360.
+    if first.direction.count() and first.direction.median() > 340:
         return False
     name = choose_variable(data, None)
     rounded = detect_step(first.time.values, first[name].values).any()
@@ -114,7 +115,10 @@ def _as_maxima(data: xr.Dataset, monthly: bool) -> xr.Dataset:
 
 
 def _resampled(data: xr.Dataset, hours: int) -> xr.Dataset:
-    """xarray keeps the attributes, but not what it did to the values, and it knows no compass."""
+    """Correct the attributes of a record that xarray resampled, and drop its directions.
+
+    xarray keeps the old attributes, and averages 350 and 10 degrees to south.
+    """
     seconds = hours * HOUR if _are_means(data) else None
     what = "Its speeds are means" if seconds else "What its speeds are of is unknown"
     text = (

@@ -10,7 +10,7 @@ import xarray as xr
 
 MINUTE, HOUR, DAY = 60.0, 3600.0, 86_400.0
 WHOLE = math.inf
-"""For a reader: the time from one row of the file to the next, whatever that turns out to be."""
+"""A reader gives this for a value that covers the whole time between two rows of its file."""
 UNKNOWN = "unknown"
 _UNITS = {"h": HOUR, "min": MINUTE, "s": 1.0}
 _ATTRIBUTES = (
@@ -88,7 +88,7 @@ def _seconds(text: object) -> float | None:
 
 
 def common(samplings: Sequence[Sampling]) -> Sampling:
-    """What all of these agree on. The rest is unknown, and any modelled part makes it modelled."""
+    """The `Sampling` that all agree on. It is unknown where they differ, and modelled if any is."""
     first = samplings[0]
     agreed = {
         key: value if all(getattr(other, key) == value for other in samplings) else None

@@ -15,7 +15,7 @@ from analysis.support.messages import InputError
 FORMAT_VERSION = 3
 VERSION_ATTRIBUTE = "windcomp_format"
 _FREQUENCY = "windcomp_frequency"
-"""Only the frequency of its time index tells a resampled record from a thinned one."""
+"""This attribute keeps the time index's frequency, which tells resampled from thinned records."""
 
 
 @takes(data=RESULT)

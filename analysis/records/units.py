@@ -29,7 +29,7 @@ _UNITS = {
     "m/s": (
         1.0,
         rf"m[ ._·]?s{_INVERSE}|(?:m|met[er]+s?){_PER}{_SECOND}|м/с(?:ек)?|米/秒"
-        r"|(?<!\d)m_?s|m_sec",  # 80mS is a height and a boom
+        r"|(?<!\d)m_?s|m_sec",  # in a name, 80mS means the south boom at 80 m
     ),
 }
 _SCALES = {r"0[.,]1|1/10|tenths?(?: of(?: an?)?)?": "0.1 ", r"0[.,]01|1/100": "0.01 "}
@@ -52,7 +52,8 @@ def unit_name(match: re.Match[str]) -> str:
 @lru_cache(maxsize=4096)
 def units_in(text: str) -> frozenset[str]:
     """The usual spelling of every unit of speed that the text mentions."""
-    text = re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", unicodedata.normalize("NFKC", text))  # SpeedMPH
+    # A name such as SpeedMPH is split at its capital.
+    text = re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", unicodedata.normalize("NFKC", text))
     return frozenset(map(unit_name, UNIT.finditer(text.lower())))
 
 

@@ -21,7 +21,7 @@ CHECKED = DESIGN, FAR = 50, 1000
 _STANDS_OUT = 1.1
 """A maximum stands out if it is this many times the next."""
 _CARRIES = 0.1
-"""Maxima carry the result if a level falls by this share without their years."""
+"""One or two maxima set the result if a level falls by this share without their years."""
 
 
 def with_facts(summary: xr.Dataset, seen: xr.Dataset, strata: Strata, by: By) -> xr.Dataset:
@@ -64,7 +64,7 @@ def _highest_two(maxima: Array, years: np.ndarray) -> str:
 def check_levels(
     summary: xr.Dataset, facts: xr.Dataset, model: Model, level: xr.DataArray, by: By
 ) -> Iterator[list[Note]]:
-    """For each station: a value beyond the far level, and one or two that carry the result.
+    """Note each station's values that exceed the far level, or that alone set the result.
 
     `level` is the model's at the `CHECKED` periods.
     """

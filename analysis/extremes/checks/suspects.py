@@ -58,7 +58,7 @@ def _peak_time(station: xr.Dataset, position: int) -> str:
 
 
 def _wrong_unit(speed: Array, variable: str, daily: bool, usual: float) -> Iterator[Note]:
-    """`usual` is the median annual maximum of one station's `speed`."""
+    """Doubt the unit if the `usual` (median) annual maximum or the mean `speed` is implausible."""
     low, high = _USUAL["daily mean" if variable == "speed" and daily else variable]
     # Every hundredth value tells whether the mean is worth finding.
     windy = variable == "speed" and not np.median(speed[::101]) < _WINDIEST_MEAN / 1.5

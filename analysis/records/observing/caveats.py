@@ -24,7 +24,7 @@ MISSED_PEAKS = {
 """Per cent by which 50-year levels fall if only values so many hours `APART` are kept: the least
 and the most among three models, at ten KNMI stations. benchmarks/observing.py measures them."""
 _NOTABLE = 1.2
-"""Hours between values, on average, below which the peaks that are missed are not spoken of."""
+"""Missed peaks get a note only if the values lie at least so many hours apart on average."""
 
 
 def _years(station: xr.Dataset, chosen: np.ndarray) -> np.ndarray:
@@ -78,7 +78,7 @@ def _of_vane(station: xr.Dataset) -> Iterator[Note]:
 
 
 def _of_peaks(station: xr.Dataset, how: Sampling) -> Iterator[Note]:
-    """What the levels lose by the peaks between the values, unless that is little."""
+    """A note on how far the peaks between samples lower the levels, unless that is little."""
     name, interval = station.status.attrs["variable"], station.attrs["interval_hours"]
     if interval >= 24 and not how.is_sample(name, interval):
         return

@@ -6,14 +6,16 @@ from analysis.records.runs import runs_of
 from analysis.support.arrays import Array, Flags, Index, Times
 
 _FEWEST_RUNS = 3
-"""A year with fewer runs of blanks has had outages, and no rule of filing."""
+"""Fewer runs of blanks in a year are taken as outages, and never as a reporting limit."""
 _SURE = 3.5
 """The standard errors by which a sign of a limit must stand out."""
 _LOW_HOURS, _LOW_DAYS = 0.35, 0.42
 """The highest mean rank beside blanks that speaks for a limit. Days are less alike than hours."""
 _SILENCE = 30.0
-"""A silence is a gap if -ln of its chance, with days taken as independent, is above this.
-Real quiet spells last, so the bound is far above what independent days would need."""
+"""A run of blanks is an outage if -ln of its chance, with independent days, is above this.
+
+Real quiet spells last, so the bound is far above what independent days would need.
+"""
 _RARE_DAYS = 7
 """With fewer days a year above a stated limit, a year without any may just have been quiet."""
 
@@ -54,21 +56,22 @@ def _ranks_beside_blanks(values: Array) -> Array:
 
 def _are_low(ranks: Array, most: float, sure: float = _SURE) -> bool:
     """Whether the blanks lie in weak wind. An outage starts and ends in any wind."""
-    error = np.sqrt(1 / 12 / ranks.size)  # of the mean of uniform ranks
+    error = np.sqrt(1 / 12 / ranks.size)  # the standard error of a mean of uniform ranks
     return bool(ranks.mean() < min(most, 0.5 - sure * error))
 
 
 def _persists(values: Array) -> bool:
-    """Whether neighbouring values are alike, so that blanks in weak wind must have low ones."""
+    """Whether the series is autocorrelated. Only then do a blank's neighbours tell of its wind."""
     pairs = np.array([values[:-1], values[1:]])
     pairs = pairs[:, np.isfinite(pairs).all(axis=0)]
     return bool(pairs.shape[1] > 30 and pairs.std(axis=1).all() and np.corrcoef(pairs)[0, 1] > 0.2)
 
 
 def _cut_off_below(values: Array, doubted: bool) -> bool:
-    """Whether values are common right down to their lowest. Those of a whole record thin out.
+    """Whether the distribution is truncated: values are common right down to the lowest.
 
-    A few climates are like that uncut, so if a limit is `doubted` only a deep cut counts.
+    In a complete record they thin out. A few climates look truncated by nature, so if a limit is
+    `doubted` only a deep cut counts.
     """
     if values.size < 15:
         return False
@@ -100,7 +103,7 @@ def _limit_by_year(years: list[Array], means: list[Array]) -> Array:
     lowest = np.array([lowest_filed(f) if r.size else 0 for f, r in zip(filed, ranks, strict=True)])
     limits = np.full(len(years), np.nan)
     for i in np.flatnonzero(lowest > 0):
-        # One year may show too little, so the years with the same lowest value speak together.
+        # One year may show too little, so years with the same lowest value are pooled.
         alike = np.flatnonzero(abs(lowest - lowest[i]) <= 0.07 * lowest[i])
         together, beside = (np.concatenate([own[j] for j in alike]) for own in (filed, ranks))
         most = _LOW_DAYS if years[i].size <= 366 else _LOW_HOURS

@@ -20,7 +20,7 @@ _JITTER = 3.0
 
 
 def _longest_real(hours: Array) -> float:
-    """The hours up to which runs of one value are the station's own weather.
+    """The longest run of one value, in hours, that is still taken as the station's own weather.
 
     Calms and trade winds come in runs of every length, so each length makes a longer one credible.
     The runs of a stuck sensor stand apart from the rest.
@@ -68,7 +68,7 @@ def _may_stand_still(values: Array, interval: int, tolerance: float, least: floa
 
 
 def stuck_cups(speed: Array, spacing: NDArray[np.int16], interval: int) -> Flags:
-    """Which speeds in m/s are of stuck cups. A series that hardly ever moves is kept as made up."""
+    """Flag the speeds (m/s) from stuck cups. A series that is nearly all one value is kept."""
     if not _may_stand_still(speed, interval, 0, WINDY):
         return np.zeros(speed.size, bool)
     still, present = speed < _STANDSTILL, np.isfinite(speed)
@@ -87,7 +87,7 @@ def stuck_cups(speed: Array, spacing: NDArray[np.int16], interval: int) -> Flags
 
 
 def stuck_vane(direction: Array, spacing: NDArray[np.int16], interval: int) -> Flags:
-    """Which directions are of a stuck vane. One throughout is a placeholder, and is kept."""
+    """Flag the directions from a stuck vane. A series that is all one direction is kept."""
     if not _may_stand_still(direction, interval, 4 * _JITTER):
         return np.zeros(direction.size, bool)
     # Many vanes rest at north, so the circle is cut elsewhere.
