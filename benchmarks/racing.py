@@ -24,7 +24,7 @@ def warm(work: Callable[[], Result], repeats: int = REPEATS) -> tuple[float, Res
     return timed(work, repeats, time.process_time)
 
 
-def compare(what: str, ours: float, theirs: float) -> None:
-    """Print both times in seconds, and whether ours is `FACTOR` times as fast."""
+def compare(what: str, ours: float, theirs: float, factor: int = FACTOR) -> None:
+    """Print both times in seconds, and whether ours is `factor` times as fast."""
     measured = f"{ours:.3f} s against {theirs:.3f} s, {theirs / ours:.2f} times as fast"
-    target(what, measured, str(FACTOR), theirs >= FACTOR * ours)
+    target(what, measured, str(factor), theirs >= factor * ours)

@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 
 from analysis.support.resources import ROOT
 
-COMMIT = "73eb694"
+COMMIT = "76ee2c7"
 
 
 @contextmanager
@@ -25,6 +25,11 @@ def trees() -> Iterator[tuple[Path, Path]]:
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(folder, filter="data")
         yield Path(folder), ROOT
+
+
+def children_time() -> float:
+    """The processor time in seconds of all finished subprocesses, as a clock for `timed`."""
+    return os.times().children_user + os.times().children_system
 
 
 def python_in(tree: Path, *words: str, check: bool = True) -> str:

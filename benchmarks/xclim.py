@@ -64,8 +64,8 @@ def _race(record: xr.Dataset, method: str) -> None:
         f"       of which the fit and its levels: {warm(partial(_levels, maxima, method))[0]:.3f} s"
     )
     model = wind.get_model("gev", method=method)
-    whole, checked = warm(lambda: wind.return_levels(record, model, list(PERIODS), draws=0), 1)
-    compare(f"{method}, return_levels with its checks", whole, theirs)
+    whole, checked = warm(lambda: wind.return_levels(record, model, list(PERIODS), draws=0))
+    compare(f"{method}, return_levels with its checks", whole, theirs, 8)
 
     gap = np.abs([levels - reference, checked.level.values.T - reference]).max(axis=(0, 1))
     apart = ~(gap <= AGREEMENT)
