@@ -59,7 +59,7 @@ _NO_WBAN = "99999"
 
 
 def _isd_keys(station: str) -> dict[str, str]:
-    """The two parts of an ISD id, and as `isd` the id without a WBAN that stands for none."""
+    """The fields `usaf`, `wban` and `isd` of an ISD id. `isd` omits the placeholder WBAN 99999."""
     both = re.fullmatch(r"(\w{6})-?(\d{5})", station)
     usaf, wban = both.groups() if both else (station, _NO_WBAN)
     return {"usaf": usaf, "wban": wban, "isd": usaf if wban == _NO_WBAN else f"{usaf}-{wban}"}
@@ -97,12 +97,9 @@ class Entry:
         lists = (self.stations, self.holdout, self.files, self.notebooks)
         if not all(isinstance(v, list) and all(isinstance(x, str) for x in v) for v in lists):
             raise InputError(f'{where}: write stations, files and notebooks as ["a", "b"].')
-        whole = self.service in SERVICES and not re.search(
-            "{year|{decade", SERVICES[self.service][1]
-        )
-        if not self.files and not (
-            self.service in SERVICES and self.stations and (self.years or whole)
-        ):
+        _, place = SERVICES.get(str(self.service), ("", ""))
+        lacks_years = re.search("{year|{decade", place) and not self.years
+        if not self.files and (not place or not self.stations or lacks_years):
             raise InputError(
                 f"{where} names no data. Give files, or stations, years and a service "
                 f"({', '.join(SERVICES)})."
@@ -119,7 +116,7 @@ class Entry:
         return sorted(year for first, last in spans for year in range(first, last + 1))
 
     def _at_hand(self, place: str, keys: dict[str, Any]) -> str:
-        """The place itself, unless it is empty and a copy of the file lies elsewhere."""
+        """The file's usual place, or that of a copy if only the copy exists."""
         folder = data_folder()
         pattern = self.copies.get(keys["station"]) or _COPIES.get(str(self.service))
         if not pattern or (folder / place).exists():

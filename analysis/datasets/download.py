@@ -19,17 +19,19 @@ from analysis.datasets.transfer import (
     is_served,
     transfer,
 )
+from analysis.reading.planning.plan import some
 from analysis.reading.read import sha256
 from analysis.support.files import replacing
-from analysis.support.messages import InputError, note
+from analysis.support.messages import InputError, Note, note
 
 REGISTER = "hashes.json"
 _ABSENT = "absent"
-_LISTED, _NAMED = 8, 3
+_LISTED = 8
+"""The most missing files that an error lists."""
 _FAULTS = 10
-"""After so many faults in a row, the service must show that it still gives files."""
+"""After this many failures in a row, a known file is requested to see if the service is up."""
 _SAMPLE = 40
-"""So many refusals in a row, spread over a dataset, show that asking on is of no use."""
+"""After this many refusals in a row, of files spread over the dataset, the download stops."""
 _REFUSED = (
     "HTTP status 403, and no other file is given either: the service or a proxy may be refusing "
     "this machine, so check your access and the station ids"
@@ -45,7 +47,7 @@ def _read_register(path: Path) -> dict[str, str]:
 
 @dataclass
 class _Errand:
-    """The files still to be had, by place and address, and the `causes` of those that failed.
+    """One download: the files still `todo` (place to address), and the `causes` of failures.
 
     A file may fail by itself, or because the service is down or shuts us out. The `witness`, the
     address of a file that is known to exist, tells the two apart.
@@ -63,9 +65,7 @@ class _Errand:
 
     def _write_register(self) -> None:
         with replacing(self.folder / REGISTER) as scratch:
-            scratch.write_text(
-                json.dumps(self.register, indent=1, sort_keys=True), encoding="utf-8"
-            )
+            scratch.write_bytes(json.dumps(self.register, indent=1, sort_keys=True).encode())
 
     def _settle(self, place: str, tries: int) -> None:
         """Get one file, or learn that the service lacks it."""
@@ -89,7 +89,7 @@ class _Errand:
     def run(self, title: str) -> None:
         """Ask for each file in turn, for as long as the service gives any."""
         places, witness = list(self.todo), self.witness
-        # A sample goes first, so that one absent station cannot pass for a closed door.
+        # Start with a spread of files, so that one absent station is not taken for a ban.
         places = list(dict.fromkeys([*places[:: len(places) // _SAMPLE + 1], *places]))
         faults, refusals, early = 0, 0, []
         with tqdm(desc=title, total=len(places), unit="file") as progress:
@@ -122,16 +122,14 @@ class _Errand:
         """What is still missing, why, and what to do about it."""
         lines = [f"  {self.folder / place}  from  {url}" for place, url in self.todo.items()]
         if len(lines) > _LISTED:
-            lines[_LISTED:] = [f"  and {len(lines) - _LISTED} more: windcomp fetch {name} --list"]
+            # In quotes, `spelled` leaves the option alone, and a shell still takes it.
+            lines[_LISTED:] = [f"  and {len(lines) - _LISTED} more: windcomp fetch {name} '--list'"]
         files = "1 file" if len(self.todo) == 1 else f"{len(self.todo)} files"
         causes = "; ".join(dict.fromkeys(self.causes.values()))
-        return "\n".join(
-            [
-                f"{name}: {files} could not be downloaded ({causes}). What came is kept. Run this "
-                "again to resume, choose other stations, or place what is missing yourself:",
-                *lines,
-            ]
-        )
+        return (
+            f"{name}: {files} could not be downloaded ({causes}). What came is kept. Run this "
+            "again to resume, choose other stations, or place what is missing yourself:\n"
+        ) + "\n".join(lines)
 
 
 def _witness(entry: Entry, folder: Path, register: Mapping[str, str]) -> str | None:
@@ -143,15 +141,6 @@ def _witness(entry: Entry, folder: Path, register: Mapping[str, str]) -> str | N
         if (folder / place).exists()
     ]
     return max(present)[1] if present else None
-
-
-def _lacking_message(name: str, station: str, lacking: Sequence[str], wanted: int) -> str:
-    files = ", ".join(Path(place).name for place in lacking[:_NAMED])
-    more = f" and {len(lacking) - _NAMED} more" if len(lacking) > _NAMED else ""
-    return (
-        f"Station {station}: the service lacks {len(lacking)} of its {wanted} files "
-        f"({files}{more}). To ask again: windcomp fetch {name}"
-    )
 
 
 def to_fetch(entry: Entry, stations: Sequence[str], recheck: bool = False) -> dict[str, str]:
@@ -184,19 +173,23 @@ def fetch(
         errand.run(entry.name)
         if errand.todo:
             raise InputError(errand.complaint(entry.name))
-    found = {}
+    found, notes = {}, []
     for station, files in wanted.items():
         present = [place for place in files if (folder / place).exists()]
-        if lacking := [place for place in files if place not in present]:
-            note(_lacking_message(entry.name, station, lacking, len(files)))
+        if lacking := [Path(place).name for place in files if place not in present]:
+            text = (
+                f"the service lacks {len(lacking)} of its {len(files)} files ({some(lacking)}). "
+                f"To ask again: windcomp fetch {entry.name}"
+            )
+            notes.append(Note("files-lacking", text).at(station))
         for place in present:
-            if (
-                register.get(place, _ABSENT) != _ABSENT
-                and sha256(folder / place) != register[place]
-            ):
-                note(f"{place} has changed since its download. Delete it to fetch it afresh.")
+            known = register.get(place, _ABSENT)
+            if known != _ABSENT and sha256(folder / place) != known:
+                text = f"{place} has changed since its download. Delete it to fetch it afresh."
+                notes.append(Note("file-changed", text))
         if present:
             found[station] = [folder / place for place in present]
+    note(*notes)
     if stations and not found:
         raise InputError(
             f"{entry.name}: the service has no file of station {', '.join(stations)}. Check the "

@@ -14,13 +14,15 @@ from analysis.exposure.heights import Height, with_known_heights
 from analysis.parent.rijkoort.places import table_4_parameters
 from analysis.parent.rijkoort.smoothing import expand, printed_parameters
 from analysis.published import stations as known_stations
-from analysis.reading.read import read
+from analysis.reading.inputs import Gathering
+from analysis.reading.planning.hints import Hints
+from analysis.reading.read import combined, read
 from analysis.records.combining import combine
 from analysis.records.record import POTENTIAL, Stations, Years, select, station_ids, wind_kind
 from analysis.simulated.compound import simulate
 from analysis.strata import Strata
 from analysis.support.defaults import SEED, SIMULATED
-from analysis.support.messages import InputError, NoWind, note
+from analysis.support.messages import InputError, Note, NoWind, note
 from analysis.support.progress import progress
 
 
@@ -32,20 +34,23 @@ def _fetched(entry: Entry, stations: Stations) -> xr.Dataset:
         ids = [known.get(station, station) for station in station_ids(stations)]
         if unknown := [i for i in ids if not i.replace("-", "").isalnum()]:
             raise InputError(f"No station {unknown[0]!r} in {entry.name}. Give the service's id.")
-    records = []
+    records, notes = [], []
     hashes: dict[str, str] = {}
     for station, files in progress(list(fetch(entry, ids).items()), "Reading stations"):
         years = entry.years_of(station)
         position = zip(("lat", "lon"), entry.positions.get(station, ()), strict=False)
         hints = entry.hints | {"station": station, **dict(position)}
         try:
-            record = read(files, years=years[:1] + years[-1:] or None, **hints)
+            record, found = combined(Gathering(files, Hints.of(hints)))
+            notes += found
+            record = select(record, years=years[:1] + years[-1:] or None)
         except NoWind as error:
-            note(f"Station {station} is left out. {error}")
+            notes.append(Note("no-wind", f"It is left out. {error}").at(station))
             continue
         name = entry.names.get(station, record["name"].values[0])
         hashes |= json.loads(record.attrs["inputs"])
         records.append(record.assign_coords(station=[station], name=("station", [name])))
+    note(*notes)
     if not records:
         raise InputError(
             f"{entry.name}: no station has wind in {entry.years or 'any year'}. Choose others."
@@ -114,12 +119,8 @@ def load(
     name = str(dataset)
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise InputError(f"{seed!r} is no seed. Give a whole number from 0.")
-    dutch = known_stations()["name"]
-    if (
-        name == SIMULATED
-        and stand_in
-        and {*dutch, *dutch.index}.isdisjoint(station_ids(stations or ()))
-    ):
+    dutch = {*known_stations()["name"], *known_stations().index}
+    if name == SIMULATED and stand_in and dutch.isdisjoint(station_ids(stations or ())):
         record = select(stand_in(seed), stations)
     elif name == SIMULATED:
         record = simulate(select(expand(printed_parameters()), stations), seed=seed)
@@ -187,7 +188,7 @@ def load_at_hand(dataset: str) -> xr.Dataset | None:
 
 
 def load_daily_at_hand(dataset: str) -> xr.Dataset:
-    """Those stations of a dataset of KNMI's daily files that are in the data folder already."""
+    """Load those stations of a dataset of KNMI's daily files that need no download."""
     entry = find_entry(dataset)
     if not (present := [s for s in entry.stations if not to_fetch(entry, [s], recheck=True)]):
         raise InputError(

@@ -12,8 +12,7 @@ from pathlib import Path
 import requests
 from urllib3.exceptions import HTTPError, MaxRetryError, ReadTimeoutError
 
-from analysis.reading.formats import read_source
-from analysis.reading.observations import NotWind
+from analysis.reading.inputs import Gathering
 from analysis.reading.opening.files import MAX_BYTES, open_file
 from analysis.reading.planning.hints import Hints
 from analysis.support.files import replacing
@@ -90,7 +89,7 @@ def _refusal(answer: requests.Response) -> Failed:
 
 
 def _open(url: str, timeout: float) -> requests.Response:
-    """A good answer, whose body is yet to be read."""
+    """Send the request, and return a successful response whose body is still unread."""
     try:
         answer = requests.get(url, headers=_HEADERS, stream=True, timeout=timeout)
     except requests.exceptions.ProxyError as error:
@@ -109,7 +108,7 @@ def _open(url: str, timeout: float) -> requests.Response:
 
 
 def _get(url: str, timeout: float) -> bytearray:
-    """The body, read as it arrives: a timeout alone never ends a trickle."""
+    """Download the body in pieces. A timeout alone would never end a transfer that trickles."""
     body, goal, deadline = bytearray(), 0, 0.0
     with _open(url, timeout) as answer:
         try:
@@ -147,15 +146,12 @@ def _resolve(url: str, timeout: float) -> str:
 def _is_wind(path: Path) -> bool:
     """Whether the download reads as wind data to its end; error pages come as 200 too."""
     try:
-        sources, tables = list(open_file(path)), 0
-        for source in sources:
-            with suppress(NotWind):  # an archive may hold the station's history too
-                read_source(source, Hints())
-                tables += 1
+        Gathering([path], Hints())
+        sources = list(open_file(path))
     except InputError:
         return False
     data = path.read_bytes()
-    return tables > 0 and (sources[0].content != data or data.endswith((b"\n", b'"')))
+    return bool(sources) and (sources[0].content != data or data.endswith((b"\n", b'"')))
 
 
 def transfer(url: str, target: Path, patience: Patience) -> None:

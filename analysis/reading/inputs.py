@@ -4,6 +4,7 @@ import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 from typing import TypeAlias
@@ -27,59 +28,56 @@ from analysis.reading.observations import NotWind, Observations
 from analysis.reading.opening.files import Source, list_files, open_file
 from analysis.reading.opening.objects import as_record, as_sheet
 from analysis.reading.planning.hints import Hints
-from analysis.reading.planning.plan import Plan
-from analysis.reading.planning.stated import as_stated, statements
+from analysis.reading.planning.plan import Notes, Plan, some
+from analysis.reading.planning.stated import as_stated, check_variables, statements
 from analysis.records.arguments import RECORD
 from analysis.records.observing.caveats import with_caveats
 from analysis.records.record import stored_plan
 from analysis.records.storage import VERSION_ATTRIBUTE, open_saved
 from analysis.support.guards.check import take
-from analysis.support.messages import InputError, NoWind
+from analysis.support.messages import InputError, Note, NoWind, Severity
 from analysis.support.progress import progress
 
 Input: TypeAlias = str | Path | pd.DataFrame | pd.Series | xr.Dataset | xr.DataArray
-_NAMED_FILES = 3
-
-
-def _names(files: Iterable[str]) -> str:
-    files = list(dict.fromkeys(files))
-    more = len(files) - _NAMED_FILES
-    return ", ".join(files[:_NAMED_FILES]) + (f" and {more} more" if more > 0 else "")
+Noted: TypeAlias = tuple[xr.Dataset, list[Note]]
 
 
 def _batch(source: Source) -> str | None:
-    """Equal for NetCDF files that may complete each other: on disk, or in one archive."""
+    """A key shared by NetCDF files that may complete each other: on disk, or in one archive."""
     if not source.is_netcdf:
         return None
     return "" if isinstance(source.content, Path) else source.name.partition("!")[0]
 
 
-def _prepend(record: xr.Dataset, lines: Iterable[str]) -> None:
-    record.attrs["notes"] = "\n".join([*lines, *record.attrs["notes"].splitlines()])
-
-
-def _file_notes(found: Found) -> list[str]:
+def _file_notes(found: Found) -> list[Note]:
+    """The readers' notes as sentences, each after the names of the files that gave it."""
     files = defaultdict(list)
     for name, rows in found:
-        for line in rows.notes:
-            files[line].append(name)
-    return [f"{_names(names)}: {line.rstrip('.')}." for line, names in files.items()]
+        for own in rows.notes:
+            files[own].append(name)
+    return [replace(n, text=f"{some(names)}: {n.text.rstrip('.')}.") for n, names in files.items()]
+
+
+def _saved_notes(record: xr.Dataset) -> list[Note]:
+    """The lines of a saved record's attribute, which keeps no codes."""
+    return [Note("saved", line, Severity.DETAIL) for line in record.attrs["notes"].splitlines()]
 
 
 class Gathering:
-    """The inputs, read. With `chunks`, grids stay on disk unless other inputs come with them."""
+    """All the inputs, parsed. With `chunks`, grids stay on disk if there is no other input."""
 
     def __init__(self, inputs: Sequence[Input], hints: Hints, chunks: int | None = None) -> None:
         if not inputs:
             raise InputError("Nothing to read. Name a file or a folder.")
         statements(hints)  # a mistyped one is refused before the long work
         self.hints, self.chunks = hints, chunks
-        self.origin = _names(
+        self.origin = some(
             str(given) if isinstance(given, str | Path) else type(given).__name__
             for given in inputs
         )
         self.files: list[Path] = []
         self.found: Found = []
+        self.notes: list[Note] = []
         self.grids: list[Grid] = []
         self.saved: list[xr.Dataset] = []
         self.skipped: list[tuple[str, NotWind]] = []
@@ -138,11 +136,8 @@ class Gathering:
                 if on_disk or not self.chunks:
                     stack.enter_context(data)  # a lazy record opens a path again
                 with self._skipping(source.name):
-                    if (
-                        VERSION_ATTRIBUTE not in data.attrs
-                        or opened.format == "Zarr"
-                        or not on_disk
-                    ):
+                    saved = VERSION_ATTRIBUTE in data.attrs and opened.format != "Zarr"
+                    if not (saved and on_disk):
                         files.append(opened)
                     elif "speed" in data and "time" in data.dims:
                         self._add_record(source.name, open_saved(source.name))
@@ -155,7 +150,7 @@ class Gathering:
                     self._add_grid(opened)
 
     def _add_paths(self, paths: Sequence[Path]) -> None:
-        """Each path must hold some wind; a folder or an archive may hold other files too."""
+        """Read files and folders. Each path must hold some wind, but may hold other files too."""
         listed = [(path, file) for path in paths for file in list_files(path)]
         self.files += [file for _, file in listed]
         held: dict[Path, list[str]] = defaultdict(list)
@@ -179,7 +174,7 @@ class Gathering:
                 raise errors[names[0]]
 
     def _place(self) -> None:
-        """Obey `station`, `lat` and `lon`: for files that lack them, or else the one station."""
+        """Apply the hints `station`, `lat` and `lon` to files that lack them, or to one station."""
         hints, parts = self.hints, [rows for _, rows in self.found]
         obeyed = {name for rows in parts if rows.plan for name in rows.plan.obeyed}
         ids = {rows.station for rows in parts} | {s for r in self.saved for s in r.station.values}
@@ -203,39 +198,54 @@ class Gathering:
                 record = record.assign_coords({key: record[key].copy(data=[value])})
             self.saved[i] = record
 
-    def _stations(self, general: list[str]) -> Iterator[xr.Dataset]:
+    def _stations(self, general: Notes) -> Iterator[Noted]:
         for parts in progress(list(by_station(self.found)), "Checking stations"):
-            station, origin = parts[0][1].station, _names(name for name, _ in parts)
-            if (record := station_record(origin, [rows for _, rows in parts])) is None:
-                general.append(f"{origin}: station {station} has no wind speeds and is left out.")
+            station, origin, notes = parts[0][1].station, some(name for name, _ in parts), Notes()
+            if (record := station_record(origin, [rows for _, rows in parts], notes)) is None:
+                text = f"{origin}: station {station} has no wind speeds and is left out."
+                general.doubt("no-wind", text)
             else:
-                _prepend(record, _file_notes(parts))
-                yield record
+                cleaned = [replace(own, text=f"{own.text}.").at(station) for own in notes]
+                yield record, _file_notes(parts) + cleaned
+
+    def _finished(self, record: xr.Dataset, notes: list[Note]) -> xr.Dataset:
+        """Apply the user's statements, add the caveats, and write the attribute `notes`."""
+        record = as_stated(record, self.hints, notes)
+        record = with_caveats(record.assign_attrs(notes=""))
+        caveats = [Note("caveat", line) for line in record.attrs["notes"].splitlines()]
+        # A caveat that is found again replaces its saved line, which has no code.
+        lines = {str(own): own for own in (*notes, *caveats)}
+        self.notes += lines.values()
+        return record.assign_attrs(notes="\n".join(lines))
 
     def records(self) -> list[xr.Dataset]:
-        """A record for each station, or one lazy record. The first has the notes of none."""
+        """A record for each station, or one lazy record. This also fills `notes`.
+
+        The first record carries the plan, and the notes that concern no station.
+        """
         self.found = respelled(self.found)
         self._place()
-        general = []
+        general = Notes()
         if self.skipped:
-            skipped = _names(Path(name).name for name, _ in self.skipped)
-            general.append(f"Skipped, as no wind table was found: {skipped}.")
+            skipped = some(Path(name).name for name, _ in self.skipped)
+            general.doubt("files-skipped", f"Skipped, as no wind table was found: {skipped}.")
         if self.grids and self.chunks:
-            records = as_stated([lazy_record(self.grids, self.chunks)], self.hints)
+            noted = [lazy_record(self.grids, self.chunks)]
             general += _file_notes(self.found)
         else:
-            records = as_stated([*self.saved, *self._stations(general)], self.hints)
-            records = [with_caveats(record) for record in records]
-        if not records:
+            noted = [(r, _saved_notes(r)) for r in self.saved] + list(self._stations(general))
+        check_variables([record for record, _ in noted], self.hints)
+        if not noted:
             raise NoWind(
                 f"{self.origin}: there is no wind in it: every speed is blank, missing or "
                 "impossible. Choose a station and period with wind measurements."
             )
-        _prepend(records[0], general)
+        noted[0] = noted[0][0], general + noted[0][1]
+        records = [self._finished(record, notes) for record, notes in noted]
         plans = defaultdict(list)
         for name, rows in self.found:
             if rows.plan:
                 plans[rows.plan.rows()].append(name)
-        shown = [(_names(names), *row) for plan, names in plans.items() for row in plan]
+        shown = [(some(names), *row) for plan, names in plans.items() for row in plan]
         records[0].attrs["plan"] = json.dumps([*stored_plan(records[0]), *shown])
         return records

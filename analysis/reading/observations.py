@@ -1,18 +1,21 @@
 """What a format's reader hands on: one station's rows, converted but not yet cleaned."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from analysis.reading.planning.plan import Plan
 from analysis.records.record import MEASURED
 from analysis.records.sampling import Sampling
-from analysis.support.messages import InputError
+from analysis.support.arrays import Array, Times
+from analysis.support.messages import InputError, Note
+
+STANDARD_HEIGHT = 10.0
+"""The height in m at which wind is measured unless a file says otherwise."""
 
 
 class NotWind(InputError):
-    """A file that is no wind record at all, which a folder or archive may hold beside those."""
+    """The file is no wind record. In a folder or archive with wind records, it is skipped."""
 
 
 @dataclass
@@ -23,9 +26,9 @@ class Observations:
     `sampling` says what the values of each variable are of, as far as the file tells.
     """
 
-    station: str
-    time: NDArray[np.datetime64]
-    values: dict[str, NDArray[np.float64]]
+    station: str = ""
+    time: Times = field(default_factory=lambda: np.empty(0, "datetime64[s]"))
+    values: dict[str, Array] = field(default_factory=dict)
     name: str = ""
     latitude: float = np.nan
     longitude: float = np.nan
@@ -34,11 +37,15 @@ class Observations:
     evidence: str = "observed"
     wind: str = MEASURED
     sampling: dict[str, Sampling] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     plan: Plan | None = None
 
+    def noted(self, code: str, text: str) -> "Observations":
+        """The same rows with one more note."""
+        return replace(self, notes=[*self.notes, Note(code, text)])
 
-def without(values: NDArray[np.float64], *codes: float) -> NDArray[np.float64]:
+
+def without(values: Array, *codes: float) -> Array:
     """The values with these missing-value codes as NaN."""
     low, high = np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf)
     possible = [code for code in codes if low <= code <= high]
@@ -46,7 +53,7 @@ def without(values: NDArray[np.float64], *codes: float) -> NDArray[np.float64]:
 
 
 def as_float(text: object) -> float:
-    """A coordinate from a header or a cell; NaN if it is none."""
+    """Parse a number from a header or a cell, with a decimal point or comma; NaN if it is none."""
     try:
         return float(str(text).replace(",", "."))
     except ValueError:

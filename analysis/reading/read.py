@@ -8,39 +8,40 @@ from typing import Any
 
 import xarray as xr
 
-from analysis.reading.inputs import Gathering, Input
+from analysis.reading.inputs import Gathering, Input, Noted
 from analysis.reading.planning.hints import Hints
 from analysis.records.combining import combine
 from analysis.records.record import Stations, Years, select
-from analysis.support.messages import note
+from analysis.support.messages import Note, note
 
 
 def sha256(path: Path) -> str:
-    """The file's SHA-256 hash; of a folder, that of its files' names and hashes."""
+    """The file's SHA-256 hash. A folder's covers its files' names and hashes, but no dead link."""
     if path.is_dir():
-        listing = "".join(f"{sha256(item)} {item.name}\n" for item in sorted(path.iterdir()))
+        items = (item for item in sorted(path.iterdir()) if item.is_file() or item.is_dir())
+        listing = "".join(f"{sha256(item)} {item.name}\n" for item in items)
         return hashlib.sha256(listing.encode()).hexdigest()
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
-def _announce(records: Sequence[xr.Dataset]) -> None:
-    for line in dict.fromkeys(x for r in records for x in r.attrs["notes"].splitlines()):
-        note(line)
-
-
-def _combined(gathering: Gathering) -> xr.Dataset:
-    record = combine(gathering.records())
+def combined(gathering: Gathering) -> Noted:
+    """One record of all the inputs, and its notes, which the caller must announce."""
+    records = gathering.records()
+    record = combine(records)
     if not gathering.grids:  # hashing would read all that is meant to stay on disk
         hashes = {file.name: sha256(file) for file in gathering.files}
         record.attrs.setdefault("inputs", json.dumps(hashes))
-    return record
+    known = {line for own in records for line in own.attrs["notes"].splitlines()}
+    added = [Note("combined", x) for x in record.attrs["notes"].splitlines() if x not in known]
+    return record, gathering.notes + added
 
 
 def read_each(inputs: Sequence[Input], hints: Hints) -> list[xr.Dataset]:
     """One record for each station, which unlike `read`'s need not share a time axis."""
-    records = Gathering(inputs, hints).records()
-    _announce(records)
+    gathering = Gathering(inputs, hints)
+    records = gathering.records()
+    note(*gathering.notes)
     return records
 
 
@@ -84,7 +85,7 @@ def read(
         x for item in inputs for x in (item if isinstance(item, list | tuple) else [item])
     ]
     gathering = Gathering(given, Hints.of(hints), chunks or None)
-    record = _combined(gathering)
-    _announce([record])
+    record, notes = combined(gathering)
+    note(*notes)
     record = select(record, stations, years)
     return record.chunk(station=chunks) if chunks and not gathering.grids else record

@@ -6,9 +6,9 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from analysis.support.arrays import Times
+from analysis.support.arrays import Array, Times
 from analysis.support.messages import InputError
 
 NAT = np.datetime64("NaT", "s")
@@ -96,7 +96,7 @@ def from_parts(year: ArrayLike, month: ArrayLike, day: ArrayLike, seconds: Array
     return np.where(good, days.astype("M8[s]") + np.where(good, s, 0).astype(np.int64), NAT)
 
 
-def from_digits(yyyymmdd: NDArray[np.float64], seconds: ArrayLike = 0) -> Times:
+def from_digits(yyyymmdd: Array, seconds: ArrayLike = 0) -> Times:
     """Times from dates written as one number."""
     digits = np.nan_to_num(yyyymmdd, posinf=0, neginf=0).astype(np.int64)
     return from_parts(digits // 10_000, digits // 100 % 100, digits % 100, seconds)

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 from uuid import uuid4
 
@@ -17,15 +18,14 @@ def is_lazy(data: xr.Dataset) -> bool:
 
 
 def _unshared(data: xr.Dataset) -> xr.Dataset:
-    """The same values, from tasks that no other result uses. Data in memory stay shared.
+    """Copy the tasks that make `data`, so that no other result uses them. Arrays stay shared.
 
     Asked for two results, Dask finishes one before it starts the other, and keeps whatever they
     share in between. That would be the whole record, and reading it again is far cheaper.
     """
-    # Dask is optional. Its own `clone` leaves references within a `Task` as they were.
+    # Dask's public `clone` leaves references within a `Task` as they were, so it cannot do this.
     from dask._task_spec import Alias, Task, convert_legacy_graph
     from dask.array import Array
-    from dask.core import flatten
 
     token, graph = uuid4().hex, dict(data.__dask_graph__())
 
@@ -39,7 +39,7 @@ def _unshared(data: xr.Dataset) -> xr.Dataset:
         graph[new] = nodes[old].substitute(used, key=new)
     arrays = {name: v.data for name, v in data.data_vars.items() if v.chunks}
     for array in arrays.values():
-        for key in flatten(array.__dask_keys__()):
+        for key in ((array.name, *block) for block in np.ndindex(array.numblocks)):
             graph.setdefault(renamed(key), Alias(renamed(key), key))
     own = {name: Array(graph, renamed(a.name), a.chunks, meta=a) for name, a in arrays.items()}
     return data.assign({name: data[name].copy(data=a) for name, a in own.items()})
@@ -59,7 +59,9 @@ def map_stations(function: Callable[[xr.Dataset], xr.Dataset], data: xr.Dataset)
     data = data.chunk({dim: -1 for dim in data.dims if dim != "station"}).unify_chunks()
     data = data.assign_coords(labels)
     if "time" in data.dims:
-        data = _unshared(data)
+        # It uses Dask's private names. If those go, the results are the same but take more memory.
+        with suppress(ImportError, AttributeError):
+            data = _unshared(data)
     first = data.isel(station=[0])
     blank = first.copy(
         data={
@@ -67,26 +69,17 @@ def map_stations(function: Callable[[xr.Dataset], xr.Dataset], data: xr.Dataset)
             for name, v in first.data_vars.items()
         }
     )
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DataWarning)
+    with warnings.catch_warnings(action="ignore", category=DataWarning):
         one = function(blank)
     template = one.drop_vars(list(labels), errors="ignore")
     sizes = {**template.sizes, "station": data.sizes["station"]}
-    template = xr.Dataset(
-        {
-            name: (
-                v.dims,
-                empty(
-                    [sizes[d] for d in v.dims],
-                    dtype=v.dtype,
-                    chunks=[data.chunksizes[d] if d == "station" else -1 for d in v.dims],
-                ),
-                v.attrs,
-            )
-            for name, v in template.items()
-        },
-        template.coords,
-        template.attrs,
-    )
+    chunks = dict.fromkeys(sizes, -1) | {"station": data.chunksizes["station"]}
+
+    def placeholder(v: xr.DataArray) -> xr.Variable:
+        shape, pieces = ([of[dim] for dim in v.dims] for of in (sizes, chunks))
+        return xr.Variable(v.dims, empty(shape, dtype=v.dtype, chunks=pieces), v.attrs)
+
+    variables = {name: placeholder(v) for name, v in template.items()}
+    template = xr.Dataset(variables, template.coords, template.attrs)
     result = xr.map_blocks(function, data, template=template.assign_coords(labels))
     return result.assign_coords(labels)

@@ -110,6 +110,7 @@ def test_files_are_fetched_once_and_their_hashes_recorded(server):
         fetch()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", ["html", "cut", "cut silently", "dropped", 503, *STALLS])
 def test_a_fault_is_retried_never_cached_and_resumed(server, fault):
     server.faults["1"] = [fault] * 3
@@ -127,6 +128,7 @@ def test_compression_for_the_way_is_undone(server):
     assert fetch(["1"])["1"][0].read_bytes() == content
 
 
+@pytest.mark.slow
 def test_nothing_is_computed_without_a_stalled_file(server, monkeypatch, capsys, tmp_path):
     monkeypatch.setattr(download, "Patience", partial(replace, QUICK, tries=1))
     server.always["1"] = "stalled"
@@ -140,6 +142,7 @@ def test_nothing_is_computed_without_a_stalled_file(server, monkeypatch, capsys,
     assert server.asked.count("2") == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", STALLS)
 def test_a_file_that_stalls_is_no_longer_taken_for_absent(server, fault):
     server.always["1"] = 404
@@ -205,6 +208,7 @@ def test_a_file_that_the_service_lacks_is_reported_and_the_rest_goes_on(
     assert list(fetch(recheck=True)) == ["1", "2"]
 
 
+@pytest.mark.slow
 def test_a_long_run_of_missing_files_is_not_taken_for_a_refusal(server):
     server.always = dict.fromkeys(MANY[:90], 403)
     assert list(fetch(MANY)) == MANY[90:]

@@ -14,6 +14,7 @@ def read_text(folder, text, **hints):
     return wind.read(folder / "list.csv", **hints)
 
 
+@pytest.mark.slow
 @given(
     maxima=st.dictionaries(st.integers(1800, 2200), st.integers(100, 700), min_size=2),
     delimiter=st.sampled_from([",", ";", "\t", "  "]),
@@ -76,6 +77,7 @@ def test_times_of_day_are_no_years(tmp_path):
     assert read_text(tmp_path, "date,time,speed (m/s)\n" + rows).speed.item() == 5
 
 
+@pytest.mark.slow
 def test_a_list_gives_the_levels_of_the_record_that_it_was_taken_from(small, tmp_path):
     maxima = wind.annual_maxima(small).to_series().rename("max speed (m/s)")
     listed = read_text(tmp_path, maxima.to_csv())

@@ -6,7 +6,7 @@ import pytest
 import xarray as xr
 
 from analysis import InputError, read
-from analysis.reading.formats.services.quoted import read_quoted
+from analysis.reading.formats.services.eccc_quoted import read_quoted
 from analysis.reading.tables.sheet import Sheet
 
 COLUMNS = ["Date/Time (LST)", "Wind Dir (10s deg)", "Wind Spd (km/h)"]

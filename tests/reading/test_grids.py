@@ -1,9 +1,14 @@
 """Grids that stay on disk: every layout gives the same record, in one pass and little memory."""
 
 import gc
+import os
 import pickle
 import shutil
+import sys
+import warnings
 from collections import Counter
+from copy import deepcopy
+from types import ModuleType
 
 import dask
 import numpy as np
@@ -96,6 +101,7 @@ def test_hours_are_gone_through_once_in_small_pieces(grid, tmp_path, monkeypatch
     assert 15 * max(map(len, spans)) <= tiles._VALUES
 
 
+@pytest.mark.slow
 def test_the_copy_lasts_as_long_as_the_record_and_a_worker_can_do_without(grid, tmp_path, scratch):
     path = write(grid, tmp_path / "a.nc")
     record = wind.read(path, chunks=2)
@@ -130,6 +136,7 @@ def test_two_results_share_no_hours(grid, tmp_path, monkeypatch):
     xr.testing.assert_allclose(found[0], wind.count(wind.read(tmp_path)))
 
 
+@pytest.mark.slow
 def test_a_fit_and_levels_together_are_those_in_memory(small, tmp_path):
     hours = small[["speed", "direction"]].reset_coords(drop=True).drop_attrs(deep=False)
     hours = hours.rename(station="longitude").assign_coords(longitude=[3.0, 4, 5], latitude=52.0)
@@ -143,3 +150,36 @@ def test_a_fit_and_levels_together_are_those_in_memory(small, tmp_path):
         results(wind.read(path, chunks=1)), results(wind.read(path)), strict=True
     ):
         xr.testing.assert_allclose(found, expected)
+
+
+def test_lazy_work_leaves_the_process_as_it_was(grid, tmp_path, monkeypatch):
+    """Threads share the filters of warnings, so a task must not change them even for a while."""
+
+    def state():
+        return list(warnings.filters), np.geterr(), dict(os.environ), deepcopy(dask.config.config)
+
+    path = write(grid, tmp_path / "a.nc")
+    wind.count(wind.read(path, chunks=5)).compute(scheduler="synchronous")  # imports add filters
+    before, in_tasks, read = state(), [], Field.read
+    cube = wind.count(wind.read(path, chunks=5))
+    monkeypatch.setattr(Field, "read", lambda *a: in_tasks.append(state()[0]) or read(*a))
+    cube.compute(scheduler="threads", num_workers=1)
+    assert in_tasks and all(filters == before[0] for filters in in_tasks)
+    assert state() == before
+
+
+def test_results_do_not_need_the_private_names_of_dask(grid, monkeypatch):
+    record = wind.read(grid, chunks=5)
+    with monkeypatch.context() as patch:
+        patch.setitem(sys.modules, "dask._task_spec", ModuleType("emptied"))
+        cube = wind.count(record)
+    xr.testing.assert_allclose(cube, wind.count(wind.read(grid)))
+
+
+def test_a_record_keeps_its_copy_of_a_file_that_is_replaced(grid, tmp_path):
+    path = write(grid, tmp_path / "a.nc")
+    record = wind.read(path, chunks=2)
+    first = record.speed.values
+    write(grid.assign({k: (2 * v).assign_attrs(v.attrs) for k, v in grid.items()}), path)
+    np.testing.assert_array_equal(record.speed, first)
+    np.testing.assert_allclose(wind.read(path, chunks=2).speed, 2 * first)

@@ -96,6 +96,7 @@ def test_years_in_which_nobody_filed_thunder_are_unknown(read_text):
     assert "thunder" not in read_text(table.drop(columns="WT03").to_csv())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("dataset", "station", "variable", "count", "mean", "highest"),
     [
@@ -114,6 +115,7 @@ def test_named_datasets_against_awk(real_data, dataset, station, variable, count
     assert (row["mean"], row["max"]) == pytest.approx((mean, highest), abs=1e-3)
 
 
+@pytest.mark.slow
 def test_real_storms_are_kept_and_flagged_values_are_not(real_data):
     assert wind.read(real_data / "ndbc/fwyf1h1992.txt").gust.max() == 75.5
     miami = wind.read(real_data / "ghcn-daily/USW00012839.csv.gz")
@@ -154,6 +156,7 @@ def gusts():
     return pd.DataFrame({"date": days, "gust (m/s)": gust, "dir": 90, "thunder": thunder})
 
 
+@pytest.mark.slow
 def test_a_record_of_gusts_is_checked_saved_and_given_levels(gusts, tmp_path):
     record = wind.read(gusts)
     assert (record.direction == 90).all()

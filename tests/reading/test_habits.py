@@ -60,6 +60,7 @@ def test_eccc_compass_points_get_their_angles(tens, degrees):
     np.testing.assert_array_equal(read(table).direction[0], degrees)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     ["knmi-daily/etmgeg_260.zip", "knmi-daily/etmgeg_344.zip", "knmi-formats/etmgeg_270.csv"],

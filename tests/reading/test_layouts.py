@@ -81,6 +81,7 @@ def layouts(draw):
     return time, speed, direction, content, whole
 
 
+@pytest.mark.slow
 @settings(max_examples=250)
 @given(layouts())
 def test_a_layout_reads_back_equal_or_is_refused(tmp_path_factory, layout):
@@ -98,6 +99,7 @@ def test_a_layout_reads_back_equal_or_is_refused(tmp_path_factory, layout):
     assert "gust" not in record
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("folder", ["inputs", "inputs/columns"])
 def test_the_inputs_beside_the_real_records_read_right(real_data, folder):
     command = [sys.executable, real_data.parent / "inputs/check.py", real_data.parent / folder]

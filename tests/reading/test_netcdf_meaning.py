@@ -309,7 +309,7 @@ def test_a_huge_declared_size_is_refused_at_once(tmp_path, sizes, options):
 
 def test_a_large_grid_is_told_the_way_out(tmp_path):
     assert "--lat" in refusal(declare(tmp_path / "a.nc", time=2, lat=2000, lon=2000), chunks=10)
-    assert "chunks=" in refusal(declare(tmp_path / "b.nc", time=1000, lat=1000, lon=1000))
+    assert "--scheduler" in refusal(declare(tmp_path / "b.nc", time=1000, lat=1000, lon=1000))
 
 
 def test_the_limits_hold_in_an_archive_and_for_zarr(tmp_path):

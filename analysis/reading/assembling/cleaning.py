@@ -4,23 +4,23 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from analysis.reading.planning.plan import Notes
 from analysis.records.observing.schedule import note_schedule
 from analysis.records.record import month_number
 from analysis.records.sampling import HOUR, Sampling
 from analysis.records.step import detect_step
-from analysis.support.arrays import Times
-from analysis.support.messages import InputError
+from analysis.support.arrays import Array, Flags, Index, Times
+from analysis.support.messages import InputError, Note
 
-Values = dict[str, NDArray[np.float64]]
+Values = dict[str, Array]
 Samplings = dict[str, Sampling]
 
 LIMITS = {"speed": 80.0, "max_speed": 80.0, "gust": 115.0}
 """Speeds in m/s beyond any measured mean or gust."""
 _RANGES = {"direction": (360.0, " degrees"), "thunder": (1.0, "")}
 _READINGS_OF_A_MEAN = 4
-"""So many readings an hour give its mean, however short each is."""
+"""With at least this many readings an hour, their average counts as an hourly mean."""
 _INTERVALS = (24, 12, 6, 4, 3, 2)
 
 
@@ -28,7 +28,7 @@ def _when(time: np.datetime64) -> str:
     return str(time.astype("datetime64[m]")).replace("T", " ")
 
 
-def any_speed(values: Values) -> NDArray[np.float64]:
+def any_speed(values: Values) -> Array:
     """The mean speed; where there is none, the highest mean or else the gust."""
     speed = values["speed"]
     for key in ("max_speed", "gust"):
@@ -37,7 +37,7 @@ def any_speed(values: Values) -> NDArray[np.float64]:
     return speed
 
 
-def set_aside_impossible(time: Times, values: Values, notes: list[str]) -> Values:
+def set_aside_impossible(time: Times, values: Values, notes: Notes) -> Values:
     """NaN for values that cannot occur; north as 360, and no direction in a calm."""
     clean = dict(values)
     for key, column in values.items():
@@ -45,9 +45,10 @@ def set_aside_impossible(time: Times, values: Values, notes: list[str]) -> Value
         wrong = (column < 0) | (column > limit)
         if wrong.any():
             row = wrong.argmax()
-            notes.append(
+            notes.doubt(
+                "impossible-values",
                 f"{wrong.sum()} impossible {key} values are set aside, such as "
-                f"{column[row]:.4g}{unit} at {_when(time[row])}"
+                f"{column[row]:.4g}{unit} at {_when(time[row])}",
             )
             clean[key] = np.where(wrong, np.nan, column)
     if "direction" in clean:
@@ -56,14 +57,14 @@ def set_aside_impossible(time: Times, values: Values, notes: list[str]) -> Value
     return clean
 
 
-def _starts(sorted_keys: np.ndarray) -> NDArray[np.intp]:
+def _starts(sorted_keys: np.ndarray) -> Index:
     return np.flatnonzero(np.append(True, sorted_keys[1:] != sorted_keys[:-1]))
 
 
 def _daylight_saving(twice: Times) -> str:
     when = pd.DatetimeIndex(twice)
     autumn = (when.day_of_week >= 5) & when.month.isin([3, 4, 9, 10, 11]) & (when.hour <= 3)
-    return "; they fall where clocks go back (see --timezone)" * bool(autumn.all())
+    return "; they fall where clocks go back (see --timezone)" if autumn.all() else ""
 
 
 def too_many_clashes(clashes: int, times: int) -> bool:
@@ -72,9 +73,9 @@ def too_many_clashes(clashes: int, times: int) -> bool:
 
 
 def merge_duplicates(
-    origin: str, time: Times, values: Values, notes: list[str]
+    origin: str, time: Times, values: Values, notes: Notes
 ) -> tuple[Times, Values]:
-    """Sort by time. Rows of one time merge; where they disagree, neither is believed."""
+    """Sort by time and merge rows of equal time. Values on which they disagree become NaN."""
     ticks = time.view(np.int64)
     if (ticks[1:] > ticks[:-1]).all():
         return time, values
@@ -98,35 +99,31 @@ def merge_duplicates(
     clash = np.any(list(clashes.values()), axis=0)
     twice = time[starts][repeated][clash]
     if equal := (~clash).sum():
-        notes.append(f"{equal} times that come more than once with equal values are merged")
+        text = f"{equal} times that come more than once with equal values are merged"
+        notes.detail("equal-duplicates", text)
     if clash.any():
-        notes.append(
+        notes.doubt(
+            "clashing-duplicates",
             f"{clash.sum()} duplicate times have different values, which are set aside, such as "
-            f"{_when(twice[0])}{_daylight_saving(twice)}"
+            f"{_when(twice[0])}{_daylight_saving(twice)}",
         )
     return time[starts], merged
 
 
-def _usual(hours: Times, count: NDArray[np.float64]) -> NDArray[np.float64]:
-    """For each of these hours, the readings in its month's usual hour; NaN if it has none."""
+def _usual(hours: Times, count: Array) -> Array:
+    """The median number of readings an hour in each hour's month; NaN for an hour with none."""
     month = month_number(hours)
     counts = pd.Series(np.where(count > 0, count, np.nan))
     months = counts.groupby(month)
-    usual = months.median().mask(months.count() < 3, counts.median())  # a file's last hour, say
+    usual = months.median().mask(months.count() < 3, counts.median())  # too few hours to tell
     return np.where(count > 0, usual.to_numpy()[np.searchsorted(usual.index, month)], np.nan)
 
 
-def _thin(
-    time: Times,
-    valid: NDArray[np.bool_],
-    starts: NDArray[np.intp],
-    count: NDArray[np.float64],
-    usual: NDArray[np.float64],
-) -> NDArray[np.bool_]:
-    """The hours with under half the readings of their month's usual hour.
+def _thin(time: Times, valid: Flags, starts: Index, count: Array, usual: Array) -> Flags:
+    """Flag the hours with under half the usual number of readings in their month.
 
-    Not so if they follow a slower schedule, which shows in that month as two such hours side by
-    side with their readings at the same minutes.
+    Hours on a slower schedule are exempt. Such a schedule shows as two successive sparse hours of
+    one month with their readings at the same minutes.
     """
     if not ((count > 0) & (count < count.max() / 2)).any():
         return np.zeros(count.size, bool)
@@ -139,35 +136,30 @@ def _thin(
     return sparse
 
 
-def _highest_readings(
-    speed: NDArray[np.float64],
-    starts: NDArray[np.intp],
-    usual: NDArray[np.float64],
-    notes: list[str],
-) -> Values:
-    """`max_speed`, in the months of the commonest rate. At another rate it is another quantity."""
+def _highest_readings(speed: Array, starts: Index, usual: Array, notes: Notes) -> Values:
+    """Each hour's highest reading as `max_speed`, only in months with the usual logging rate."""
     if not (usual >= 2).any():
         return {}
     rate = np.quantile(usual[usual >= 2], 0.5, method="lower")
     alike = (usual > rate / 1.5) & (usual < rate * 1.5)
     if others := (~alike & (usual > 0)).sum():
-        notes.append(
+        notes.doubt(
+            "mixed-rates",
             f"max_speed is the highest of {rate:g} readings an hour, so {others} hours with "
-            "another rate have none"
+            "another rate have none",
         )
     return {"max_speed": np.where(alike, np.fmax.reduceat(speed, starts), np.nan)}
 
 
-def _hourly_sampling(rows: Samplings, usual: NDArray[np.float64], own_maximum: bool) -> Samplings:
-    """What the hourly values are of, from what the readings are of and their usual number."""
+def _hourly_sampling(rows: Samplings, usual: Array, own_maximum: bool) -> Samplings:
+    """The `Sampling` of the hourly values, from that of the readings and their usual number."""
     fine = usual[usual >= 2]
     if not fine.size:
         return rows
     count, mean = float(np.median(fine)), rows["speed"]
     covered = min(count * mean.seconds, HOUR) if mean.seconds is not None else None
-    whole = (count >= _READINGS_OF_A_MEAN or covered == HOUR) and fine.size > 0.9 * (
-        usual > 0
-    ).sum()
+    mostly_fine = fine.size > 0.9 * (usual > 0).sum()
+    whole = (count >= _READINGS_OF_A_MEAN or covered == HOUR) and mostly_fine
     hourly = replace(mean, seconds=HOUR if whole else None)
     found = {"speed": hourly, "direction": replace(rows["direction"], seconds=hourly.seconds)}
     for key in ("gust", "max_speed"):
@@ -177,7 +169,7 @@ def _hourly_sampling(rows: Samplings, usual: NDArray[np.float64], own_maximum: b
 
 
 def to_hourly(
-    time: Times, values: Values, sampling: Samplings, notes: list[str]
+    time: Times, values: Values, sampling: Samplings, notes: Notes
 ) -> tuple[Times, Values, Samplings]:
     """Hourly values with their `step`: mean speed, vector-mean direction, highest gust and reading.
 
@@ -210,16 +202,17 @@ def to_hourly(
     key, result = ("speed", "means") if valid.any() else ("gust", "maxima")
     if key in values:
         before, after = (np.isfinite(v[key]).sum() for v in (values, hourly))
-        notes.append(f"{before} readings become {after} hourly {result}")
+        notes.detail("hourly-means", f"{before} readings become {after} hourly {result}")
     if thin.any():
-        notes.append(
+        notes.doubt(
+            "thin-hours",
             f"{thin.sum()} hours with under half their readings are left out of the means; "
-            f"their highest reading is {np.maximum.reduceat(speed, starts)[thin].max():.1f} m/s"
+            f"their highest reading is {np.maximum.reduceat(speed, starts)[thin].max():.1f} m/s",
         )
     return hour[starts], hourly, _hourly_sampling(sampling, usual, "max_speed" in values)
 
 
-def find_interval(time: Times, notes: list[str]) -> tuple[int, NDArray[np.bool_]]:
+def find_interval(time: Times, notes: Notes) -> tuple[int, Flags]:
     """Hours between the values, and which of the hourly times lie on that grid.
 
     Where the rate of reporting changes, it is the coarsest grid that holds all the rates.
@@ -227,15 +220,19 @@ def find_interval(time: Times, notes: list[str]) -> tuple[int, NDArray[np.bool_]
     hours = time.view(np.int64) // 3600
     gaps = np.diff(hours)
     if (gaps > 1).any():
-        note_schedule(time, notes)
+        lines: list[str] = []
+        note_schedule(time, lines)
+        notes += [Note("schedule", line) for line in lines]
     usual = 1 if gaps.size < 2 or (gaps == 1).mean() > 0.5 else int(np.median(gaps))
     for interval in _INTERVALS if usual in _INTERVALS else ():
         on_grid = hours % interval == np.bincount(hours % interval).argmax()
         if usual % interval == 0 and on_grid.mean() >= 0.98:
-            notes.append(f"the values are {interval} h apart, and are not taken as hourly")
+            text = f"the values are {interval} h apart, and are not taken as hourly"
+            notes.doubt("not-hourly", text)
             if not on_grid.all():
-                notes.append(f"{(~on_grid).sum()} values between those hours are left out")
+                text = f"{(~on_grid).sum()} values between those hours are left out"
+                notes.doubt("off-schedule", text)
             return interval, on_grid
     if usual > 1:
-        notes.append(f"the values are unevenly spaced, mostly {usual} h apart")
+        notes.doubt("uneven-times", f"the values are unevenly spaced, mostly {usual} h apart")
     return 1, np.ones(time.size, dtype=bool)

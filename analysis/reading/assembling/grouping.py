@@ -1,4 +1,4 @@
-"""Which files' rows are of one station."""
+"""Grouping the rows of several files by station."""
 
 import re
 from collections import defaultdict
@@ -17,7 +17,7 @@ from analysis.records.positions import distance, position_id
 Found: TypeAlias = list[tuple[str, Observations]]
 """Rows, each with the name of their file."""
 _MOVED = 5
-"""In km: more than rounding moves a position."""
+"""Positions more than this many km apart are different places, and not just rounded."""
 
 
 def _spread(parts: Found) -> float:
@@ -36,8 +36,8 @@ def _grouped(found: Found) -> Iterator[Found]:
     return iter(stations.values())
 
 
-def _noted(parts: Found, line: str) -> Found:
-    return [(name, replace(rows, notes=[*rows.notes, line])) for name, rows in parts]
+def _noted(parts: Found, code: str, text: str) -> Found:
+    return [(name, rows.noted(code, text)) for name, rows in parts]
 
 
 def _by_position(rows: Observations) -> Observations:
@@ -53,7 +53,7 @@ def _differ(parts: Found) -> bool:
 
 
 def respelled(found: Found) -> Found:
-    """Ids that differ only in capitals or spacing take the first spelling, if their rows fit."""
+    """Give one spelling to ids that differ only in capitals or spacing, unless their data clash."""
     alike = defaultdict(list)
     for name, rows in found:
         alike[re.sub(r"[\s_]+", " ", rows.station.casefold()), rows.interval].append((name, rows))
@@ -62,25 +62,28 @@ def respelled(found: Found) -> Found:
         first, *others = dict.fromkeys(rows.station for _, rows in parts)
         listed = " and ".join(map(repr, [first, *others]))
         if others and _differ(parts):
-            parts = _noted(parts, f"{listed} differ in their speeds or places, and are kept apart")
+            text = f"{listed} differ in their speeds or places, and are kept apart"
+            parts = _noted(parts, "ids-apart", text)
         elif others:
             parts = [(name, replace(rows, station=first)) for name, rows in parts]
-            parts = _noted(parts, f"{listed} are taken as one station, {first}")
+            parts = _noted(parts, "ids-joined", f"{listed} are taken as one station, {first}")
         result += parts
     return result
 
 
 def by_station(found: Found) -> Iterator[Found]:
-    """The parts of each station. A station may move, but files may also just share their name."""
+    """Group the rows by station. Files that only share a name are told apart by position."""
     for parts in _grouped(found):
         plans = [rows.plan for _, rows in parts if rows.plan]
         by_name = [plan for plan in plans if plan.evidence("station") == Evidence.FILE_NAME]
         if (apart := _spread(parts)) > _MOVED and by_name:
-            parts = _noted(parts, "files of one name are of different places, and go by position")
-            yield from _grouped([(name, _by_position(rows)) for name, rows in parts])
+            text = "files of one name are of different places, and go by position"
+            yield from _grouped([(n, _by_position(r)) for n, r in _noted(parts, "by-place", text)])
         elif apart > _MOVED:
-            yield _noted(parts, f"joined as station {parts[0][1].station}, {apart:.0f} km apart")
+            text = f"joined as station {parts[0][1].station}, {apart:.0f} km apart"
+            yield _noted(parts, "station-moved", text)
         elif len({plan.file for plan in by_name if plan.format == "table"}) > 1:
-            yield _noted(parts, "joined as one station, as their names differ only in a date")
+            text = "joined as one station, as their names differ only in a date"
+            yield _noted(parts, "files-joined", text)
         else:
             yield parts

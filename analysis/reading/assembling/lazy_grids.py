@@ -24,13 +24,13 @@ from analysis.reading.formats.netcdf.scratch import Scratch
 from analysis.reading.formats.netcdf.tiles import Tiles
 from analysis.reading.formats.netcdf.winds import Winds
 from analysis.reading.observations import Observations
-from analysis.reading.planning.plan import Plan
+from analysis.reading.planning.plan import Notes, Plan
 from analysis.records.record import MIXED, SAMPLED, make_record
 from analysis.records.sampling import Sampling, samplings_of
-from analysis.support.messages import InputError, note
+from analysis.support.messages import InputError, Note, note
 
 _SAMPLE = 2000
-"""Times of each file that are read at once, to check its plan against."""
+"""The number of times that are read from each file straight away, to check its plan."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class _Assembly:
     axis: np.ndarray
 
     def __call__(self, *arrays: np.ndarray) -> np.ndarray:
-        """Station x key x time. One more time, of the first key, counts the speeds set aside."""
+        """Return station x key x (time + 1). The last slot of `speed` counts what is set aside."""
         given, parts = iter(arrays), []
         result = np.full((len(arrays[0]), len(self.keys), self.axis.size + 1), np.nan)
         result[:, self.keys.index("step")] = result[:, :, -1] = 0
@@ -57,7 +57,7 @@ class _Assembly:
                 result[:, 0, -1] += (np.isfinite(stored).all(axis=0) & ~possible).sum(axis=1)
         for row, station in enumerate(result):
             own = [replace(r, values={k: v[row] for k, v in found.items()}) for r, found in parts]
-            if (record := station_record(self.files[0][0].file, own)) is not None:
+            if (record := station_record(self.files[0][0].file, own, Notes())) is not None:
                 slots = np.searchsorted(self.axis, record.time.values).clip(max=self.axis.size - 1)
                 on_axis = self.axis[slots] == record.time.values
                 for key, variable in record.items():
@@ -86,7 +86,7 @@ class _Reader:
 
 
 def _scratch(origin: str, tiles: Sequence[Tiles]) -> Scratch | None:
-    """A folder for the shared tiles, if there are any and it has room for them twice over."""
+    """A folder for copies of the shared tiles; None if none is needed or the disk is too full."""
     from dask import config  # Dask is optional
 
     if not (size := sum(own.field.variable.nbytes for own in tiles if own.shared)):
@@ -96,10 +96,11 @@ def _scratch(origin: str, tiles: Sequence[Tiles]) -> Scratch | None:
         parent.mkdir(parents=True, exist_ok=True)
         if 2 * size < shutil.disk_usage(parent).free:
             return Scratch(parent)
-    note(
+    text = (
         f"{origin}: {parent} cannot take a copy of {size / 1e9:.2g} GB by site, so the data are "
         "gone through for each chunk, which is slow. Set DASK_TEMPORARY_DIRECTORY to another disk."
     )
+    note(Note("no-scratch", text))
     return None
 
 
@@ -109,16 +110,10 @@ def _stack(grids: Sequence[Grid], assemble: _Assembly, chunks: int) -> Any:
 
     fields = [(g, g.blocks[0].field(name)) for g in grids for name in g.winds.names()]
     axes, meta = {"key": len(assemble.keys), "time": assemble.axis.size + 1}, np.empty((0, 0, 0))
-    if any(field.variable.chunks for _, field in fields):  # the user's own Dask graph must do
+    if any(field.variable.chunks for _, field in fields):  # the input is on Dask already
         arrays = [(f.chunked(chunks), ("station", f"time {i}")) for i, (_, f) in enumerate(fields)]
-        return blockwise(
-            assemble,
-            ("station", *axes),
-            *chain(*arrays),
-            new_axes=axes,
-            concatenate=True,
-            meta=meta,
-        )
+        out = "station", *axes
+        return blockwise(assemble, out, *chain(*arrays), new_axes=axes, concatenate=True, meta=meta)
     tiles = [Tiles(str(i), field, chunks, grid.release) for i, (grid, field) in enumerate(fields)]
     origin, name = grids[0].plan.file, f"read-{uuid4().hex}"
     sites = range(len(grids[0].rows[0]))
@@ -131,7 +126,7 @@ def _stack(grids: Sequence[Grid], assemble: _Assembly, chunks: int) -> Any:
 
 
 def sample(grid: Grid) -> list[Observations]:
-    """A grid's stations with no values, once its plan has been checked against a few of them."""
+    """Check a grid's plan against a sample of its values, and return its stations without any."""
     stations = grid.rows[0]
     grid.values(grid.blocks[0], _SAMPLE)
     grid.release()
@@ -139,12 +134,12 @@ def sample(grid: Grid) -> list[Observations]:
     return stations
 
 
-def _frame(origin: str, grids: Sequence[Grid], site: int) -> xr.Dataset:
-    """The record that a site would have if it missed no value.
+def _frame(origin: str, grids: Sequence[Grid], site: int) -> tuple[xr.Dataset, Notes]:
+    """The record that a site would have if it missed no value, and the notes on it.
 
-    It has the time axis that holds all the others, their variables, and what those are of.
+    It gives the lazy record its time axis, its variables and their sampling.
     """
-    parts = []
+    parts, notes = [], Notes()
     for grid in grids:
         rows, winds = grid.rows[0][site], grid.winds
         # The values vary, so that they are not taken for those of a stuck instrument.
@@ -152,13 +147,13 @@ def _frame(origin: str, grids: Sequence[Grid], site: int) -> xr.Dataset:
         keys = winds.masks.keys() & SAMPLED | ({"direction"} if winds.point_east else set())
         speed = varied if winds.of_speed() else np.full(varied.size, np.nan)
         parts.append(replace(rows, values={**dict.fromkeys(keys, varied), "speed": speed}))
-    if (frame := station_record(origin, parts)) is None:
+    if (frame := station_record(origin, parts, notes)) is None:
         raise InputError(f"{origin}: none of its times is valid. Get a fresh copy.")
-    return frame
+    return frame, notes
 
 
-def lazy_record(grids: Sequence[Grid], chunks: int) -> xr.Dataset:
-    """Files with the same sites, in chunks of `chunks` stations.
+def lazy_record(grids: Sequence[Grid], chunks: int) -> tuple[xr.Dataset, list[Note]]:
+    """One record of files with the same sites, in chunks of `chunks` stations, and its notes.
 
     Nothing is read yet, so speeds that are set aside are counted in the variable `set_aside`.
     """
@@ -169,13 +164,11 @@ def lazy_record(grids: Sequence[Grid], chunks: int) -> xr.Dataset:
             "Read them apart, or in memory."
         )
     sites = each[0]
-    # Sites that were observed alike share a frame. Those of a grid all were.
-    kinds = [
-        tuple(s for r in rows for s in r.sampling.values()) for rows in zip(*each, strict=True)
-    ]
+    # Sites with the same sampling share a frame, as all the points of a grid do.
+    kinds = [tuple(s for r in own for s in r.sampling.values()) for own in zip(*each, strict=True)]
     frames = {kind: _frame(origin, grids, kinds.index(kind)) for kind in dict.fromkeys(kinds)}
-    frame, winds = frames[kinds[0]], {own.attrs["wind"] for own in frames.values()}
-    stated = {key: {k: samplings_of(f, key)[0] for k, f in frames.items()} for key in SAMPLED}
+    (frame, notes), winds = frames[kinds[0]], {own.attrs["wind"] for own, _ in frames.values()}
+    stated = {key: {k: samplings_of(f, key)[0] for k, (f, _) in frames.items()} for key in SAMPLED}
     parts = {*map(str, frame), *(part for grid in grids for part in grid.winds.masks)}
     keys = ["speed", "direction", "step", *sorted(parts & {"gust", "max_speed", "thunder"})]
     files = [(g.plan, g.winds, g.blocks[0].clock, g.rows[0][0].sampling) for g in grids]
@@ -193,10 +186,7 @@ def lazy_record(grids: Sequence[Grid], chunks: int) -> xr.Dataset:
         sampling={key: [own[kind] for kind in kinds] for key, own in stated.items()},
         wind=MIXED if len(winds) > 1 else frame.attrs["wind"],
         **{key: frame.attrs[key] for key in ("interval_hours", "evidence", "source")},
-        notes=frame.attrs["notes"]
-        .replace(f"Station {sites[0].station}", "Each station")
-        .splitlines(),
     )
-    return record.assign(
-        speed=record.speed.copy(data=speed), set_aside=("station", stack[:, 0, -1].astype(int))
-    )
+    set_aside = "station", stack[:, 0, -1].astype(int)
+    record = record.assign(speed=record.speed.copy(data=speed), set_aside=set_aside)
+    return record, [replace(own, text=f"Each station: {own.text}.") for own in notes]

@@ -8,6 +8,7 @@ import xarray as xr
 
 from analysis.reading.assembling import cleaning
 from analysis.reading.observations import Observations
+from analysis.reading.planning.plan import Notes
 from analysis.records.record import (
     HOURS_PER_YEAR,
     MEASURED,
@@ -38,8 +39,8 @@ def _join(parts: Sequence[Observations]) -> Observations:
     return replace(known, time=time, values=values, source=source)
 
 
-def _sampling(parts: Sequence[Observations], notes: list[str]) -> dict[str, Sampling]:
-    """What the files of one station agree on about each of its variables."""
+def _sampling(parts: Sequence[Observations], notes: Notes) -> dict[str, Sampling]:
+    """The `Sampling` of each variable, as far as all the files of one station agree on it."""
     found = {}
     for key in SAMPLED:
         holding = [p for p in parts if key in p.values and np.isfinite(p.values[key]).any()]
@@ -47,7 +48,8 @@ def _sampling(parts: Sequence[Observations], notes: list[str]) -> dict[str, Samp
         found[key] = common(each or [Sampling()])
         if key != "direction" and len(known := {own.seconds for own in each} - {None}) > 1:
             times = " and ".join(map(duration, sorted(known)))  # type: ignore[type-var]
-            notes.append(f"its files give the {key} with averaging times of {times}")
+            text = f"its files give the {key} with averaging times of {times}"
+            notes.doubt("mixed-averaging", text)
     return found
 
 
@@ -61,7 +63,7 @@ def _row_seconds(rows: Observations) -> float:
 
 
 def _check_maxima(origin: str, station: str, time: Times, values: cleaning.Values) -> None:
-    """Refuse what cleaning would set aside: in a list, one lost value changes the levels."""
+    """Refuse repeated years and impossible values: one lost annual maximum changes the levels."""
     years, counts = np.unique(time.astype("datetime64[Y]"), return_counts=True)
     if (counts > 1).any():
         raise InputError(
@@ -78,26 +80,29 @@ def _check_maxima(origin: str, station: str, time: Times, values: cleaning.Value
             )
 
 
-def _note_missing(values: cleaning.Values, kept: np.ndarray, notes: list[str]) -> None:
+def _note_missing(values: cleaning.Values, kept: np.ndarray, notes: Notes) -> None:
     missing = np.isnan(values["speed"])
     if missing.all():
         if not kept.all():
-            notes.append(f"{(~kept).sum()} of {kept.size} times have no value")
+            notes.detail("missing-times", f"{(~kept).sum()} of {kept.size} times have no value")
     elif missing.any():
-        notes.append(f"{missing.sum()} of {kept.size} times have no speed")
+        notes.detail("missing-times", f"{missing.sum()} of {kept.size} times have no speed")
         if lone := (kept & missing).sum():
-            notes.append(f"{lone} of those have a gust or a highest mean, which is kept")
+            text = f"{lone} times with no speed have a gust or a highest mean, which is kept"
+            notes.detail("lone-gusts", text)
 
 
-def station_record(origin: str, parts: Sequence[Observations]) -> xr.Dataset | None:
-    """The record of one station, from its first speed or gust to its last; None if it has none."""
+def station_record(origin: str, parts: Sequence[Observations], notes: Notes) -> xr.Dataset | None:
+    """The record of one station, from its first speed or gust to its last; None if it has none.
+
+    What cleaning drops or changes is added to `notes`.
+    """
     if len({part.wind for part in parts}) > 1:
         raise InputError(
             f"{origin}: station {parts[0].station} comes as measured and as potential wind. "
             "Read the two apart."
         )
     rows = _join(parts)
-    notes: list[str] = []
     time, values = rows.time.astype("datetime64[s]", copy=False), rows.values
     if (untimed := np.isnat(time)).any():
         time, values = time[~untimed], {key: v[~untimed] for key, v in values.items()}
@@ -135,12 +140,8 @@ def station_record(origin: str, parts: Sequence[Observations]) -> xr.Dataset | N
     return make_record(
         axis,
         [rows.station],
-        columns.get("speed"),
-        columns.get("direction", np.nan),
-        step=columns["step"],
-        gust=columns.get("gust"),
-        max_speed=columns.get("max_speed"),
-        thunder=columns.get("thunder"),
+        columns.pop("speed", None),
+        **columns,
         name=[rows.name or rows.station],
         latitude=rows.latitude,
         longitude=rows.longitude,
@@ -149,5 +150,4 @@ def station_record(origin: str, parts: Sequence[Observations]) -> xr.Dataset | N
         evidence=rows.evidence,
         wind=MODELLED if rows.wind == MEASURED and sampling[lead].modelled else rows.wind,
         source=rows.source,
-        notes=[f"Station {rows.station}: {line}." for line in notes],
     )

@@ -4,28 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.reading.formats import annual, exports, netcdf, services, table
+from analysis.reading.formats import exports, ordinary, services
 from analysis.reading.observations import NotWind, Observations
 from analysis.reading.opening.files import Source
 from analysis.reading.planning.hints import Hints
-from analysis.reading.tables.elements import widen
 from analysis.reading.tables.sheet import Sheet, sheets
+from analysis.support.messages import Note
 
-
-def _read_ordinary(sheet: Sheet) -> list[Observations] | None:
-    widen(sheet)
-    found = annual.read(sheet)
-    return table.read(sheet) if found is None else found
-
-
-_READERS = (*services.READERS, *exports.READERS, _read_ordinary)
+_READERS = (*services.READERS, *exports.READERS, ordinary.read)
 
 
 def _recognise(sheet: Sheet) -> list[Observations] | None:
     for reader in _READERS:
         if (found := reader(sheet)) is not None:
             return found
-    return _recognise(sheet) if sheet.deepen() else table.read_unnamed(sheet)
+    return _recognise(sheet) if sheet.deepen() else ordinary.read_unnamed(sheet)
 
 
 def read_sheet(sheet: Sheet) -> list[Observations]:
@@ -52,18 +45,16 @@ def read_sheet(sheet: Sheet) -> list[Observations]:
         )
         sheet.plan.settle(sheet.spelled.values())
     if timeless:
-        sheet.notes.append(f"{timeless} rows with no valid date and time are left out")
+        sheet.doubt("undated-rows", f"{timeless} rows with no valid date and time are left out")
     return [
-        replace(part, notes=list(dict.fromkeys(sheet.notes + part.notes)), plan=sheet.plan)
+        replace(part, notes=list(dict.fromkeys(sheet.plan.notes + part.notes)), plan=sheet.plan)
         for part in found
         if not np.isnat(part.time).all()  # a footer or a repeated header
     ]
 
 
 def read_source(source: Source, hints: Hints) -> list[Observations]:
-    """The stations of one file. Of a workbook, sheets with no wind are passed over and noted."""
-    if source.is_netcdf:
-        return netcdf.read(source, hints)
+    """The stations of a text file or a workbook. Sheets with no wind are skipped and noted."""
     found: list[Observations] = []
     passed: list[NotWind] = []
     for sheet in sheets(source, hints):
@@ -74,5 +65,5 @@ def read_source(source: Source, hints: Hints) -> list[Observations]:
     if passed and not found:
         raise passed[0]
     for part in found:
-        part.notes += [f"skipped {error}" for error in passed]
+        part.notes += [Note("sheet-skipped", f"skipped {error}") for error in passed]
     return found

@@ -14,7 +14,7 @@ from analysis.support.messages import InputError
 
 
 def _calendar_names(index: pd.Index) -> list[Hashable]:
-    """The names of an index's levels. Grouping by year and month leaves those called "time"."""
+    """Name an index's levels, which pandas leaves as "time" after grouping by year and month."""
     names = list(index.names)
     for place, name in enumerate(names):
         level = index.get_level_values(place)
@@ -29,7 +29,7 @@ def _calendar_names(index: pd.Index) -> list[Hashable]:
 
 
 def as_sheet(given: pd.DataFrame | pd.Series, hints: Hints) -> Sheet:
-    """A Series is the speed, unless it is named like a gust or a maximum."""
+    """Write a pandas object as a table. A Series is the speed, unless it is named otherwise."""
     table = given
     if isinstance(given, pd.Series):
         name = str(given.name or "")

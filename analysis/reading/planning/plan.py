@@ -12,7 +12,7 @@ from analysis.reading.planning.hints import Hints, option
 from analysis.records.record import stored_plan
 from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import ANY_RECORD
-from analysis.support.messages import InputError
+from analysis.support.messages import InputError, Note, Severity
 
 _READ = replace(
     ANY_RECORD, fits=lambda data: ANY_RECORD.fits(data) or "plan" in getattr(data, "attrs", ())
@@ -56,24 +56,52 @@ PARTS = {
 }
 """The parts of a plan in the order shown, and the hint that settles each."""
 _OF_ALL_FILES = ("station", "lat", "lon", "averaging", "reporting_limit", "keep_stuck")
-"""These are for the record, whichever files it comes from, so `gathering` answers for them."""
+"""These hints apply to the whole record, so `inputs.Gathering` obeys them and no plan need."""
+GIVE_UNITS = "Give --units m/s, km/h, knots or mph"
 _LISTED = 60
+"""The most columns that a refusal names."""
+
+
+def some(names: Iterable[str], most: int = 3) -> str:
+    """List the first few distinct names, and count the rest."""
+    names = list(dict.fromkeys(names))
+    rest = len(names) - most
+    return ", ".join(names[:most]) + (f" and {rest} more" if rest > 0 else "")
+
+
+def _code(kind: str, part: str) -> str:
+    return f"{kind} {part}".replace(" ", "-").replace("_", "-")
+
+
+class Notes(list[Note]):
+    """The notes on one file or station. Each text is a clause, which will follow that name."""
+
+    def doubt(self, code: str, text: str) -> None:
+        """Note something that can change a design wind."""
+        self.append(Note(code, text))
+
+    def detail(self, code: str, text: str) -> None:
+        """Note a piece of bookkeeping."""
+        self.append(Note(code, text, Severity.DETAIL))
 
 
 @dataclass
 class Plan:
-    """The decisions on one file. `notes` collects what is dropped or doubted."""
+    """The decisions on one file. `doubt` and `detail` add to its `notes`."""
 
     file: str
     hints: Hints = field(default_factory=Hints)
     format: str = "table"
     choices: dict[str, tuple[str, Evidence]] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    notes: Notes = field(default_factory=Notes)
     obeyed: set[str] = field(default_factory=set)
     needs: list[str] = field(default_factory=list)
 
+    def __post_init__(self) -> None:
+        self.doubt, self.detail = self.notes.doubt, self.notes.detail
+
     def hint(self, name: str) -> Any:
-        """A hint's value. Whoever asks obeys it; `close` refuses those that nobody asked for."""
+        """Return a hint's value, and mark it as obeyed. `close` refuses the unmarked hints."""
         self.obeyed.add(name)
         return getattr(self.hints, name)
 
@@ -88,10 +116,8 @@ class Plan:
         best = max(stated, key=lambda pair: pair[1], default=None)
         if (name := PARTS[part]) and (given := self.hint(name)) is not None:
             if same and best and best[1] > Evidence.ASSUMED and not same(given, best[0]):
-                self.notes.append(
-                    f"{option(name)} {given} overrules the {part} {best[0]} "
-                    f"(from the {_WORDS[best[1]]})"
-                )
+                filed = f"the {part} {best[0]} (from the {_WORDS[best[1]]})"
+                self.doubt(_code("overruled", part), f"{option(name)} {given} overrules {filed}")
             best = given, Evidence.HINT
         if best:
             self.choices[part] = best
@@ -102,7 +128,7 @@ class Plan:
         return self.choices.get(part, ("", Evidence.ASSUMED))[1]
 
     def need(self, cause: str, remedy: str) -> None:
-        """Put something aside for `settle` to refuse, so that the user learns of all at once."""
+        """Record a reason to refuse the file. `settle` reports all of them in one error."""
         self.needs.append(f"{cause}. {remedy}.")
 
     def settle(self, seen: Iterable[str] = (), error: type[InputError] = InputError) -> None:
@@ -110,9 +136,8 @@ class Plan:
         if not self.needs:
             return
         needs, names = list(dict.fromkeys(self.needs)), [repr(name) for name in seen if name]
-        more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
         lines = [f"{len(needs)} things are to be settled:", *needs] if needs[1:] else needs
-        listed = [f"It holds {', '.join(names[:_LISTED])}{more}."] if names else []
+        listed = [f"It holds {some(names, _LISTED)}."] if names else []
         raise error(f"{self.file}: " + "\n  ".join([*lines, *listed]))
 
     def close(self, seen: Iterable[str] = ()) -> None:
@@ -128,7 +153,8 @@ class Plan:
             if evidence <= Evidence.TITLE:
                 why = "on the word of the title" if evidence else "which the file does not state"
                 see = f" (see {option(hint)})" if (hint := PARTS[part]) else ""
-                self.notes.append(f"the {part} is taken as {value}, {why}{see}")
+                tell = self.detail if part in ("zone", "stamp") else self.doubt
+                tell(_code("assumed", part), f"the {part} is taken as {value}, {why}{see}")
 
     def rows(self) -> tuple[tuple[str, str, str], ...]:
         """Part, value and evidence in words."""

@@ -1,4 +1,4 @@
-"""A plan against the values that it gives, however few they are. For tables and NetCDF alike."""
+"""Checks of a plan against the values that it gives, for tables and NetCDF alike."""
 
 import numpy as np
 
@@ -8,24 +8,27 @@ from analysis.support.arrays import Array
 
 _DEGREES = {"degrees": 1.0, "tens": 10.0, "radians": 180 / np.pi}
 _SAMPLE = 2000
+_ROUNDING = 0.06
+"""A gust may lie this many m/s below its mean through rounding alone."""
 _STORMY = 25.0
 """No climate has a usual mean speed this high, in m/s."""
 
 
 def _sample(values: Array) -> Array:
-    """Known values from all over, enough to judge the bulk by."""
+    """An evenly spread sample of the finite values, large enough to judge their bulk."""
     spread = values.ravel()[:: values.size // _SAMPLE | 1]
     known = spread[np.isfinite(spread)]
     return known if known.size > _SAMPLE / 10 else values[np.isfinite(values)][:_SAMPLE]
 
 
 def check_speeds(plan: Plan, values: dict[str, Array]) -> None:
-    """Ask for another column or unit if the `speed` and `gust`, in m/s, cannot be such."""
+    """Ask for another column or unit if the `speed` or `gust`, in m/s, is implausible."""
     for part in ("speed", "gust"):
         known = _sample(values[part]) if part in values else np.empty(0)
         name = plan.choices.get(part, (f"the {part}",))[0]
         # A missing-value code is one value many times; a wrong column or unit gives many values.
         negative, high = (len(set(known[w])) for w in (known < 0, known > LIMITS[part]))
+        stormy = (known > _STORMY) & (known <= LIMITS[part])
         if negative > 2 and (known < 0).mean() > 0.1:
             plan.need(
                 f"{name} is often negative, so it is no {part}",
@@ -37,22 +40,21 @@ def check_speeds(plan: Plan, values: dict[str, Array]) -> None:
                 f"in {unit}, {name} is often beyond any measured wind",
                 f"Check --units and --{part}-column",
             )
-        elif (
-            part == "speed" and 2 * ((known > _STORMY) & (known <= LIMITS[part])).sum() > known.size
-        ):
-            plan.notes.append(f"the usual speed is {np.median(known):.0f} m/s: check --units")
+        elif part == "speed" and 2 * stormy.sum() > known.size:
+            text = f"the usual speed is {np.median(known):.0f} m/s: check --units"
+            plan.doubt("high-speeds", text)
     if "gust" in values and "speed" in values:
         excess = _sample(np.where(values["gust"] > 0, values["gust"] - values["speed"], np.nan))
-        if (excess < -0.06).sum() > max(excess.size / 2, 1):
+        if (excess < -_ROUNDING).sum() > max(excess.size / 2, 1):
             cause = "the gust is mostly below the mean speed"
             if plan.evidence("gust") < Evidence.FORMAT:
                 plan.need(cause, "Give --speed-column and --gust-column, which may be none")
             else:
-                plan.notes.append(f"{cause}: check the columns and their units")
+                plan.doubt("low-gusts", f"{cause}: check the columns and their units")
 
 
 def _doubt(known: Array, unit: str) -> str | None:
-    """Why directions cannot well be in this unit."""
+    """The reason to doubt that the directions are in this unit; None if there is none."""
     size = np.abs(known[np.abs(known) <= 360])
     if not size.any():
         return None
@@ -79,20 +81,19 @@ def to_degrees(plan: Plan, values: Array, unit: str | None, evidence: Evidence) 
         values, known = values * _DEGREES[str(unit)], known * _DEGREES[str(unit)]
     negative = set(known[(known < 0) & (known >= -180.5)])
     if negative not in (set(), {-1}, {-9}, {-99}) and not (known[known <= 360] > 180.5).any():
-        plan.notes.append("the directions run from -180 to 180 degrees, and -90 is taken as west")
+        text = "the directions run from -180 to 180 degrees, and -90 is taken as west"
+        plan.detail("signed-directions", text)
         values = np.where((values < 0) & (values >= -180.5), values + 360, values)
     return values
 
 
 def turned(plan: Plan, degrees: Array, convention: str | None, evidence: Evidence) -> Array:
-    """Directions as those from which the wind blows, given the convention that the file states."""
+    """Convert degrees in the file's convention to the direction from which the wind blows."""
     convention = plan.decide("direction convention", (convention, evidence), same=str.__eq__)
     if convention in (None, "from"):
         return degrees
-    possible = (degrees >= 0) & (degrees <= 360.5)
-    return np.where(
-        possible, (degrees + 180 if convention == "to" else 270 - degrees) % 360, degrees
-    )
+    coming_from = (degrees + 180 if convention == "to" else 270 - degrees) % 360
+    return np.where((degrees >= 0) & (degrees <= 360.5), coming_from, degrees)
 
 
 def opposes(direction: Array, u: Array, v: Array) -> bool:

@@ -1,7 +1,7 @@
 """What the user states of how the wind was observed: averaging times, limits and stuck sensors."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import xarray as xr
@@ -12,7 +12,7 @@ from analysis.records.sampling import DAY, HOUR, MINUTE, duration, samplings_of,
 from analysis.records.units import in_metres
 from analysis.records.variables import held
 from analysis.support.defaults import VARIABLES
-from analysis.support.messages import InputError
+from analysis.support.messages import InputError, Note
 
 _SECONDS = {"s|secs?|seconds?": 1.0, "mins?|minutes?": MINUTE, "h|hours?": HOUR, "d|days?": DAY}
 _AMOUNT = re.compile(r"(\d+\.?\d*)[ -]?(.*)")
@@ -46,22 +46,19 @@ def statements(hints: Hints) -> tuple[dict[str, float], dict[str, float]]:
     return _by_variable(hints.averaging, _seconds), _by_variable(hints.reporting_limit, _speed)
 
 
-def as_stated(records: list[xr.Dataset], hints: Hints) -> list[xr.Dataset]:
-    """The records with the hints `averaging`, `reporting_limit` and `keep_stuck` in attributes."""
-    times, limits = statements(hints)
-    if not (times or limits or hints.keep_stuck):
-        return records
-    if absent := {*times, *limits} - {"", *(name for r in records for name in held(r))}:
+def check_variables(records: Sequence[xr.Dataset], hints: Hints) -> None:
+    """Refuse a statement about a variable that none of the records has."""
+    named = {name for stated in statements(hints) for name in stated} - {""}
+    if named and (absent := named - {name for record in records for name in held(record)}):
         raise InputError(f"The record holds no {absent.pop()}. Drop it from the option.")
-    return [
-        _stated(record, dict(times), dict(limits), bool(hints.keep_stuck)) for record in records
-    ]
 
 
-def _stated(
-    record: xr.Dataset, times: dict[str, float], limits: dict[str, float], keep: bool
-) -> xr.Dataset:
-    present, notes = held(record) or ["speed"], record.attrs["notes"].splitlines()
+def as_stated(record: xr.Dataset, hints: Hints, notes: list[Note]) -> xr.Dataset:
+    """The record with the hints `averaging`, `reporting_limit` and `keep_stuck` in attributes."""
+    (times, limits), keep = statements(hints), bool(hints.keep_stuck)
+    if not (times or limits or keep):
+        return record
+    present = held(record) or ["speed"]
     if "" in times:
         times.setdefault(next(n for n in ("speed", "max_speed", "gust") if n in present), times[""])
     if "" in limits:
@@ -72,10 +69,9 @@ def _stated(
     samplings = {name: samplings_of(record, name) for name in SAMPLED}
     for name, each in samplings.items():
         if name in times and (known := {own.seconds for own in each} - {None, times[name]}):
-            notes.append(
-                f"--averaging {duration(times[name])} overrules the {duration(known.pop())} that "
-                f"the format gives the {name}."
-            )
+            given, filed = duration(times[name]), duration(known.pop())
+            text = f"--averaging {given} overrules the {filed} that the format gives the {name}."
+            notes.append(Note("overruled-averaging", text))
         each[:] = [
             replace(
                 own,
@@ -85,4 +81,4 @@ def _stated(
             )
             for own in each
         ]
-    return with_samplings(record, samplings).assign_attrs(notes="\n".join(notes))
+    return with_samplings(record, samplings)

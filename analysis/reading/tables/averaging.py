@@ -49,7 +49,7 @@ def _only(durations: set[float]) -> float | None:
 
 
 def _titled(chooser: Chooser, gust: bool) -> set[float]:
-    """The durations in the title's phrases on gusts, or else in those on mean wind."""
+    """The durations that the title gives for gusts if `gust` is set, and else for mean wind."""
     found: set[float] = set()
     for phrase in map(_plain, wind_phrases(chooser.sheet.title)):
         phrase = re.sub(r"\b(every|each|per|last|since) \S+ ?\S*", "", phrase)

@@ -64,7 +64,7 @@ class Chooser:
         return next(joined, None) if self.sheet.joined else None
 
     def take(self, role: str, infer: Callable[[], Found] | None = None, part: str = "") -> None:
-        """Settle one role, whose name in the plan is `part` if that differs."""
+        """Choose the column for one role. `part` is its name in the plan, if that differs."""
         part = part or role
         if (hint := PARTS.get(part)) and (given := self.plan.hint(hint)) is not None:
             name, evidence = self.find(given), Evidence.HINT
@@ -84,7 +84,7 @@ class Chooser:
         return next(iter(self.named(role)), None), Evidence.NAME
 
     def only(self, part: str, names: list[str]) -> Found:
-        """The one of these columns. Of several, the user has to choose.
+        """Return the only one of these columns, or ask the user to choose among several.
 
         Planning goes on with the first, to find what else is needed.
         """
@@ -97,7 +97,7 @@ class Chooser:
         return next(iter(names), None), Evidence.NAME
 
     def place(self) -> None:
-        """Station, name and position."""
+        """Choose the columns of the station's id, name and position."""
         for role in ("station", "name", "latitude", "longitude"):
             self.take(role)
         if self.plan.hints.station_column and "station" not in self.chosen:

@@ -107,6 +107,7 @@ _EXACT = {
         for axis, words in {"u": "eastward|zonal|ux", "v": "northward|meridional|uy"}.items()
     },
 }
+_FAR = 1000.0
 SURE, BARE, DOUBTFUL = 3, 2, 1
 SPEEDS = ("speed", "gust", "peak", "max_speed")
 """The roles of speeds. A "peak" is a maximum that may be a gust or a highest mean."""
@@ -241,4 +242,4 @@ def height_gap(one: float | None, other: float | None) -> float:
     """How far apart two sensors are. A stated height is far from one that is not stated."""
     if one == other:
         return 0
-    return abs(one - other) if one and other else 1e3
+    return abs(one - other) if one and other else _FAR

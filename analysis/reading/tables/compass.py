@@ -30,21 +30,9 @@ _WORDS = {
     "s": "south|zuid|süd|sued|sud|sur|sul|syd|sør",
 }
 _WORD = re.compile("|".join(f"(?P<{letter}>{spellings})" for letter, spellings in _WORDS.items()))
-_CALM = (
-    "calm",
-    "c",
-    "calme",
-    "calma",
-    "calmo",
-    "still",
-    "windstille",
-    "штиль",
-    "静穏",
-    "静风",
-    "정온",
-)
+_CALM = "calm|c|calme|calma|calmo|still|windstille|штиль|静穏|静风|정온"
 _VARIABLE = ("vrb", "var", "variable", "variabel", "umlaufend", "vr")
-CALM = dict.fromkeys(_CALM, 0.0)
+CALM = dict.fromkeys(_CALM.split("|"), 0.0)
 
 
 def _letters(cell: str) -> str:
@@ -83,4 +71,4 @@ def points(cells: Iterable[str], o_is: str | None = None) -> dict[str, float] | 
     # S alone is south: Czech needs a letter of its own to be believed.
     if len(readings[0]) < most and any(reading != best[0] for reading in best):
         return None
-    return best[0] | dict.fromkeys([*_CALM, *_VARIABLE], np.nan)
+    return best[0] | dict.fromkeys([*CALM, *_VARIABLE], np.nan)

@@ -5,12 +5,11 @@ from datetime import date
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from analysis.reading.planning.plan import Evidence
 from analysis.reading.tables.sheet import Sheet, plain
 from analysis.reading.times import NAT, from_digits, from_parts, zone_offset
-from analysis.support.arrays import Array, Times
+from analysis.support.arrays import Array, Flags, Times
 
 _MONTHS = (
     "jan|ene|gen feb|fev|fév mar|mär|mrt|maa apr|abr|avr may|mai|mei|mag|maj jun|juin|giu "
@@ -35,14 +34,19 @@ YEAR_MONTH = re.compile(
 )
 MONTH_COLUMN = r"month|monat|maand|mois|yyyymm|aaaamm"
 """Only in a column of such a name is 200101 a month. Elsewhere it may be a day in 2020."""
+_SPREADSHEET_1970 = 25_569
 _NINES = str.maketrans("012345678", "9" * 9)
 
 
+def in_each_order(first: Array, second: Array, third: Array) -> dict[str, Times]:
+    """The days that three numbers stand for if the year is last, with the day or month first."""
+    return {"dmy": from_parts(third, second, first), "mdy": from_parts(third, first, second)}
+
+
 def _running_on(triples: list[list[str]]) -> str | None:
-    """The order in which each of these days follows the one before."""
-    first, second, third = np.array(triples, float).T
-    orders = {"dmy": from_parts(third, second, first), "mdy": from_parts(third, first, second)}
-    orders["ymd"] = from_parts(first, second, third)
+    """The order in which these dates are consecutive days, forwards or backwards."""
+    numbers = np.array(triples, float).T
+    orders = in_each_order(*numbers) | {"ymd": from_parts(*numbers)}
     steps = {order: abs(np.diff(days)) == np.timedelta64(1, "D") for order, days in orders.items()}
     return next((order for order, step in steps.items() if step.size and step.all()), None)
 
@@ -75,11 +79,11 @@ def _date_order(sheet: Sheet, triples: list[list[str]], rows: int) -> str:
 
 
 def whole_years(sheet: Sheet, years: Array) -> Array:
-    """Years with their century. 1,990 may have been read as a fraction, which is no year."""
+    """Add the century to two-digit years. A fraction, such as a misread 1,990, gives NaN."""
     years = np.where(years % 1 > 0, np.nan, years)
     if not (years < 100).any():
         return years
-    sheet.notes.append("two-digit years are taken to lie in the last hundred years")
+    sheet.detail("two-digit-years", "two-digit years are taken to lie in the last hundred years")
     now = date.today().year
     return np.where(years < 100, now - (now - years) % 100, years)
 
@@ -93,23 +97,24 @@ def month_named(cell: str) -> int | None:
     return next(filter(None, found[::-1]), None)
 
 
-def _undo_spreadsheet(sheet: Sheet, parts: Array, converted: NDArray[np.bool_]) -> None:
-    """A spreadsheet of another country turns 01/02 into 2 January, and leaves 13/02 as text."""
+def _undo_spreadsheet(sheet: Sheet, parts: Array, converted: Flags) -> None:
+    """Swap day and month in the dates that a spreadsheet misread, as 01/02 for 2 January."""
     if not converted.any() or (parts[converted, 2] > 12).any():
         return
     swapped = np.where(converted[:, None], parts[:, [0, 2, 1]], parts)
     days = (from_parts(*own.T) for own in (parts, swapped))
     travelled, otherwise = (abs(np.diff(own[~np.isnat(own)])).sum() for own in days)
     if otherwise < travelled:
-        sheet.notes.append(
+        sheet.doubt(
+            "dates-exchanged",
             f"day and month are exchanged in {converted.sum()} dates, which a spreadsheet seems "
-            "to have misread; only so do they fit among the others"
+            "to have misread; only so do they fit among the others",
         )
         parts[:] = swapped
 
 
 def _dates(sheet: Sheet, cells: list[str], rows: int) -> Array:
-    """Year, month and day of each distinct date of so many rows."""
+    """Parse distinct dates to rows of year, month and day. `rows` is the length of the table."""
     numbers = [re.findall(r"\d+", cell) for cell in cells]
     unordered = [n for n in numbers if len(n) == 3 and len(n[0]) < 3]
     order = _date_order(sheet, unordered, rows) if unordered else sheet.plan.hints.date_order
@@ -134,7 +139,7 @@ def _dates(sheet: Sheet, cells: list[str], rows: int) -> Array:
 
 
 def _spelled_out(texts: list[str]) -> list[str]:
-    """Clocks such as 930 and "0930 utc" as 09:30, if any has more than two digits."""
+    """Rewrite times such as 930 and "0930 utc" as 09:30, if any has more than two digits."""
     compact = [_COMPACT.fullmatch(text) for text in texts]
     widest = max((len(match[1]) for match in compact if match), default=0)
     if widest < 3:
@@ -186,10 +191,10 @@ def _from_number(sheet: Sheet, values: Array) -> tuple[Times, bool]:
         if np.isnat(times).mean() < 0.1 and np.nanmedian(day) // 10_000 >= 1800:
             return times, False
     if digits == 5:
-        sheet.notes.append("the times are taken as spreadsheet days since 1899-12-30")
-        return (np.round((values - 25_569) * 1440) * 60).astype("datetime64[s]"), False
+        sheet.detail("spreadsheet-days", "the times are taken as spreadsheet days since 1899-12-30")
+        return (np.round((values - _SPREADSHEET_1970) * 1440) * 60).astype("datetime64[s]"), False
     if digits in (9, 10, 13):
-        sheet.notes.append("the times are taken as Unix time")
+        sheet.detail("unix-time", "the times are taken as Unix time")
         return (values / (1000 if digits == 13 else 1)).astype("datetime64[s]"), True
     return np.full(values.shape, NAT), False
 
@@ -205,7 +210,7 @@ def _months(cells: pd.Series) -> Times:
 
 
 def _halves(cells: list[str]) -> tuple[list[str], list[str]]:
-    """Each cell's date and time of day. The cut is found once for each pattern of digits."""
+    """Split each cell into date and time of day. The cut is sought once for each digit pattern."""
     patterns = "\0".join(cells).translate(_NINES).split("\0")[: len(cells)]
     matches = {text: _DATE_THEN_CLOCK.fullmatch(text.rstrip()) for text in set(patterns)}
     cuts = {text: (match.end(1), match.start(2)) for text, match in matches.items() if match}

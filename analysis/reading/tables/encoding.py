@@ -22,7 +22,7 @@ def _marked(data: bytes) -> str | None:
 
 
 def _code_page(data: bytes) -> str:
-    """The page in which a word for wind appears; else Western, unless the text is plainly not."""
+    """Guess the code page: the one that shows a word for wind, or else cp1252 for Latin text."""
     lines = dict.fromkeys(line for line in data[:_SAMPLE].splitlines()[:-1] if not line.isascii())
     sample = b"\n".join(lines)
     for page in _PAGES:

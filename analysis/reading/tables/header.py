@@ -52,9 +52,9 @@ def _aligned(line: str, other: str) -> list[str]:
 
 
 def _joined(sheet: Sheet, row: int, delimiter: str, cells: list[str]) -> list[str]:
-    """Names that come twice, told apart by the header's other lines."""
-    others = [row - 1] * (row > 0) + list(range(row + 1, _first_data(sheet, row, delimiter) or 0))
-    for other in others:
+    """Tell repeated column names apart by joining them with the header's other lines."""
+    below = range(row + 1, _first_data(sheet, row, delimiter) or 0)
+    for other in [row - 1, *below] if row else below:
         named = [plain(cell) for cell in cells if plain(cell)]
         more = split(sheet.head[other], delimiter)
         if delimiter == " " and len(more) < len(cells):
@@ -69,7 +69,7 @@ def _joined(sheet: Sheet, row: int, delimiter: str, cells: list[str]) -> list[st
 
 
 def _spaced(sheet: Sheet, row: int, cells: list[str]) -> list[str]:
-    """Between spaces, a unit in brackets belongs to the name before it."""
+    """Split a line at spaces, but keep a unit in brackets with the name before it."""
     joined = split(re.sub(r"\s+(?=[(\[])", "", sheet.head[row].lstrip("# ")), " ")
     first = _first_data(sheet, row, " ")
     return joined if first and len(joined) == len(split(sheet.head[first], " ")) else cells
@@ -83,7 +83,7 @@ def _is_unit_row(sheet: Sheet, row: int, delimiter: str, cells: list[str]) -> bo
 
 
 def _named(sheet: Sheet) -> Header | None:
-    """The line that names a wind above dated rows. Of several, the widest that fits those."""
+    """Find the line that names a wind above dated rows. Of several, take the widest that fits."""
     hints, best, highest, last = sheet.plan.hints, None, (False, 0), len(sheet.head)
     for row, line in enumerate(sheet.head):
         if row >= last:
@@ -123,7 +123,7 @@ def find_header(sheet: Sheet) -> bool:
 
 
 def _rows_of_data(sheet: Sheet) -> Header | None:
-    """The first of the widest run of lines that are mostly numbers, with a date or a year."""
+    """Find where the data start: the widest run of lines with numbers and a date or a year."""
     best: Header | None = None
     for row, line in enumerate(sheet.head):
         lines = [text for text in sheet.head[row : row + 3] if text.strip()]

@@ -11,7 +11,7 @@ from analysis.records.sampling import Sampling
 
 @dataclass(frozen=True)
 class Layout:
-    """A format as evidence for `observing.observe`, which lets hints overrule it.
+    """A format as evidence for `parsing.observe`, which lets hints overrule it.
 
     Attributes
     ----------

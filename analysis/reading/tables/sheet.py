@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from analysis.reading.opening.files import Source
 from analysis.reading.planning.hints import Hints
 from analysis.reading.planning.plan import Plan
 from analysis.reading.tables.encoding import to_utf8
+from analysis.support.arrays import Array
 from analysis.support.messages import InputError
 
 _HEAD, _DEEP_HEAD = (65_536, 150), (2_000_000, 5000)
@@ -52,7 +52,7 @@ class Sheet:
 
     def __init__(self, name: str, stem: str, data: bytes, hints: Hints | None = None) -> None:
         self.name, self.stem, self.plan = name, stem, Plan(name, hints or Hints())
-        self.notes = self.plan.notes
+        self.doubt, self.detail = self.plan.doubt, self.plan.detail
         self.data = to_utf8(data, self.plan)
         self.row, self.delimiter, self.joined = -1, " ", False
         self.names: list[str] = []
@@ -230,13 +230,13 @@ class Sheet:
         if len(lines) > 2 and lines[-1].strip():
             before, last = (len(split(line.rstrip("\r"), self.delimiter)) for line in lines[-2:])
             if last < before:
-                self.notes.append("the last line is cut off and was left out")
+                self.detail("cut-line", "the last line is cut off and was left out")
                 return self.data[: self.data.rindex(b"\n") + 1]
         return self.data
 
     def numbers(
         self, rows: pd.DataFrame, column: str, words: Mapping[str, float] | None = None
-    ) -> NDArray[np.float64]:
+    ) -> Array:
         """A column as floats: NaN if it is absent, and where a cell is blank or no number."""
         if column not in rows:
             return np.full(len(rows), np.nan)
@@ -260,9 +260,10 @@ class Sheet:
                 elif cell not in _BLANKS:
                     unread.append(i)
         if unread:
-            self.notes.append(
+            self.doubt(
+                "no-number",
                 f"{np.isin(codes, unread).sum()} cells of {self.shown(column)} are no number "
-                f"(such as {cells[unread[0]][:30]!r}) and count as missing"
+                f"(such as {cells[unread[0]][:30]!r}) and count as missing",
             )
         return parsed[codes]
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,7 @@ _DATE_IN_NAME = re.compile(r"[-_ ]*(?<!\d)(?:19|20)\d\d(?:[-_]?\d\d){0,2}(?!\d)"
 
 
 def check_one_series(sheet: Sheet, rows: pd.DataFrame, chosen: dict[str, str], time: Times) -> None:
-    """Where times repeat with other speeds, tell stations apart by their position, or else ask."""
+    """If times repeat with different speeds, split the stations by position, or else refuse."""
     main = next((chosen[key] for key in ("speed", "u", "gust", "max_speed") if key in chosen), None)
     if main is None or (np.diff(time.view(np.int64)) > 0).all():
         return
@@ -41,9 +42,7 @@ def check_one_series(sheet: Sheet, rows: pd.DataFrame, chosen: dict[str, str], t
             return
     free = (name for name in sheet.names if name not in chosen.values())
     kinds = {name: rows[name].nunique() for name in free}
-    few = (
-        name for name in sorted(kinds, key=kinds.__getitem__) if 1 < kinds[name] <= len(rows) / 2
-    )
+    few = (n for n in sorted(kinds, key=kinds.__getitem__) if 1 < kinds[n] <= len(rows) / 2)
     likely = next((f", such as {sheet.shown(n)}" for n in few if not clashes(rows[n])), "")
     sheet.plan.need(
         "many times come more than once with different speeds",
@@ -58,7 +57,7 @@ def station_label(cell: object) -> str:
 
 
 def _by_station(ids: pd.Series) -> Iterator[tuple[str, Rows, int]]:
-    """Each id, its rows, and the first of them. A blank continues the id above."""
+    """Yield each id, its rows and its first row. A blank cell continues the id above it."""
     codes, stations = pd.factorize(ids.ffill().bfill() if ids.hasnans else ids)
     for code, station in enumerate(stations):
         own = np.flatnonzero(codes == code)
@@ -89,15 +88,6 @@ def stations(
 
     for station, own, row in found:
         name = rows[chosen["name"]].iloc[row] if "name" in chosen else None
-        yield (
-            Observations(
-                station,
-                np.empty(0, "datetime64[s]"),
-                {},
-                layout.name if pd.isna(name) else str(name).strip(),
-                place("latitude", row),
-                place("longitude", row),
-                layout.source,
-            ),
-            own,
-        )
+        name = layout.name if pd.isna(name) else str(name).strip()
+        part = Observations(station, name=name, source=layout.source)
+        yield replace(part, latitude=place("latitude", row), longitude=place("longitude", row)), own

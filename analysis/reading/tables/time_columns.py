@@ -20,6 +20,7 @@ FULL_DATE = re.compile(
 )
 _AFTER_YEAR = {"month": "m|mm", "day": "d|dd|da", "clock": r"h|hh( ?24)?", "minute": "m|mm|mi|mn"}
 _ANY_DATE = re.compile(r"\d{5}|\d[-/. ]\w+[-/. ,]+\d\d|\d{4}-\d{3}|\d[年년]|\w \d+, \d")
+_NO_DATE = re.compile(r"\d{5,6}|1899.*|1900-01-01.*")  # a time of day, packed or of a spreadsheet
 _CLOCK_CELL = re.compile(r"\s*[0-2]?\d[:h][0-5]\d(?!\d)")
 _OF_EXTREME = r"max|\bt?min(?!ut)|gust|peak|lowest|highest|\bt[nx]\b|sun"
 _SAMPLE = 20_000
@@ -30,7 +31,7 @@ def _of_extreme(chooser: Chooser, name: str) -> bool:
 
 
 def _judge_by_cells(chooser: Chooser) -> None:
-    """A "time" with dates is a date, a "date" without is none, and so is any column of dates."""
+    """Correct the roles of the date and time columns by what their first cells look like."""
     for name, (role, _) in chooser.meanings.items():
         if role not in ("date", "clock", "day", "month", None):
             continue
@@ -45,11 +46,7 @@ def _judge_by_cells(chooser: Chooser) -> None:
         elif role is None and (FULL_DATE.match(cell) or YEAR_MONTH.fullmatch(cell)):
             if not re.search(r"max|min|gust|peak|sun|creat|updat|modif", name):
                 chooser.meanings[name] = Meaning("date", DOUBTFUL)
-        elif (
-            role
-            and _ANY_DATE.search(cell)
-            and not re.fullmatch(r"\d{5,6}|1899.*|1900-01-01.*", cell)
-        ):
+        elif role and _ANY_DATE.search(cell) and not _NO_DATE.fullmatch(cell):
             chooser.meanings[name] = Meaning("date")
         elif role == "date" and not _ANY_DATE.search(cell):
             chooser.meanings[name] = Meaning("clock" if ":" in cell else None)
@@ -60,21 +57,19 @@ def _is_month_number(name: str, cell: str) -> bool:
 
 
 def _judge_counters(chooser: Chooser) -> None:
-    """Beside written dates, a number is the time only if it is their Unix time, which is UTC."""
-    cells = {
-        n: chooser.sheet.first_cell(n) for n, m in chooser.meanings.items() if m.role == "date"
-    }
+    """Beside written dates, use a numeric time column only if it is their Unix time (UTC)."""
+    dates = [name for name, meant in chooser.meanings.items() if meant.role == "date"]
+    cells = {name: chooser.sheet.first_cell(name) for name in dates}
     written = [name for name, cell in cells.items() if FULL_DATE.match(cell)]
-    for name in (
-        name for name, cell in cells.items() if written and re.fullmatch(r"\d{9,10}", cell)
-    ):
+    counters = [name for name, cell in cells.items() if re.fullmatch(r"\d{9,10}", cell)]
+    for name in counters if written else ():
         years = re.findall(r"\d{4}", cells[written[0]])
         unix = str(np.datetime64(int(cells[name]), "s"))[:4] in years
         chooser.meanings |= dict.fromkeys(written if unix else [name], Meaning(None))
 
 
 def _judge_by_order(chooser: Chooser) -> None:
-    """Right after the year, MM is a month and DD no direction. Of several such runs, one counts."""
+    """Read MM and DD right after a year as month and day. Of several such runs, keep one."""
     sheet, runs = chooser.sheet, []
     for place, year in enumerate(sheet.names):
         if year not in chooser.named("year") and sheet.names[place : place + 3] != list("ymd"):
@@ -94,7 +89,7 @@ def _judge_by_order(chooser: Chooser) -> None:
 
 
 def _best(chooser: Chooser, role: str, part: str) -> Found:
-    """Of several, the one in UTC, that starts the interval, or that has a time of day."""
+    """Choose among time columns: prefer UTC, then the interval's start, then a time of day."""
     names, cell = chooser.named(role), chooser.sheet.first_cell
     preferences = (
         lambda name: not _of_extreme(chooser, name),
@@ -111,7 +106,7 @@ def _best(chooser: Chooser, role: str, part: str) -> Found:
 
 
 def _minute(chooser: Chooser) -> Found:
-    """A "min" that does not follow the other parts of the time is a minimum."""
+    """Find the minutes. A column "min" is a minimum unless it follows another part of the time."""
     before = dict(zip(chooser.sheet.names[1:], chooser.sheet.names, strict=False))
     names = chooser.named("minute")
     fits = (n for n in names if n != "min" or before.get(n) in chooser.chosen.values())
@@ -136,7 +131,7 @@ def _repeat(chooser: Chooser, rows: pd.DataFrame, columns: list[str]) -> bool:
 
 
 def _wanders(chooser: Chooser, rows: pd.DataFrame, dates: list[str], clock: str) -> bool:
-    """Whether each row is a day, and the clock keeps changing, as the time of an extreme does."""
+    """Whether each row is a day whose time of day keeps changing, like the time of an extreme."""
     day = rows.groupby(dates, dropna=False).ngroup()
     most = day.value_counts().max()
     if day.nunique() < 3 or rows[clock].nunique() < 2:
@@ -156,7 +151,7 @@ def _wanders(chooser: Chooser, rows: pd.DataFrame, dates: list[str], clock: str)
 
 
 def _judge_clocks(chooser: Chooser, rows: pd.DataFrame) -> None:
-    """Dates that repeat need a clock, whatever its name. A table of days has none."""
+    """Look for a time of day if the dates repeat, and drop one that only dates an extreme."""
     sheet = chooser.sheet
     dates = [chooser.chosen[role] for role in TIME_ROLES if role in chooser.chosen]
     if not dates or rows.empty:
@@ -169,9 +164,10 @@ def _judge_clocks(chooser: Chooser, rows: pd.DataFrame) -> None:
     for name in chooser.named("clock"):
         if _wanders(chooser, rows, dates, name):
             chooser.meanings |= dict.fromkeys([name, *chooser.named("minute")], Meaning(None))
-            sheet.notes.append(
+            sheet.detail(
+                "clock-unread",
                 f"each row has a date of its own, so {sheet.shown(name)} is taken as the time of "
-                "an extreme, and is not read (see --clock-column)"
+                "an extreme, and is not read (see --clock-column)",
             )
 
 
@@ -183,7 +179,7 @@ def _date_of_extreme(chooser: Chooser) -> Found:
 
 
 def choose_time(chooser: Chooser, rows: pd.DataFrame) -> None:
-    """A date, or a year with a month or day; and a time of day, unless the date has one."""
+    """Choose the date, whole or in parts, and the time of day unless the date includes it."""
     rows = rows[:_SAMPLE]
     plan, chosen, given = chooser.plan, chooser.chosen, chooser.plan.hint("time_column")
     if given and chooser.find(given) not in map(chooser.fixed.get, TIME_ROLES):
@@ -216,9 +212,8 @@ def choose_time(chooser: Chooser, rows: pd.DataFrame) -> None:
             )
     in_doubt = "date" in chosen and (chooser.layout.infer or "clock" in chooser.fixed)
     dated = chooser.sheet.first_cell(chosen["date"]) if in_doubt else ""
-    if plan.hints.clock_column or not (
-        "clock" in chosen or re.search(r"[1-9]\d?:\d\d|:[1-5]", dated)
-    ):
+    has_clock = "clock" in chosen or re.search(r"[1-9]\d?:\d\d|:[1-5]", dated)
+    if plan.hints.clock_column or not has_clock:
         if chooser.layout.infer and not plan.hints.clock_column and "clock" not in chooser.fixed:
             _judge_clocks(chooser, rows)
         chooser.take("clock", partial(_best, chooser, "clock", "clock"))

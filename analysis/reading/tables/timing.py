@@ -9,8 +9,8 @@ import pandas as pd
 from analysis.reading import times
 from analysis.reading.planning.plan import Evidence
 from analysis.reading.tables import dates
+from analysis.reading.tables.chooser import Chooser
 from analysis.reading.tables.columns import words
-from analysis.reading.tables.layout import Layout
 from analysis.reading.tables.sheet import Sheet, plain
 from analysis.reading.tables.time_columns import END, TIME_ROLES
 from analysis.reading.tables.title import LOCAL, legend, offset_in, stated_zone, zone_in
@@ -25,7 +25,7 @@ def _seconds(values: Array) -> np.ndarray:
 
 
 def _days(sheet: Sheet, rows: pd.DataFrame, chosen: Columns) -> Times:
-    """From a year with a month and perhaps a day, or with a day of the year."""
+    """The dates from columns of the year and the month and day, or the day of the year."""
     sheet.plan.hint("date_order")
     names = [chosen[role] for role in ("year", "month", "day", "doy") if role in chosen]
     evidence = Evidence.NAME if sheet.plan.format == "table" else Evidence.FORMAT
@@ -103,15 +103,14 @@ def _label(sheet: Sheet, chosen: Columns, below: Columns) -> str:
     return " ".join(" ".join(part) for part in parts).replace("_", " ") if names else ""
 
 
-def _zone(
-    sheet: Sheet, rows: pd.DataFrame, layout: Layout, chosen: Columns, below: Columns, time: Times
-) -> str:
+def _zone(chooser: Chooser, rows: pd.DataFrame, time: Times) -> str:
+    sheet, layout, chosen = chooser.sheet, chooser.layout, chooser.chosen
     cells = rows[chosen["offset"]].dropna().unique() if "offset" in chosen else []
     in_column = (len(cells) == 1 and zone_in(str(cells[0]))) or (LOCAL if len(cells) else None)
     spelled = " ".join(sheet.spelled[chosen[r]] for r in ("date", "clock") if r in chosen)
     found = [(layout.zone, layout.zone_evidence)]
     if layout.zone is None:
-        named = zone_in(spelled) or zone_in(_label(sheet, chosen, below))
+        named = zone_in(spelled) or zone_in(_label(sheet, chosen, chooser.below))
         found = [(in_column, Evidence.NAME), (named, Evidence.NAME)]
         found.append((stated_zone(sheet.title), Evidence.TITLE))
     local = any(zone == LOCAL for zone, _ in found)
@@ -125,24 +124,17 @@ def _zone(
 
 
 def plan_times(
-    sheet: Sheet,
-    rows: pd.DataFrame,
-    layout: Layout,
-    chosen: Columns,
-    below: Columns,
-    time: Times,
-    offset: Array | None,
-    known: Array | None,
+    chooser: Chooser, rows: pd.DataFrame, time: Times, offset: Array | None, known: Array | None
 ) -> tuple[Callable[[Rows], Times], int | None]:
-    """The starts in UTC of one station's rows, and 24 if each row is a day.
+    """Return a function from a station's rows to their starts in UTC, and 24 if rows are days.
 
-    `offset` is what the rows state, and `known` what the format does; both in seconds.
+    `offset` is the zone that the rows state and `known` the format's, in seconds east of UTC.
     """
-    plan, zone = sheet.plan, "UTC"
+    plan, layout, zone = chooser.plan, chooser.layout, "UTC"
     dated = "clock" not in plan.choices and layout.period is None
-    interval = layout.interval or (
-        24 if dated and layout.infer and times.dates_only(time) else None
-    )
+    interval = layout.interval
+    if not interval and dated and layout.infer and times.dates_only(time):
+        interval = 24
     if interval:
         if plan.hint("timezone"):
             plan.choices["zone"] = f"{plan.hints.timezone}; days keep their dates", Evidence.HINT
@@ -158,9 +150,9 @@ def plan_times(
                 )
             offset = np.where(np.isnan(offset), (time - ours) / np.timedelta64(1, "s"), offset)
     else:
-        zone = _zone(sheet, rows, layout, chosen, below, time)
+        zone = _zone(chooser, rows, time)
         offset = None if plan.evidence("zone") == Evidence.HINT else known
-    ended = "end" if re.search(END, words(_label(sheet, chosen, {}))) else None
+    ended = "end" if re.search(END, words(_label(chooser.sheet, chooser.chosen, {}))) else None
     found = (layout.stamp, Evidence.FORMAT), (ended if layout.infer else None, Evidence.NAME)
     stamp = plan.decide("stamp", *found, same=str.__eq__)
 

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from analysis.reading.observations import STANDARD_HEIGHT
 from analysis.reading.planning.plan import Evidence
 from analysis.reading.tables.chooser import Chooser
 from analysis.reading.tables.columns import SPEEDS, height, is_other, summary
 from analysis.records.units import units_in
 
-STANDARD_HEIGHT = 10.0
 _SAMPLE, _FEWEST = 2000, 10
 _CORRELATED = 0.6
 _OF_GUST = (0.3, 0.85)
@@ -52,7 +52,7 @@ def _lookalikes(chooser: Chooser, rows: pd.DataFrame) -> list[str]:
 
 
 def _is_mean(chooser: Chooser, rows: pd.DataFrame, name: str) -> bool:
-    """Whether a column of no known name lies below the gust as a mean speed does."""
+    """Whether a column with an unknown name lies below the gust as a mean speed would."""
     gust = chooser.chosen["gust"]
     if chooser.meanings[name].role or summary(name) == "max" or "max" in name:
         return False
@@ -63,7 +63,7 @@ def _is_mean(chooser: Chooser, rows: pd.DataFrame, name: str) -> bool:
 
 
 def review(chooser: Chooser, rows: pd.DataFrame) -> None:
-    """Take the mean that goes with a lone gust, ask if the speed is doubtful, and note the rest."""
+    """Check the unread columns: take a lone gust's mean, ask about rivals, and note the rest."""
     sheet, chosen, rows = chooser.sheet, chooser.chosen, rows[:: len(rows) // _SAMPLE + 1]
     if not chosen.keys() & {*SPEEDS, "u"}:
         return
@@ -77,14 +77,16 @@ def review(chooser: Chooser, rows: pd.DataFrame) -> None:
         if rivals and (low or as_numbers(rows[speed]).isna().all()):
             chooser.only("speed", [speed, *rivals])
         elif low:
-            sheet.notes.append(f"{sheet.shown(speed)} seems to be measured below the usual 10 m")
+            text = f"{sheet.shown(speed)} seems to be measured below the usual 10 m"
+            sheet.doubt("low-sensor", text)
     elif "gust" in chosen and "u" not in chosen:
         means = [name for name in names if _is_mean(chooser, rows, name)]
         if len(means) == 1:
             chooser.take("speed", lambda: (means[0], Evidence.ASSUMED))
             names.remove(means[0])
     if names:
-        sheet.notes.append(
+        sheet.doubt(
+            "wind-unread",
             f"these columns look like wind, and are not read: {', '.join(map(sheet.shown, names))} "
-            "(see --speed-column and --gust-column)"
+            "(see --speed-column and --gust-column)",
         )

@@ -5,6 +5,7 @@ from functools import partial
 
 import pandas as pd
 
+from analysis.reading.observations import STANDARD_HEIGHT
 from analysis.reading.planning.hints import NO_COLUMN
 from analysis.reading.planning.plan import Evidence, Found
 from analysis.reading.tables import unread
@@ -27,7 +28,7 @@ from analysis.records.units import units_in
 
 
 def _words(chooser: Chooser, name: str) -> set[str]:
-    """With the averaging time, which `words` drops, as it tells two sensors' columns apart."""
+    """The words and numbers in a column's name, including the averaging time that `words` drops."""
     spelled = chooser.sheet.spelled[name]
     return {*words(spelled).split(), *re.findall(r"\d+", spelled)}
 
@@ -37,7 +38,7 @@ def _height(chooser: Chooser, name: str) -> float | None:
 
 
 def _judge_by_cells(chooser: Chooser) -> None:
-    """A "wind" of compass points is the direction, and a "gust" of times is no speed."""
+    """Correct roles by the cells: compass points make a direction, and times of day no speed."""
     for name, (role, _) in chooser.meanings.items():
         if role in SPEEDS:
             cells = [plain(cell) for cell in chooser.sheet.first_cells(name)]
@@ -72,7 +73,7 @@ def _speed(chooser: Chooser) -> Found:
 
 
 def _beside(chooser: Chooser, part: str, names: list[str], main: str | None) -> Found:
-    """Of several sensors, that at the `main` column's height with most of its name."""
+    """Choose the column nearest in height to `main`, and among those the most alike in name."""
     if len(names) < 2 or main is None:
         return chooser.only(part, names)
     own = _height(chooser, main)
@@ -80,7 +81,7 @@ def _beside(chooser: Chooser, part: str, names: list[str], main: str | None) -> 
     def distance(name: str) -> tuple[float, int]:
         apart = height_gap(_height(chooser, name), own)
         if not own and apart:  # a speed with no stated height is most likely at the standard one
-            apart += height_gap(_height(chooser, name), unread.STANDARD_HEIGHT)
+            apart += height_gap(_height(chooser, name), STANDARD_HEIGHT)
         return apart, len(_words(chooser, name) ^ _words(chooser, main))
 
     best = [name for name in names if distance(name) == min(map(distance, names))]
@@ -102,9 +103,10 @@ def _direction(chooser: Chooser) -> Found:
         return name, Evidence.ASSUMED if others else evidence
     # Words that we do not know may name the sensor, and then the speed has them too.
     if main and len(set(words(sheet.spelled[name], False).split()) - _words(chooser, main)) > 1:
-        sheet.notes.append(
+        sheet.doubt(
+            "direction-unread",
             f"{sheet.shown(name)} may not be the wind's direction, and is not read "
-            "(see --direction-column)"
+            "(see --direction-column)",
         )
         return NOTHING
     return name, Evidence.ASSUMED
@@ -117,14 +119,15 @@ def _gust(chooser: Chooser) -> Found:
     names = [name for name in names if not own or _height(chooser, name) in (own, None)]
     if gusts:
         if not names:
-            chooser.sheet.notes.append("the gusts are of another height, and are not read")
+            chooser.sheet.doubt("gusts-unread", "the gusts are of another height, and are not read")
         return _beside(chooser, "gust", names, main)
     if not names or (names[1:] and not own):
         return NOTHING
     name = str(_beside(chooser, "gust", names, main)[0])
     if not own:  # on a mast it is the highest sample
-        chooser.sheet.notes.append(
-            f"{chooser.sheet.shown(name)} may be a highest mean speed, which is lower than a gust"
+        chooser.sheet.doubt(
+            "peak-as-gust",
+            f"{chooser.sheet.shown(name)} may be a highest mean speed, which is lower than a gust",
         )
     return name, Evidence.ASSUMED
 
@@ -137,7 +140,7 @@ def _highest_mean(chooser: Chooser) -> Found:
 
 
 def choose_wind(chooser: Chooser, rows: pd.DataFrame, daily: bool = False) -> None:
-    """Speed or components, gust, highest mean and direction."""
+    """Choose the columns of the speed or its components, gust, highest mean and direction."""
     plan, hints, chosen = chooser.plan, chooser.plan.hints, chooser.chosen
     _judge_by_cells(chooser)
     if daily:

@@ -8,8 +8,9 @@ import pandas as pd
 
 from analysis.reading.observations import without
 from analysis.reading.planning import plausibility
-from analysis.reading.planning.plan import Evidence, Found
+from analysis.reading.planning.plan import GIVE_UNITS, Evidence, Found
 from analysis.reading.tables import compass
+from analysis.reading.tables.chooser import Chooser
 from analysis.reading.tables.columns import role, words
 from analysis.reading.tables.layout import Layout
 from analysis.reading.tables.sheet import Sheet, plain
@@ -17,28 +18,23 @@ from analysis.reading.tables.title import legend, stated_units
 from analysis.records.units import in_metres, same_unit, unit_of, units_in
 from analysis.support.arrays import Array
 
-Columns = Mapping[str, str]
 _CODES = (-9999, -999.9, -999, -99.9, -99, 999, 999.9, 9999, 9999.9, 99999)
 _PLAUSIBLE_CODES = (99, 99.9, 99.99)
-_THUNDER = {
-    **dict.fromkeys(["yes", "y", "true", "ts"], 1.0),
-    **dict.fromkeys(["no", "n", "false"], 0.0),
-}
-_GIVE_UNITS = "Give --units m/s, km/h, knots or mph"
+"""Missing-value codes that could also be speeds in km/h."""
+_THUNDER = {"yes": 1.0, "y": 1.0, "true": 1.0, "ts": 1.0, "no": 0.0, "n": 0.0, "false": 0.0}
 
 
-def _label(sheet: Sheet, column: str, below: Columns) -> str:
-    return f"{sheet.spelled[column]} | {below.get(column, '')}"
+def _label(chooser: Chooser, column: str) -> str:
+    return f"{chooser.sheet.spelled[column]} | {chooser.below.get(column, '')}"
 
 
-def stated_unit(
-    sheet: Sheet, rows: pd.DataFrame, column: str, layout: Layout, below: Columns
-) -> Found:
+def stated_unit(chooser: Chooser, rows: pd.DataFrame, column: str) -> Found:
     """The unit that the column's name, unit row or cells give, or else the format."""
+    sheet, layout = chooser.sheet, chooser.layout
     fixed = layout.units.get(column) if isinstance(layout.units, Mapping) else layout.units
     if fixed and column in layout.columns.values():
         return fixed, Evidence.FORMAT
-    texts = [_label(sheet, column, below)]
+    texts = [_label(chooser, column)]
     for name in (column, *(name for name in rows if role(name) == "units")):
         if rows[name].dtype.kind not in "iuf":
             texts += {re.sub(r"^[-\d.,]+", "", str(cell)) for cell in rows[name].unique()}
@@ -70,7 +66,7 @@ def plan_unit(sheet: Sheet, column: str, stated: Found) -> str | None:
     unit = plan.decide("unit", stated, (title, Evidence.TITLE), same=same_unit)
     if unit is None:
         cause = "is given several units" if titled else "has no unit anywhere"
-        plan.need(f"column {sheet.shown(column)} {cause}", _GIVE_UNITS)
+        plan.need(f"column {sheet.shown(column)} {cause}", GIVE_UNITS)
     return unit
 
 
@@ -87,14 +83,13 @@ def speeds(sheet: Sheet, rows: pd.DataFrame, column: str, layout: Layout) -> Arr
     if not (codes and (coded := np.isin(values, codes)).any()):
         return values
     found = ", ".join(f"{code:g}" for code in np.unique(values[coded]))
-    sheet.notes.append(f"{coded.sum()} missing-value codes ({found}) in {sheet.shown(column)}")
+    text = f"{coded.sum()} missing-value codes ({found}) in {sheet.shown(column)}"
+    sheet.detail("missing-codes", text)
     return np.where(coded, np.nan, values)
 
 
-def _directions(
-    sheet: Sheet, rows: pd.DataFrame, column: str, layout: Layout, below: Columns
-) -> Array:
-    plan, points = sheet.plan, None
+def _directions(chooser: Chooser, rows: pd.DataFrame, column: str) -> Array:
+    sheet, plan, layout, points = chooser.sheet, chooser.plan, chooser.layout, None
     if rows[column].dtype.kind not in "iuf":
         cells = [plain(cell) for cell in rows[column].dropna().unique()]
         if (points := compass.points(cells, plan.hints.direction_units)) is None:
@@ -107,7 +102,7 @@ def _directions(
     if layout.infer:
         signed = np.unique(values[(values < 0) & (values > -180)]).size > 2
         codes += [990, *(code for code in _CODES if not (signed and -180 < code < 0))]
-    label = f"{_label(sheet, column, below)} {legend(sheet.title, column)}".lower()
+    label = f"{_label(chooser, column)} {legend(sheet.title, column)}".lower()
     found: Found = (None, Evidence.NAME)
     if points and not np.isnan(list(points.values())).all():
         found = "compass points", Evidence.FORMAT
@@ -128,13 +123,12 @@ def _directions(
     return plausibility.turned(plan, degrees, "to" if towards else None, Evidence.NAME)
 
 
-def wind_values(
-    sheet: Sheet, rows: pd.DataFrame, layout: Layout, chosen: Columns, below: Columns
-) -> dict[str, Array]:
+def wind_values(chooser: Chooser, rows: pd.DataFrame) -> dict[str, Array]:
     """The record's variables that the chosen columns give."""
-    plan, values = sheet.plan, {}
+    sheet, plan, layout, chosen = chooser.sheet, chooser.plan, chooser.layout, chooser.chosen
+    values: dict[str, Array] = {}
     names = {k: chosen[k] for k in ("speed", "u", "v", "gust", "max_speed") if k in chosen}
-    stated = {key: stated_unit(sheet, rows, name, layout, below) for key, name in names.items()}
+    stated = {key: stated_unit(chooser, rows, name) for key, name in names.items()}
     leading = next(iter(names))
     usual = plan_unit(sheet, names[leading], stated[leading])
     for key, name in names.items():
@@ -147,14 +141,16 @@ def wind_values(
     if "u" in values and "v" in values:
         values = plausibility.from_components(values.pop("u"), values.pop("v")) | values
         if not re.search(r"east|zonal|\d", words(sheet.spelled[chosen["u"]])):
-            sheet.notes.append("u is taken to point east and v north, as a sonic's axes need not")
+            text = "u is taken to point east and v north, as a sonic's axes need not"
+            sheet.doubt("axes-assumed", text)
     if "direction" in chosen:
-        values["direction"] = _directions(sheet, rows, chosen["direction"], layout, below)
+        values["direction"] = _directions(chooser, rows, chosen["direction"])
         axes = [name for axis in "uv" for name in rows if role(sheet.spelled[name]) == axis]
         parts = [rows[name].to_numpy() for name in axes if rows[name].dtype.kind == "f"]
         # No refusal, since a sonic's axes or an analyst's signs are as often at fault.
         if len(parts) == len(axes) == 2 and plausibility.opposes(values["direction"], *parts):
-            sheet.notes.append("the directions run against u and v (see --direction-convention)")
+            text = "the directions run against u and v (see --direction-convention)"
+            sheet.doubt("against-components", text)
         cells = rows[chosen["direction"]]
         if "speed" in values and cells.dtype.kind not in "iuf":
             calm = cells.isin([cell for cell in cells.unique() if plain(cell) in compass.CALM])
@@ -163,10 +159,10 @@ def wind_values(
         values["thunder"] = without(sheet.numbers(rows, chosen["thunder"], _THUNDER), *_CODES)
         if layout.infer and not (values["thunder"] == 0).any():
             name = sheet.shown(chosen["thunder"])
-            sheet.notes.append(f"{name} never says no, so its blanks count as unknown")
+            sheet.detail("thunder-unknown", f"{name} never says no, so its blanks count as unknown")
     paired = layout.infer and {"gust", "speed"} <= values.keys()
     if paired and (none := (values["gust"] == 0) & (values["speed"] > 0)).any():
-        sheet.notes.append(f"{none.sum()} gusts of 0 in a wind are taken as not reported")
+        sheet.detail("zero-gusts", f"{none.sum()} gusts of 0 in a wind are taken as not reported")
         values["gust"][none] = np.nan
     plausibility.check_speeds(plan, values)
     return values if "speed" in values else {"speed": np.full(len(rows), np.nan), **values}

@@ -8,7 +8,7 @@ from analysis.reading.formats.exports import site
 from analysis.reading.observations import Observations, as_float
 from analysis.reading.tables.dates import whole_years
 from analysis.reading.tables.layout import HOUR, Layout
-from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet, plain, split
 from analysis.reading.times import from_parts
 

@@ -12,7 +12,7 @@ from analysis.reading.observations import Observations
 from analysis.reading.planning.plan import Evidence
 from analysis.reading.tables.header import unit_rows
 from analysis.reading.tables.layout import Layout
-from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet
 from analysis.reading.tables.title import stated_units
 from analysis.records.sampling import DAY, Sampling
@@ -52,14 +52,15 @@ def _modelled(sheet: Sheet, rows: pd.DataFrame) -> set[str]:
             continue
         held = np.isfinite(sheet.numbers(rows, column))
         if filled := sources[held].astype(str).str.contains("mosmix|forecast|model").sum():
-            sheet.notes.append(f"{filled} {key}s are modelled and not measured, and are kept")
+            text = f"{filled} {key}s are modelled and not measured, and are kept"
+            sheet.doubt("filled-values", text)
         if filled > held.sum() / 2:
             mostly.add(key)
     return mostly
 
 
 def _sampled(found: list[Observations], modelled: Collection[str] = ()) -> list[Observations]:
-    """Hours come from many providers, so only the days are known to cover their interval."""
+    """Add the `Sampling`. It is known for days only, since the hours come from many providers."""
     for part in found:
         known = _OF_DAYS if part.interval == 24 else {}
         part.sampling = {
@@ -76,7 +77,8 @@ def read_headerless(sheet: Sheet) -> list[Observations] | None:
     if not _is_bulk(sheet, names):
         return None
     sheet.name_columns(-1, ",", names)
-    sheet.notes += ["the file has no header, and is taken by its shape as Meteostat's", _FILLED]
+    sheet.doubt("by-shape", "the file has no header, and is taken by its shape as Meteostat's")
+    sheet.doubt("filled-gaps", _FILLED)
     layout = replace(
         _LAYOUT,
         columns=_WIND | {"date": "date", "clock": "hour"},
@@ -103,7 +105,8 @@ def read_headed(sheet: Sheet) -> list[Observations] | None:
     if not told and sheet.plan.evidence("unit") == Evidence.FORMAT:
         sheet.plan.choices["unit"] = "km/h", Evidence.ASSUMED
     if sheet.plan.choices.get("zone") == ("UTC", Evidence.ASSUMED):
-        sheet.notes.append("Meteostat's website exports in the station's local time by default")
+        text = "Meteostat's website exports in the station's local time by default"
+        sheet.detail("local-export", text)
     if not bulk:
-        sheet.notes.append(_FILLED)
+        sheet.doubt("filled-gaps", _FILLED)
     return _sampled(found, _modelled(sheet, rows))

@@ -4,7 +4,7 @@ from analysis.reading.formats.exports import site
 from analysis.reading.observations import Observations
 from analysis.reading.planning.plan import Evidence
 from analysis.reading.tables.layout import Layout
-from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet
 from analysis.reading.times import zone_name
 from analysis.records.sampling import WHOLE, Sampling

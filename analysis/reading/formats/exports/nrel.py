@@ -8,7 +8,7 @@ from analysis.reading.observations import Observations, as_float
 from analysis.reading.tables.columns import SURE, height, meaning
 from analysis.reading.tables.header import unit_rows
 from analysis.reading.tables.layout import Layout
-from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet, plain, split
 from analysis.records.units import units_in
 
@@ -46,7 +46,8 @@ def read(sheet: Sheet) -> list[Observations] | None:
     if not (own or sensors):
         return None
     if source == "NSRDB":
-        sheet.notes.append("since its version 3, the NSRDB gives the wind at 2 m and not at 10 m")
+        text = "since its version 3, the NSRDB gives the wind at 2 m and not at 10 m"
+        sheet.doubt("low-sensor", text)
     skip, below = unit_rows(sheet)
     unit = min(units_in(known.get("wind speed units", "")), default="m/s" if own else "")
     layout = Layout(

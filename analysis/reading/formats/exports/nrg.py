@@ -11,11 +11,11 @@ from analysis.reading.formats.exports import site
 from analysis.reading.formats.exports.sensors import Sensor, wind_columns
 from analysis.reading.observations import Observations, as_float
 from analysis.reading.planning.plan import Evidence
+from analysis.reading.tables.dates import in_each_order
 from analysis.reading.tables.layout import Layout
-from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet, plain, split
 from analysis.reading.tables.title import zone_in
-from analysis.reading.times import from_parts
 from analysis.records.sampling import WHOLE, Sampling
 from analysis.records.units import units_in
 
@@ -29,7 +29,7 @@ _MISSING = [-1000]
 
 
 def _settings(sheet: Sheet) -> tuple[Settings, dict[str, list[Settings]]]:
-    """Those of the site, and each channel's from first to last."""
+    """Parse the site's settings, and each channel's history of settings in order."""
     general: Settings = {}
     channels: dict[str, list[Settings]] = {}
     block = general
@@ -74,7 +74,7 @@ def _sensors(
 
 
 def _degrees(text: str) -> float:
-    """From decimal degrees, or from N 044° 19.750'."""
+    """Parse decimal degrees, or an angle such as N 044° 19.750'."""
     if not (match := _ANGLE.search(text)):
         return as_float(text)
     return round(int(match[2]) + as_float(match[3]) / 60, 5) * (-1 if match[1] in "SW" else 1)
@@ -98,14 +98,12 @@ def _layout(sheet: Sheet, general: Settings) -> Layout:
 
 
 def _plan_date_order(sheet: Sheet, stamps: pd.Series) -> None:
-    """Dates are written as the user's Windows writes them, but the logger's days follow on."""
+    """Take the date order that makes the days consecutive. Exports follow the user's locale."""
     if stamps.dtype.kind != "O":
         return
     dates = stamps.str.extract(r"^(\d\d?)\D(\d\d?)\D(\d{4})").dropna().drop_duplicates()
-    first, second, year = dates.to_numpy(float).T
-    orders = {"mdy": from_parts(year, first, second), "dmy": from_parts(year, second, first)}
     fits = {}
-    for order, days in orders.items():
+    for order, days in in_each_order(*dates.to_numpy(float).T).items():
         if days.size > 1 and (np.diff(days) == np.timedelta64(1, "D")).all():
             fits[order] = Evidence.VALUES
         elif days.size == 1 and str(days[0])[:10].replace("-", "") in sheet.stem:
@@ -127,9 +125,8 @@ def read(sheet: Sheet) -> list[Observations] | None:
     columns = wind_columns(sheet, sensors, usual=None)
     history = channels.get(sensors[columns["speed"]].channel, []) if "speed" in columns else []
     if any(a.get(k) != b.get(k) for a, b in pairwise(history) for k in ("height", "units")):
-        sheet.notes.append(
-            "the anemometer's height or unit changes in its history: check the header"
-        )
+        text = "the anemometer's height or unit changes in its history: check the header"
+        sheet.doubt("sensor-changed", text)
     sampling = {
         name: Sampling(span=WHOLE) if sensor.role == "gust" else Sampling(WHOLE)
         for name, sensor in sensors.items()

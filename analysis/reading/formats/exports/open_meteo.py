@@ -13,7 +13,7 @@ from analysis.reading.formats.exports.sensors import Sensor, wind_columns
 from analysis.reading.observations import Observations, as_float
 from analysis.reading.planning.hints import NO_COLUMN
 from analysis.reading.tables.layout import Layout
-from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet, plain, split
 from analysis.reading.times import zone_offset
 from analysis.records.sampling import DAY, Sampling
@@ -81,7 +81,7 @@ def _sections(sheet: Sheet) -> list[_Section]:
 
 
 def _best(sheet: Sheet, sections: list[_Section], places: int) -> _Section:
-    """That with the hinted column; else hours before quarters, days and the current weather."""
+    """Choose the table with the hinted column; else hours before quarters, days and the present."""
     hinted = plain(sheet.plan.hints.speed_column or sheet.plan.hints.gust_column or "")
 
     def worth(section: _Section) -> tuple[bool, ...]:
@@ -91,9 +91,8 @@ def _best(sheet: Sheet, sections: list[_Section], places: int) -> _Section:
 
     best = max(reversed(sections), key=worth)
     if others := [name for part in sections if part is not best for name in part.sensors]:
-        sheet.notes.append(
-            f"the wind of other time steps is not read: {', '.join(others)} (see --speed-column)"
-        )
+        text = f"the wind of other time steps is not read: {', '.join(others)} (see --speed-column)"
+        sheet.doubt("wind-unread", text)
     return best
 
 
@@ -107,7 +106,7 @@ def _unix_time(sheet: Sheet, rows: pd.DataFrame, offset: Array, daily: bool) -> 
 
 
 def _check_midnight(sheet: Sheet, rows: pd.DataFrame, offset: Array) -> None:
-    """The service starts at local midnight. Scripts write UTC below the same offset."""
+    """Ask for the zone if the first time is local midnight in UTC, as some scripts write it."""
     clock = re.search(r"[T ](\d\d?):(\d\d)(:00)?$", sheet.first_cell("time"))
     if not (clock and offset[:1].any()) or sheet.plan.hints.timezone:
         return
@@ -141,10 +140,11 @@ def read(sheet: Sheet) -> list[Observations] | None:
     )
     layout = site.modelled(sheet, layout)
     if "gust" in layout.columns and plain(sheet.plan.hints.gust_column or "") != NO_COLUMN:
-        sheet.notes.append(
+        sheet.doubt(
+            "instant-gusts",
             "Open-Meteo's gusts from ERA5 are of one instant in each hour, and miss the peaks in "
             "between; those of other models are the highest of the hour before their time, and the "
-            "file does not say which it has"
+            "file does not say which it has",
         )
     rows = read_rows(sheet, layout, ["location_id"])
     if "location_id" in rows:

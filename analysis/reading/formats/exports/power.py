@@ -10,7 +10,7 @@ from analysis.reading.formats.exports.sensors import Sensor, wind_columns
 from analysis.reading.observations import NotWind, Observations
 from analysis.reading.planning.plan import Evidence
 from analysis.reading.tables.layout import Layout
-from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet
 from analysis.reading.tables.title import legend
 from analysis.records.sampling import DAY, HOUR, Sampling

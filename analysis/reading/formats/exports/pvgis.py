@@ -5,7 +5,7 @@ import re
 from analysis.reading.formats.exports import site
 from analysis.reading.observations import Observations
 from analysis.reading.tables.layout import Layout
-from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet
 from analysis.records.units import units_in
 
@@ -32,9 +32,8 @@ def read(sheet: Sheet) -> list[Observations] | None:
         site.number_after(sheet.title, rf"{axis} \(decimal degrees\)")
         for axis in ("latitude", "longitude")
     )
-    if "(decimal degrees)" not in sheet.lower and not re.fullmatch(
-        r"\d{8}:\d{4}", sheet.first_cell(time)
-    ):
+    stamped = re.fullmatch(r"\d{8}:\d{4}", sheet.first_cell(time))
+    if "(decimal degrees)" not in sheet.lower and not stamped:
         return None
     layout = Layout(
         "PVGIS",

@@ -3,11 +3,9 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from analysis.reading.observations import NotWind
+from analysis.reading.observations import STANDARD_HEIGHT, NotWind
 from analysis.reading.tables.columns import height, height_gap
 from analysis.reading.tables.sheet import Sheet, plain
-
-STANDARD_HEIGHT = 10.0
 
 
 class Sensor(NamedTuple):
@@ -40,7 +38,8 @@ def _leading(sheet: Sheet, sensors: Mapping[str, Sensor], usual: float | None) -
     listed = ", ".join(_shown(sheet, name, sensors[name]) for name in names)
     standard = [name for name in names if usual and sensors[name].height == usual]
     if len(standard) == 1:
-        sheet.notes.append(f"of {listed}, that at {usual:g} m is read (see --speed-column)")
+        text = f"of {listed}, that at {usual:g} m is read (see --speed-column)"
+        sheet.doubt("speed-chosen", text)
         return standard[0]
     sheet.plan.need(
         f"several columns could hold the speed: {listed}", "Choose one with --speed-column"
@@ -61,7 +60,7 @@ def _vane(sheet: Sheet, sensors: Mapping[str, Sensor], main: Sensor) -> str | No
     tied = vanes[1:] and distance(vanes[0]) == distance(vanes[1])
     if (tied or distance(vanes[0])[0]) and not sheet.plan.hints.direction_column:
         shown = _shown(sheet, vanes[0], sensors[vanes[0]])
-        sheet.notes.append(f"the direction is that of {shown} (see --direction-column)")
+        sheet.doubt("vane-chosen", f"the direction is that of {shown} (see --direction-column)")
     return vanes[0]
 
 
@@ -72,11 +71,12 @@ def wind_columns(
     name = _leading(sheet, sensors, usual)
     main = sensors.get(name, Sensor("speed", height(name)))
     if main.role == "max_speed" and sheet.plan.hints.speed_column:
-        sheet.notes.append(f"{sheet.shown(name)} is the day's maximum, but is read as its mean")
+        text = f"{sheet.shown(name)} is the day's maximum, but is read as its mean"
+        sheet.doubt("maximum-as-mean", text)
     columns = {s.role: n for n, s in sensors.items() if s[1:] == main[1:]}
     if vane := _vane(sheet, sensors, main):
         columns["direction"] = vane
     gusts = any(sensor.role == "gust" for sensor in sensors.values())
     if gusts and "gust" not in columns and not sheet.plan.hints.gust_column:
-        sheet.notes.append("the gusts are of another height, and are not read")
+        sheet.doubt("gusts-unread", "the gusts are of another height, and are not read")
     return columns

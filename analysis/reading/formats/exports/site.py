@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.reading.observations import Observations, as_float
-from analysis.reading.planning.plan import Evidence
+from analysis.reading.planning.plan import Evidence, Plan
 from analysis.reading.tables.layout import Layout
 from analysis.reading.tables.sheet import Sheet
 from analysis.reading.tables.title import LOCAL
@@ -34,7 +34,7 @@ def number_after(title: Sequence[str], label: str) -> float:
 
 
 def placed(layout: Layout, latitude: float, longitude: float) -> Layout:
-    """The layout at a position, if that is one."""
+    """Add the position to the layout, if it is a valid one."""
     known = abs(latitude) <= 90 and abs(longitude) <= 360
     return replace(layout, latitude=latitude, longitude=longitude) if known else layout
 
@@ -43,7 +43,7 @@ def placed_by_row(sheet: Sheet, rows: pd.DataFrame, layout: Layout) -> tuple[pd.
     """Rows with their own `lat` and `lon` gain the column `position`, which is their id."""
     codes, points = pd.factorize(sheet.numbers(rows, "lat") + 1j * sheet.numbers(rows, "lon"))
     if lost := (codes < 0).sum():
-        sheet.notes.append(f"{lost} rows with no position are left out")
+        sheet.detail("unplaced-rows", f"{lost} rows with no position are left out")
     ids = np.array([position_id(point.real, point.imag) for point in points], object)
     rows = rows[codes >= 0].reset_index(drop=True).assign(position=ids[codes[codes >= 0]])
     place = {"station": "position", "latitude": "lat", "longitude": "lon"}
@@ -51,31 +51,30 @@ def placed_by_row(sheet: Sheet, rows: pd.DataFrame, layout: Layout) -> tuple[pd.
 
 
 def named_by_folder(sheet: Sheet, layout: Layout) -> Layout:
-    """For a file with no position, whose name the provider gives to those of any station."""
+    """Name the station after its folder, for providers that give all files the same name."""
     station = f"{layout.format} {Path(sheet.name).absolute().parent.name}".strip()
     return replace(layout, station=station, station_evidence=Evidence.FILE_NAME)
 
 
 def modelled(sheet: Sheet, layout: Layout) -> Layout:
     """Note that the wind is a model's, and mark the layout's source and all columns so."""
-    sheet.notes.append(modelled_note(layout.source))
+    note_modelled(sheet.plan, layout.source)
     sampling = {
         name: replace(layout.sampling.get(name, Sampling()), modelled=True) for name in sheet.names
     }
     return replace(layout, source=f"{layout.source} (modelled)", sampling=sampling)
 
 
-def modelled_note(source: str) -> str:
-    """The warning that goes with a model's wind."""
-    return (
-        f"the wind of {source} is modelled and not measured, and a model's extremes are often "
-        "too low"
-    )
+def note_modelled(plan: Plan, source: str) -> None:
+    """Note that the wind comes from a model."""
+    cause = f"the wind of {source} is modelled and not measured"
+    plan.doubt("modelled-wind", f"{cause}, and a model's extremes are often too low")
 
 
 def note_typical(sheet: Sheet, found: Sequence[Observations], usually: bool = False) -> None:
     """Note a typical year: it jumps from year to year, unless it was given a single one."""
     if any((abs(np.diff(part.time)) > np.timedelta64(300, "D")).any() for part in found):
-        sheet.notes.append(f"this is a typical year, stitched from different years: {_TYPICAL}")
+        text = f"this is a typical year, stitched from different years: {_TYPICAL}"
+        sheet.doubt("typical-year", text)
     elif usually:
-        sheet.notes.append(f"such a file is usually a typical year; if so, {_TYPICAL}")
+        sheet.doubt("typical-year", f"such a file is usually a typical year; if so, {_TYPICAL}")

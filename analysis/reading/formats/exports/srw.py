@@ -9,7 +9,7 @@ from analysis.reading.formats.exports.sensors import Sensor, wind_columns
 from analysis.reading.observations import Observations, as_float
 from analysis.reading.planning.plan import Evidence
 from analysis.reading.tables.layout import Layout
-from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet, plain, split
 from analysis.reading.tables.title import LOCAL
 from analysis.reading.times import from_parts
@@ -22,7 +22,7 @@ _KINDS = re.compile(r"temp\w*|pres\w*|speed|dir\w*")
 
 
 def _times(sheet: Sheet, year: float, count: int) -> Times:
-    """Evenly through a year that has no 29 February."""
+    """Spread `count` times evenly over the year, skipping 29 February."""
     if not 1800 < year < 2200:
         raise InputError(
             f"{sheet.name}: this SAM file names no year, so its rows have no times. If it is not "

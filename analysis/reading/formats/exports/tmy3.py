@@ -4,7 +4,7 @@ from analysis.reading.formats.exports import site
 from analysis.reading.observations import Observations, as_float
 from analysis.reading.planning.plan import Evidence
 from analysis.reading.tables.layout import HOUR, Layout
-from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet, split
 
 _COLUMNS = {"speed": "wspd (m/s)", "date": "date (mm/dd/yyyy)", "clock": "time (hh:mm)"}

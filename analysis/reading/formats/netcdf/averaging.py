@@ -1,4 +1,4 @@
-"""What a variable's values are of, by its attributes and by the times that it lies on."""
+"""A variable's averaging time and span, from its attributes and its times."""
 
 import re
 from collections.abc import Sequence
@@ -8,7 +8,8 @@ import xarray as xr
 
 from analysis.reading.formats.netcdf.choosing import Chosen
 from analysis.reading.formats.netcdf.clock import Clock
-from analysis.reading.formats.netcdf.meaning import (
+from analysis.reading.formats.netcdf.provider import is_modelled
+from analysis.reading.formats.netcdf.variables import (
     DURATION,
     attribute,
     description,
@@ -17,7 +18,6 @@ from analysis.reading.formats.netcdf.meaning import (
     seconds_in,
     time_method,
 )
-from analysis.reading.formats.netcdf.provider import is_modelled
 from analysis.reading.observations import as_float
 from analysis.reading.planning.plan import Plan
 from analysis.records.record import SAMPLED
@@ -43,7 +43,7 @@ def _is_instant(name: str, variable: xr.Variable) -> bool:
 
 
 def _of_mean(name: str, variable: xr.Variable, clock: Clock, modelled: bool) -> float | None:
-    """The averaging time. Time bounds come before words, which averaging again leaves behind."""
+    """The averaging time in seconds. Time bounds outrank descriptions, which can be outdated."""
     method, words = time_method(variable), _words(variable)
     if method == "mean" and clock.length:
         return clock.length
@@ -59,7 +59,7 @@ def _of_mean(name: str, variable: xr.Variable, clock: Clock, modelled: bool) -> 
 
 
 def _span(name: str, variable: xr.Variable, clock: Clock) -> float | None:
-    """The time of which a gust or another maximum is the highest."""
+    """The seconds over which a gust or another maximum is the highest value."""
     method, words = time_method(variable), _words(variable)
     if method == "maximum" and clock.length:
         return clock.length
@@ -89,7 +89,7 @@ def _foreign(data: xr.Dataset, key: str, name: str, clock: Clock) -> Sampling:
 def _ours(
     data: xr.Dataset, key: str, name: str, clock: Clock, stations: Sequence[str]
 ) -> list[Sampling]:
-    """What this package wrote. If the times were changed since, the time covered is unknown.
+    """The samplings that this package wrote, less the time covered if the times have changed.
 
     Values that now lie further apart may have been thinned, or averaged again.
     """
@@ -131,16 +131,15 @@ def note_sampling(plan: Plan, data: xr.Dataset, chosen: Chosen, clock: Clock) ->
         stated = _of_mean(name, variable, clock, False)
         seldom = (clock.spacing or 0) >= DAY and time_method(variable) != "point"
         if (stated or 0) > HOUR or (seldom and not stated):
-            over = (
-                f"are means of {duration(stated)}" if stated else "seem to be daily or longer means"
-            )
-            plan.notes.append(
+            over = "seem to be daily or longer means"
+            over = f"are means of {duration(stated)}" if stated else over
+            plan.doubt(
+                "mean-vectors",
                 f"u and v {over}, so the speeds are lengths of mean vectors, which are lower than "
-                "mean speeds wherever the wind turns"
+                "mean speeds wherever the wind turns",
             )
     if gust := chosen.get("gust"):
         variable = data.variables[gust.name]
         if not is_ours(variable) and _span(gust.name, variable, clock) == 0:
-            plan.notes.append(
-                f"{gust.name} is the gust of one instant, and misses the peaks between its times"
-            )
+            text = f"{gust.name} is the gust of one instant, and misses the peaks between its times"
+            plan.doubt("instant-gusts", text)

@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from analysis.reading import times
-from analysis.reading.formats.netcdf.meaning import attribute
+from analysis.reading.formats.netcdf.variables import attribute
 from analysis.support.arrays import Array, Times
 
 _UNITS = re.compile(
@@ -45,11 +45,11 @@ class Written:
 
     @property
     def is_real(self) -> bool:
-        """Whether the calendar is ours, and no model's."""
+        """Whether the calendar is the real one, and not a model's such as 360_day."""
         return self.calendar in _REAL
 
     def rounded(self) -> tuple[Array, bool]:
-        """On the coarsest grid that the error allows for, and whether there is such a grid."""
+        """Round to the coarsest time step within the error, and say whether that succeeded."""
         for grain in _GRAINS:
             if grain > 2 * self.error:
                 near = np.round(self.seconds / grain) * grain
@@ -107,7 +107,7 @@ def _error(numbers: Array, single: bool) -> float:
 
 
 def written(variable: xr.Variable, like: xr.Variable) -> Written:
-    """The variable's times, flattened. Bounds are written `like` the times that they bound."""
+    """Parse a variable's times, flattened. Bounds take their unit and calendar from `like`."""
     units = attribute(variable, "units") or attribute(like, "units")
     calendar = (attribute(like, "calendar") or "standard").lower()
     single = "float32" in (str(variable.encoding.get("dtype")), str(variable.dtype))

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from analysis.reading.formats.netcdf.meaning import (
+from analysis.reading.formats.netcdf.variables import (
     HIGHEST_SINCE,
     SURFACE,
     Candidate,
@@ -16,7 +16,7 @@ from analysis.reading.formats.netcdf.meaning import (
     height_of,
     long_dims,
 )
-from analysis.reading.observations import NotWind, as_float
+from analysis.reading.observations import STANDARD_HEIGHT, NotWind, as_float
 from analysis.reading.planning.hints import NO_COLUMN, option
 from analysis.reading.planning.plan import PARTS, Evidence, Plan
 from analysis.support.messages import InputError
@@ -85,12 +85,12 @@ def _listed(pool: Sequence[Candidate]) -> str:
 
 
 def _leader(plan: Plan, data: xr.Dataset, found: Sequence[Candidate]) -> Candidate | None:
-    """The speed; or else u, or a maximum."""
+    """Choose the leading variable: a speed, or else u, or else a gust or another maximum."""
     speeds = [c for c in found if c.part == "speed"]
     plain = [c for c in speeds if c.evidence > Evidence.NAME or c.name.lower() in SURFACE + _USUAL]
 
     def adds(u: Candidate) -> bool:
-        """Components give way to a speed at their height; a model's only to a plain one."""
+        """Whether no speed at the same height outranks u. Only a plain one outranks a model's."""
         rivals = plain if u.name.lower() in SURFACE else speeds
         return all(abs(u.height - speed.height) > 0 for speed in rivals)
 
@@ -111,16 +111,15 @@ def _leader(plan: Plan, data: xr.Dataset, found: Sequence[Candidate]) -> Candida
         hint = "--speed-column" if best[0].part != "gust" else "--gust-column"
         plan.need(f"{_listed(best)} could all serve", f"Choose one with {hint}")
     elif others := [c for c in pool if c not in best]:
-        plan.notes.append(
-            f"the wind is read from {_listed(best)}, not {_listed(others)} (see --speed-column)"
-        )
+        text = f"the wind is read from {_listed(best)}, not {_listed(others)} (see --speed-column)"
+        plan.doubt("speed-chosen", text)
     return best[0] if best else None
 
 
 def _follower(
     plan: Plan, data: xr.Dataset, lead: Candidate, pool: Sequence[Candidate]
 ) -> Candidate | None:
-    """The one of the pool that goes with the leading variable."""
+    """Choose the candidate that shares the leading variable's dimensions and height."""
     dims = long_dims(data.variables[lead.name])
 
     def gap(c: Candidate) -> float:
@@ -129,14 +128,9 @@ def _follower(
     def rank(c: Candidate) -> tuple:
         numbered = re.findall(r"\d+", c.name) == re.findall(r"\d+", lead.name)
         near = -np.nan_to_num(gap(c), nan=_SAME_HEIGHT)
-        return (
-            near,
-            c.name.lower() in SURFACE + HIGHEST_SINCE,
-            c.evidence,
-            numbered,
-            len(set(c.name.split("_")) & set(lead.name.split("_"))),
-            c.name.lower() in _USUAL,
-        )
+        first = c.name.lower() in SURFACE + HIGHEST_SINCE
+        shared_words = len(set(c.name.split("_")) & set(lead.name.split("_")))
+        return near, first, c.evidence, numbered, shared_words, c.name.lower() in _USUAL
 
     fitting = [c for c in pool if long_dims(data.variables[c.name]) == dims]
     best = _best([c for c in fitting if not gap(c) > _SAME_HEIGHT], rank)
@@ -147,7 +141,8 @@ def _follower(
         plan.need(f"{_listed(best)} could all serve", f"Choose one with {option(hint)}")
     elif pool:
         see = f" (see {option(hint)})" if hint else ""
-        plan.notes.append(f"left out, as not plainly of {_listed([lead])}: {_listed(pool)}{see}")
+        text = f"left out, as not plainly of {_listed([lead])}: {_listed(pool)}{see}"
+        plan.doubt("wind-unread", text)
     return None
 
 
@@ -202,9 +197,10 @@ def choose(plan: Plan, data: xr.Dataset) -> tuple[xr.Dataset, Chosen]:
                 f"{c.name} and {lead.name} have different dimensions",
                 "Choose variables on the same times, places and levels",
             )
-    if abs(lead.height - 10) > 0 and lead.evidence < Evidence.HINT:
-        plan.notes.append(f"the wind is at a height of {lead.height:g} m")
+    unusual = abs(lead.height - STANDARD_HEIGHT) > 0  # False if the height is unknown
+    if unusual and lead.evidence < Evidence.HINT:
+        plan.doubt("other-height", f"the wind is at a height of {lead.height:g} m")
     unplaced = [c for c in chosen.values() if np.isnan(c.height) and c.evidence < Evidence.HINT]
-    if unplaced and abs(lead.height - 10) > 0:
-        plan.notes.append(f"taken to be at {lead.height:g} m too: {_listed(unplaced)}")
+    if unplaced and unusual:
+        plan.doubt("height-assumed", f"taken to be at {lead.height:g} m too: {_listed(unplaced)}")
     return data, chosen

@@ -9,10 +9,11 @@ import pandas as pd
 import xarray as xr
 
 from analysis.reading import times
-from analysis.reading.formats.netcdf import maxima
+from analysis.reading.formats.netcdf import long_periods
 from analysis.reading.formats.netcdf.calendars import Written, written
 from analysis.reading.formats.netcdf.choosing import Chosen
-from analysis.reading.formats.netcdf.meaning import (
+from analysis.reading.formats.netcdf.provider import is_knmi, said
+from analysis.reading.formats.netcdf.variables import (
     DURATION,
     attribute,
     description,
@@ -22,15 +23,16 @@ from analysis.reading.formats.netcdf.meaning import (
     seconds_in,
     time_method,
 )
-from analysis.reading.formats.netcdf.provider import is_knmi, said
 from analysis.reading.planning.plan import Evidence, Plan
 from analysis.records import annual_list
 from analysis.records.record import HOURS_PER_YEAR
 from analysis.support.arrays import Array, Times
+from analysis.support.messages import Note
 
 _DAY = 86_400
 _MONTH, _YEAR = (20 * _DAY, 45 * _DAY), (200 * _DAY, 550 * _DAY)
 """The usual gaps between monthly or annual maxima, which may bear the dates of their storms."""
+_SHORT_YEARS = Note("short-years", "years with too few months for a maximum are left out")
 _ENDS = r"\b(end|ending) (time )?(of|for)\b|(interval|period) end"
 
 
@@ -41,11 +43,11 @@ class Clock:
     Attributes
     ----------
     length, spacing
-        The seconds that the file says each value stands for, and those between its times.
+        The seconds that each value covers by the file's word, and the usual time step.
     gust_rows
-        The rows of gusts of the interval before, which may lie in front of the others.
+        The row of each gust, if gusts are moved back to the start of their interval.
     listed, months
-        For a list of annual maxima, what `maxima.listed` found, and the file's times if monthly.
+        For annual maxima, what `long_periods.listed` found, and the file's times if monthly.
     """
 
     time: Times
@@ -56,12 +58,12 @@ class Clock:
     listed: dict[str, tuple[str, bool]] = field(default_factory=dict)
     months: Times | None = None
 
-    def align(self, values: dict[str, Array], counts: Counter[str]) -> dict[str, Array]:
-        """Values on station x the file's times, on station x `time`."""
+    def align(self, values: dict[str, Array], counts: Counter[Note]) -> dict[str, Array]:
+        """Move values from the file's times to `time`. Both have the stations on the first axis."""
         if self.months is not None:
             years = {key: annual_list.of_months(self.months, v) for key, v in values.items()}
             short = np.any([lacking for _, _, lacking in years.values()], axis=0)
-            counts["years with too few months for a maximum are left out"] += int(short.sum())
+            counts[_SHORT_YEARS] += int(short.sum())
             return {key: highest for key, (_, highest, _) in years.items()}
         if self.gust_rows is None:
             return values
@@ -89,12 +91,9 @@ def find_time(plan: Plan, data: xr.Dataset, lead: str) -> str | None:
     name = plan.decide("time", (best, Evidence.FORMAT))
     if name in ranks:
         return name
-    plan.need(
-        f"{name!r} holds no times of {lead}" if name else f"{lead} has no time axis",
-        f"Give --time-column {' or '.join(ranks)}"
-        if ranks
-        else "Give it one with a unit such as 'hours since 2000-01-01'",
-    )
+    cause = f"{name!r} holds no times of {lead}" if name else f"{lead} has no time axis"
+    remedy = "Give it one with a unit such as 'hours since 2000-01-01'"
+    plan.need(cause, f"Give --time-column {' or '.join(ranks)}" if ranks else remedy)
     return None
 
 
@@ -111,7 +110,7 @@ def _seconds(plan: Plan, clock: Written) -> Array:
             "Get the file with times in double precision",
         )
     elif not sure:
-        plan.notes.append(f"the times are stored to within {clock.error:.0f} s only")
+        plan.detail("coarse-times", f"the times are stored to within {clock.error:.0f} s only")
     return seconds
 
 
@@ -125,7 +124,7 @@ def _bounds(plan: Plan, data: xr.Dataset, name: str, seconds: Array) -> Array | 
     edges = written(data.variables[key].transpose(*time.dims, ...), time).rounded()[0]
     start, end = bounds = np.sort(edges.reshape(-1, 2)).T
     if (np.isfinite(seconds) & ~((start <= seconds) & (seconds <= end))).any():
-        plan.notes.append(f"{key} is not used, as the times do not lie within it")
+        plan.detail("bounds-unused", f"{key} is not used, as the times do not lie within it")
         return None
     return bounds if np.median((end - start)[np.isfinite(seconds)]) else None
 
@@ -151,14 +150,9 @@ def _zone(plan: Plan, variable: xr.Variable, clock: Written) -> str:
     local = offset is None and (stated or "local" in description(variable))
     # CF's times are UTC unless they say otherwise; those made in Python may be anything.
     by_cf = offset is not None or " since " in attribute(variable, "units")
-    zone = plan.decide(
-        "zone",
-        (
-            None if local else times.zone_name(offset or 0),
-            Evidence.FORMAT if by_cf else Evidence.ASSUMED,
-        ),
-        same=lambda hint, own: times.zone_offset(hint) == times.zone_offset(own),
-    )
+    evidence = Evidence.FORMAT if by_cf else Evidence.ASSUMED
+    found = None if local else times.zone_name(offset or 0), evidence
+    zone = plan.decide("zone", found, same=lambda *both: len({*map(times.zone_offset, both)}) == 1)
     if zone is None:
         plan.need(f"the times are in {stated or 'a local zone'}", "Give --timezone")
     return zone or "UTC"
@@ -193,13 +187,13 @@ def _with_earlier_gusts(clock: Clock) -> Clock:
 
 
 def _of_maxima(data: xr.Dataset, chosen: Chosen, time: Times, apart: float) -> Clock | None:
-    """The years, if the values are maxima of months or years that lie `apart` in seconds."""
+    """A clock of years if the values, `apart` seconds apart, are monthly or annual maxima."""
     monthly = _MONTH[0] < apart < _MONTH[1]
     if np.isnat(time).any() or not (monthly or _YEAR[0] < apart < _YEAR[1]):
         return None
     if monthly and np.unique(time.astype("M8[M]")).size < time.size:
         return None
-    if not (parts := maxima.listed(data, chosen, monthly)):
+    if not (parts := long_periods.listed(data, chosen, monthly)):
         return None
     years = time.astype("M8[Y]").astype(int) + 1970
     years = np.arange(years.min(), years.max() + 1) if monthly else years
@@ -208,7 +202,7 @@ def _of_maxima(data: xr.Dataset, chosen: Chosen, time: Times, apart: float) -> C
 
 
 def read_clock(
-    plan: Plan, data: xr.Dataset, name: str, chosen: Chosen, counts: Counter[str]
+    plan: Plan, data: xr.Dataset, name: str, chosen: Chosen, counts: Counter[Note]
 ) -> Clock:
     """The times of the variable `name`. Those that cannot be used are NaT, and counted."""
     variable, lead = data.variables[name], next(iter(chosen.values())).name
@@ -238,34 +232,38 @@ def read_clock(
             f"each value stands for {apart / _DAY:g} days", "Get daily or more frequent values"
         )
     elif apart > _MONTH[0] and "u" not in chosen:
-        plan.notes.append(f"its values are not taken as maxima; if they are, {maxima.SAY_SO}")
+        text = f"its values are not taken as maxima; if they are, {long_periods.SAY_SO}"
+        plan.doubt("not-maxima", text)
     time = clock.dates(seconds)
     summed_up = method in ("mean", "maximum") or "max_speed" in chosen
     daily = times.dates_only(time) and (
         length == _DAY if length else (spacing or _DAY) == _DAY and summed_up
     )
     if earlier and apart == _DAY:
-        plan.notes.append("the gusts are a day apart, and each is taken as its own day's highest")
+        text = "the gusts are a day apart, and each is taken as its own day's highest"
+        plan.doubt("daily-gusts", text)
         daily, earlier = times.dates_only(time), False
     if not clock.is_real:
-        moved = ", February and March move by up to a day" * (clock.calendar == "360_day")
-        plan.notes.append(
-            f"the calendar is {clock.calendar}: dates are kept{moved}, and those it lacks are gaps"
+        moved = ", February and March move by up to a day" if clock.calendar == "360_day" else ""
+        plan.detail(
+            "model-calendar",
+            f"the calendar is {clock.calendar}: dates are kept{moved}, and those it lacks are gaps",
         )
     lost = "that are missing" if clock.is_real else "on dates that the real calendar lacks"
-    counts[f"times {lost} are left out"] += int(np.isnat(time).sum())
+    counts[Note("undated-rows", f"times {lost} are left out")] += int(np.isnat(time).sum())
     zone = _zone(plan, variable, clock)
     if not daily:
         local, time = time, times.to_utc(time, zone)
         skipped = np.isnat(time) & ~np.isnat(local)
-        counts[f"times that {zone} skips are left out"] += int(skipped.sum())
+        counts[Note("skipped-hours", f"times that {zone} skips are left out")] += int(skipped.sum())
     elif zone != "UTC":
         plan.choices["zone"] = f"{zone}; days keep their dates", plan.evidence("zone")
     found = Clock(time, 24 if daily else None, length, spacing)
     if ends and length:
         return replace(found, time=time - np.timedelta64(round(length), "s"))
     if stamp is None and not daily and earlier:
-        plan.notes.append("each gust is of the interval before its time, and is moved there")
+        text = "each gust is of the interval before its time, and is moved there"
+        plan.detail("gusts-moved", text)
         if len(chosen) > 1:
             return _with_earlier_gusts(found)
         ends = True

@@ -36,11 +36,12 @@ class Field:
         return self._flat(variable, {}).rechunk({1: -1})
 
     def stored_chunk(self) -> Sizes:
-        """The box that the file keeps together. In memory, a site's series does for one."""
+        """The shape of the file's storage chunks. For data in memory, that of one site's series."""
         sizes = self.space | self.time
         own = {dim: sizes[dim] for dim in self.variable.dims if sizes.get(dim, 1) > 1}
         chunk = self.variable.encoding.get("preferred_chunks", {})
-        if self.variable._in_memory:
+        # xarray has no public test for this. Without it, a needless scratch copy may be made.
+        if getattr(self.variable, "_in_memory", False):
             chunk = self.time
         elif not own.keys() <= chunk.keys():  # with no chunks, the first dimension is outermost
             outer = next(iter(own))

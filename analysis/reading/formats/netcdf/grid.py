@@ -7,21 +7,22 @@ from functools import cached_property
 import numpy as np
 import xarray as xr
 
-from analysis.reading.formats.exports.site import modelled_note
-from analysis.reading.formats.netcdf import maxima, provider, size
+from analysis.reading.formats.exports.site import note_modelled
+from analysis.reading.formats.netcdf import long_periods, provider, size
 from analysis.reading.formats.netcdf.averaging import note_sampling, samplings
 from analysis.reading.formats.netcdf.choosing import Chosen, choose
 from analysis.reading.formats.netcdf.clock import Clock, find_time, read_clock
 from analysis.reading.formats.netcdf.field import Box, Field
-from analysis.reading.formats.netcdf.meaning import description, is_highest_mean
 from analysis.reading.formats.netcdf.opening import Opened, readable
 from analysis.reading.formats.netcdf.sites import Sites, find_sites, label
+from analysis.reading.formats.netcdf.variables import description, is_highest_mean
 from analysis.reading.formats.netcdf.winds import Winds
 from analysis.reading.observations import Observations
 from analysis.reading.planning.hints import Hints
 from analysis.reading.planning.plan import Evidence, Plan
 from analysis.records.record import HEIGHT_CORRECTED, MEASURED, MIXED, POTENTIAL
 from analysis.records.sampling import DAY
+from analysis.support.messages import Note
 
 
 @dataclass(frozen=True)
@@ -51,16 +52,13 @@ def _template(plan: Plan, data: xr.Dataset, lead: str) -> Observations:
     kind, source = attrs.get("wind", MEASURED), ""
     if provider.is_modelled(data, lead):
         source = "Copernicus ERA5 reanalysis" if provider.is_ecmwf(data) else ""
-        plan.notes.append(modelled_note(source or "this file"))
+        note_modelled(plan, source or "this file")
         source = source and f"{source} (modelled)"
     elif provider.is_knmi(data):
         # KNMI's known heights do not hold for speeds at sea that it has not reduced to 10 m.
         at_sensor = "sensor" in description(data.variables[lead])
         source = "KNMI, at the sensor's height" if at_sensor else "KNMI"
     return Observations(
-        "",
-        np.empty(0, "datetime64[s]"),
-        {},
         source=source,
         evidence="simulated" if attrs.get("evidence") == "simulated" else "observed",
         wind=kind if kind in (POTENTIAL, HEIGHT_CORRECTED, MIXED) else MEASURED,
@@ -74,9 +72,9 @@ def _only_maxima(plan: Plan, chosen: Chosen, clock: Clock) -> Chosen:
     kept = {key: chosen[part] for key, (part, _) in clock.listed.items()}
     shown = {key: plan.choices[part] for key, (part, _) in clock.listed.items()}
     plan.choices = {k: v for k, v in plan.choices.items() if k not in chosen} | shown
-    plan.notes.append(f"it is read as a list of annual maxima, of {' and '.join(kept)}")
+    plan.detail("annual-list", f"it is read as a list of annual maxima, of {' and '.join(kept)}")
     if others := [found.name for found in chosen.values() if found not in kept.values()]:
-        plan.notes.append(f"the list leaves out {', '.join(others)}")
+        plan.detail("list-omits", f"the list leaves out {', '.join(others)}")
     return kept
 
 
@@ -96,7 +94,7 @@ class Grid:
         self.plan = plan = Plan(opened.name, hints, opened.format)
         self.release, self.stem = opened.release, opened.stem
         self.seen = [str(name) for name in opened.data.data_vars]
-        self.counts: Counter[str] = Counter()
+        self.counts: Counter[Note] = Counter()
         self.blocks: list[Block] = []
         data, chosen = choose(plan, opened.data)
         self.lead = next(iter(chosen.values())).name
@@ -143,21 +141,19 @@ class Grid:
         with readable(self.plan.file):
             raw = {name: block.field(name).read(box) for name in self.winds.names()}
         values = self.winds.convert(self.plan, raw, Counter() if limit else self.counts)
-        maxima.check_values(self.plan, block.clock.listed, values)
+        long_periods.check_values(self.plan, block.clock.listed, values)
         return values
 
     def close(self) -> None:
         """Refuse what the values or the hints leave open, and note what was counted."""
         self.plan.close(self.seen)
-        notes = self.plan.notes + [f"{n} {what}" for what, n in self.counts.items() if n]
-        self.plan.notes[:] = dict.fromkeys(notes)
+        counted = [replace(own, text=f"{n} {own.text}") for own, n in self.counts.items() if n]
+        self.plan.notes[:] = dict.fromkeys(self.plan.notes + counted)
 
     def observations(self) -> list[Observations]:
         """Every site as a station, in memory."""
         count = sum(block.sites.data[self.lead].size for block in self.blocks)
-        remedy = (
-            "Pick a point with --lat and --lon, or use Dask (--scheduler, or chunks= in Python)"
-        )
+        remedy = "Pick a point with --lat and --lon, or use Dask with --scheduler"
         size.check(self.plan.file, count, "values to hold in memory", size.MAX_VALUES, remedy)
         found = []
         for block, stations in zip(self.blocks, self.rows, strict=True):

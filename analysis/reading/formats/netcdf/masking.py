@@ -1,4 +1,4 @@
-"""The values that a file disowns, by a valid range or a quality flag, and the user's codes."""
+"""Setting aside values by a file's valid range and quality flags, and by the user's codes."""
 
 import re
 from collections import Counter
@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from analysis.reading.formats.netcdf.meaning import attribute, long_dims
+from analysis.reading.formats.netcdf.variables import attribute, long_dims
 from analysis.reading.observations import as_float
 from analysis.reading.planning.plan import Plan
 from analysis.support.arrays import Array
+from analysis.support.messages import Note, Severity
 
 _BAD = r"(?<!not_)(?<!no_)(bad|fail|erroneous|invalid|missing|reject|wrong|out_?of_?range)"
 _DOUBTED = "suspect|questionable|doubtful|indeterminate"
@@ -33,7 +34,7 @@ def _unpacked(variable: xr.Variable, stored: Array) -> Array:
 
 
 def _valid_range(variable: xr.Variable) -> tuple[float, float]:
-    """In unpacked values. CF states it packed, but fractions cannot bound packed integers."""
+    """The valid range in unpacked values. CF states it packed; floats on integers are unpacked."""
     given = {k: variable.attrs.get(f"valid_{k}") for k in ("range", "min", "max")}
     limits = np.full(2, np.nan)
     integers = np.dtype(variable.encoding.get("dtype", float)).kind in "iu"
@@ -93,7 +94,7 @@ class Mask:
         stored = np.dtype(variable.encoding.get("dtype", variable.dtype))
         # What was never written has the library's own fill value; a byte has none to spare.
         unfilled = stored.itemsize > 1 and variable.encoding.get("_FillValue") is None
-        packed = [default_fillvals.get(stored.str[1:], np.nan)] * unfilled
+        packed = [default_fillvals.get(stored.str[1:], np.nan)] if unfilled else []
         if not variable.encoding.get("add_offset"):  # then a user may give a code as it is stored
             packed += [code for code in codes if abs(code) >= 999]
         self.codes = {*codes, *_unpacked(variable, np.array(packed, float)).tolist()}
@@ -106,36 +107,37 @@ class Mask:
             if plain and long_dims(data.variables[key]) <= long_dims(variable):
                 self.flags.append(flag)
             elif flag.states or re.search("qc|flag|quality", key.lower()):
-                plan.notes.append(f"{key} is not applied: it does not say which values are bad")
+                text = f"{key} is not applied: it does not say which values are bad"
+                plan.doubt("flags-unused", text)
 
-    def apply(self, plan: Plan, raw: dict[str, np.ndarray], counts: Counter[str]) -> Array:
+    def apply(self, plan: Plan, raw: dict[str, np.ndarray], counts: Counter[Note]) -> Array:
         """The variable's values with NaN for those set aside, which are counted by cause."""
         values = raw[self.name].astype(float)
 
-        def drop(wrong: np.ndarray, cause: str) -> None:
-            counts[f"values of {self.name} {cause} are set aside"] += int(
-                np.isfinite(values[wrong]).sum()
-            )
+        def drop(wrong: np.ndarray, code: str, cause: str) -> None:
+            severity = Severity.DETAIL if code == "missing-codes" else Severity.DOUBT
+            dropped = Note(code, f"values of {self.name} {cause} are set aside", severity)
+            counts[dropped] += int(np.isfinite(values[wrong]).sum())
             values[wrong] = np.nan
 
         least, most = (f.reduce(values, None, initial=np.nan) for f in (np.fmin, np.fmax))
         for code in self.codes:
             if least - (slack := _ROUNDING * abs(code)) <= code <= most + slack:
-                drop(abs(values - code) <= slack, f"with the missing-value code {code:g}")
+                coded = abs(values - code) <= slack
+                drop(coded, "missing-codes", f"with the missing-value code {code:g}")
         for flag in self.flags:
-            drop(flag.says(_BAD, raw[flag.name]), f"that {flag.name} calls bad")
+            drop(flag.says(_BAD, raw[flag.name]), "flagged-values", f"that {flag.name} calls bad")
             doubted = flag.says(_DOUBTED, raw[flag.name]) & np.isfinite(values)
-            counts[f"values of {self.name} that {flag.name} doubts are kept"] += int(doubted.sum())
+            kept = Note("suspect-values", f"values of {self.name} that {flag.name} doubts are kept")
+            counts[kept] += int(doubted.sum())
         low, high = self.range
         if least < low or most > high:
             outside = (values < low) | (values > high)
-            if (
-                np.unique(values[outside]).size > 2
-                and outside.sum() > np.isfinite(values).sum() / 2
-            ):
+            mostly = outside.sum() > np.isfinite(values).sum() / 2
+            if mostly and np.unique(values[outside]).size > 2:
                 plan.need(
                     f"most of {self.name} lies outside its own valid range",
                     "Mend or remove its attributes valid_range, valid_min and valid_max",
                 )
-            drop(outside, "outside its valid range")
+            drop(outside, "out-of-range", "outside its valid range")
         return values

@@ -16,8 +16,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.reading.formats.netcdf.meaning import attribute, candidates, is_time, position
 from analysis.reading.formats.netcdf.size import check_labels, check_shapes
+from analysis.reading.formats.netcdf.variables import attribute, candidates, is_time, position
 from analysis.reading.opening.files import Source
 from analysis.support.messages import InputError
 
@@ -50,15 +50,18 @@ class Opened:
 
 @contextmanager
 def readable(name: str) -> Iterator[None]:
-    """Turn the libraries' complaints about a file into one message."""
+    """Turn the libraries' errors about a file into one message. Dask's threads use this too."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", xr.SerializationWarning)  # as on several fill values
-            yield
+        yield
     except InputError:
         raise
     except (OSError, ValueError, RuntimeError, KeyError, TypeError) as error:
         raise InputError(f"{name}: damaged NetCDF or Zarr ({error}). Get a fresh copy.") from error
+
+
+def _quiet_decoding() -> warnings.catch_warnings:
+    """Silence xarray's remarks on fill values. Not for Dask tasks: threads share the filters."""
+    return warnings.catch_warnings(action="ignore", category=xr.SerializationWarning)
 
 
 def _zarr(source: Source) -> xr.Dataset:
@@ -68,7 +71,7 @@ def _zarr(source: Source) -> xr.Dataset:
 
     store: Any = source.content
     if isinstance(store, bytes):
-        from zarr.core.buffer.cpu import Buffer
+        from zarr.buffer.cpu import Buffer
 
         with zipfile.ZipFile(io.BytesIO(store)) as archive:
             store = {
@@ -82,7 +85,7 @@ def _zarr(source: Source) -> xr.Dataset:
 
 
 def _check_length(source: Source, data: xr.Dataset) -> None:
-    """The library gives zeros, and so calms, for what a classic file has lost at its end."""
+    """Refuse a truncated classic file, whose lost end netCDF4 would read as zeros (calms)."""
     content = source.content
     with content.open("rb") if isinstance(content, Path) else io.BytesIO(content) as stream:
         classic, length = stream.read(3) == b"CDF", stream.seek(0, io.SEEK_END)
@@ -112,7 +115,7 @@ def _netcdf(source: Source) -> tuple[xr.Dataset, Release]:
 
 def open_source(source: Source) -> Opened:
     """A NetCDF file or a Zarr store."""
-    with readable(source.name):
+    with readable(source.name), _quiet_decoding():
         if source.store is not None:
             opened = Opened(source.name, source.stem, "Zarr", _zarr(source))
         else:
@@ -129,14 +132,14 @@ def open_object(given: xr.Dataset | xr.DataArray) -> Opened:
         data = given.to_dataset(name=str(given.name or "speed"))
         given = data if candidates(data) else given.to_dataset(name="speed")
     if any(_PACKING & variable.attrs.keys() for variable in given.variables.values()):
-        with readable(name):
+        with readable(name), _quiet_decoding():
             given = xr.decode_cf(given.copy(), **_DECODING)
     check_labels(name, given)
     return Opened(name, "station", "xarray", given)
 
 
 def _axes(data: xr.Dataset) -> Hashable:
-    """Equal for datasets with the same times, places and levels; None if either is unknown."""
+    """A key that is equal for datasets with the same times, places and levels; None if unknown."""
     times = [name for name, v in data.variables.items() if is_time(name, v) and v.ndim]
     if not (times and (place := position(data))):
         return None
@@ -164,7 +167,7 @@ def _join(files: Sequence[Opened]) -> Opened:
 
 
 def join_companions(files: Sequence[Opened]) -> list[Opened]:
-    """Files with different variables of one wind as one: ERA5's streams, or u and v apart."""
+    """Join files that hold different variables of one wind, such as u and v or ERA5's streams."""
     groups: list[list[Opened]] = []
     alike: dict[Hashable, list[tuple[set[str], list[Opened]]]] = defaultdict(list)
     held = [{found.name for found in candidates(file.data)} for file in files]

@@ -4,7 +4,7 @@ import re
 
 import xarray as xr
 
-from analysis.reading.formats.netcdf.meaning import (
+from analysis.reading.formats.netcdf.variables import (
     HIGHEST_SINCE,
     SURFACE,
     attribute,

@@ -10,7 +10,7 @@ import numpy as np
 
 
 class Scratch:
-    """Only a cache: who cannot reach it, or finds it unfinished, must read the original.
+    """A cache on disk. A worker that finds no finished array in it must read the original.
 
     The folder goes when this object does, or when Python ends. The copies of the object that Dask
     sends to its workers never remove it.

@@ -10,7 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from analysis.reading.formats.netcdf import size
-from analysis.reading.formats.netcdf.meaning import attribute, long_dims, position
+from analysis.reading.formats.netcdf.variables import attribute, long_dims, position
 from analysis.reading.planning.hints import NO_COLUMN
 from analysis.reading.planning.plan import Evidence, Plan
 from analysis.records.positions import distance, position_id
@@ -38,7 +38,7 @@ class Sites:
     longitude: Array
 
     def flat(self, name: Hashable) -> np.ndarray:
-        """A variable's value at each site; of any other dimension the first."""
+        """A variable's value at each site, taking the first along any other dimension."""
         variable = self.data.variables[name]
         variable = variable.isel({dim: 0 for dim in variable.dims if dim not in self.space})
         return variable.set_dims({dim: self.data.sizes[dim] for dim in self.space}).values.ravel()
@@ -65,7 +65,7 @@ def _declared_id(plan: Plan, data: xr.Dataset) -> str | None:
 
 
 def _space(plan: Plan, data: xr.Dataset, lead: str) -> list[Hashable]:
-    """The dimensions of the leading variable that tell places apart, or might but for time."""
+    """The leading variable's dimensions that run over places. They may include that of time."""
     labels = [*position(data), *filter(None, [_declared_id(plan, data)]), *_named(data, _ID)]
     labelled = {dim for name in labels for dim in data.variables[name].dims}
     return [
@@ -78,7 +78,7 @@ def _space(plan: Plan, data: xr.Dataset, lead: str) -> list[Hashable]:
 
 
 def _split(plan: Plan, data: xr.Dataset, lead: str, time: str) -> list[xr.Dataset]:
-    """Each station apart if it has times of its own, as in CF's ragged arrays."""
+    """Split the stations apart if each has its own times, as in CF's ragged arrays."""
     dims = data.variables[time].dims
     for name, variable in data.variables.items():
         if (rows := attribute(variable, "sample_dimension")) in dims:
@@ -114,8 +114,9 @@ def _locate(plan: Plan, data: xr.Dataset, lead: str, time: str) -> Sites:
     for dim in long_dims(wind) - {*space, *times, EXPERIMENT}:
         first = data[dim].values[:21].tolist()
         levels = [f"{x:g}" if isinstance(x, float) else str(x) for x in first]
+        listed = ", ".join(levels[:20]) + (", ..." if levels[20:] else "")
         plan.need(
-            f"{lead} varies along {dim} ({', '.join(levels[:20])}{', ...' * (len(levels) > 20)})",
+            f"{lead} varies along {dim} ({listed})",
             f"Choose one as in --speed-column {lead}:{dim}={levels[0]}",
         )
     unknown = np.full(int(np.prod([data.sizes[dim] for dim in space])), np.nan)
@@ -129,7 +130,7 @@ def _locate(plan: Plan, data: xr.Dataset, lead: str, time: str) -> Sites:
         elif (track := variable.values[abs(variable.values) <= limit]).size == 0:
             return sites
         elif np.ptp(track) > _MOORED:
-            plan.notes.append("the position changes with time, and is left unknown")
+            plan.detail("moving-site", "the position changes with time, and is left unknown")
             return sites
         else:
             degrees = np.array([np.median(track)], float)
@@ -150,7 +151,7 @@ def _nearest(plan: Plan, groups: Sequence[Sites]) -> list[Sites]:
     elif km > _REACH:
         plan.need(f"{lat}, {lon} is off the grid, by {km:.0f} km", "Pick a point on it")
     else:
-        plan.notes.append(f"the site nearest {lat}, {lon} is read, {km:.1f} km away")
+        plan.doubt("nearest-site", f"the site nearest {lat}, {lon} is read, {km:.1f} km away")
     return [groups[group].only(int(distances[group].argmin()))]
 
 

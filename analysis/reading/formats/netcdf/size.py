@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import xarray as xr
 
-from analysis.reading.formats.netcdf.meaning import is_time, position
+from analysis.reading.formats.netcdf.variables import is_time, position
 from analysis.support.messages import InputError
 
 MAX_AXIS = 50_000_000

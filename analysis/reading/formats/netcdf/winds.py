@@ -8,23 +8,24 @@ import xarray as xr
 
 from analysis.reading.formats.netcdf.choosing import Chosen
 from analysis.reading.formats.netcdf.masking import Mask
-from analysis.reading.formats.netcdf.meaning import (
+from analysis.reading.formats.netcdf.provider import no_direction
+from analysis.reading.formats.netcdf.variables import (
     attribute,
     candidates,
     description,
     long_dims,
     position,
 )
-from analysis.reading.formats.netcdf.provider import no_direction
 from analysis.reading.planning import plausibility
 from analysis.reading.planning.hints import NO_COLUMN
-from analysis.reading.planning.plan import Evidence, Found, Plan
+from analysis.reading.planning.plan import GIVE_UNITS, Evidence, Found, Plan
 from analysis.records.units import in_metres, same_unit, units_in
 from analysis.support.arrays import Array
+from analysis.support.messages import Note
 
 _TOWARDS = r"wind to dir|\b(towards?|blow\w* to|going to)\b(?! (true |the )?north)|oceanographic"
 _CHECKED = 50
-"""Values along each dimension."""
+"""The values along each dimension on which directions are checked against u and v."""
 
 
 def _stated_unit(variable: xr.Variable) -> Found:
@@ -39,7 +40,7 @@ def _stated_unit(variable: xr.Variable) -> Found:
 
 
 def _units(plan: Plan, data: xr.Dataset, chosen: Chosen) -> dict[str, str]:
-    """The unit of each speed. A hint replaces the leading one wherever that holds."""
+    """The unit of each speed. A hint applies to all that share the leading variable's unit."""
     speeds = {part: c.name for part, c in chosen.items() if part not in ("direction", "thunder")}
     stated = {part: _stated_unit(data.variables[name]) for part, name in speeds.items()}
     leading = next(iter(stated.values()))
@@ -55,7 +56,7 @@ def _units(plan: Plan, data: xr.Dataset, chosen: Chosen) -> dict[str, str]:
             units[part] = usual
         else:
             cause = f"has the unknown unit {written!r}" if written else "has no unit anywhere"
-            plan.need(f"variable {speeds[part]!r} {cause}", "Give --units m/s, km/h, knots or mph")
+            plan.need(f"variable {speeds[part]!r} {cause}", GIVE_UNITS)
     return units
 
 
@@ -64,9 +65,8 @@ def _direction_unit(plan: Plan, variable: xr.Variable) -> Found:
         plan.need("the directions are no compass points", "Drop --direction-units")
     text = attribute(variable, "units").lower()
     spellings = {"radians": "^rad", "tens": r"^(10|tens|deca).*deg", "degrees": "^(deg|°)"}
-    return next(
-        (u for u, said in spellings.items() if re.search(said, text)), None
-    ), Evidence.FORMAT
+    units = (unit for unit, pattern in spellings.items() if re.search(pattern, text))
+    return next(units, None), Evidence.FORMAT
 
 
 def _convention(name: str, variable: xr.Variable) -> Found:
@@ -104,13 +104,14 @@ def _point_east(plan: Plan, data: xr.Dataset, name: str) -> bool:
         or standard in ("x_wind", "grid_eastward_wind")
         or (mapped and standard != "eastward_wind")
     ):
-        plan.notes.append(
+        plan.doubt(
+            "grid-axes",
             f"there are no directions, as {name} runs along the grid and need not point east "
-            "(if it does, give --u-column and --v-column)"
+            "(if it does, give --u-column and --v-column)",
         )
         return False
     if standard != "eastward_wind" and not re.search(r"east|zonal|\d|as$", name + description(u)):
-        plan.notes.append(f"{name} is taken to point east, which the file does not state")
+        plan.doubt("axes-assumed", f"{name} is taken to point east, which the file does not state")
     return True
 
 
@@ -137,10 +138,10 @@ class Winds:
 
     def of_speed(self) -> list[str]:
         """The parts that give the mean speed; none for gusts or maxima alone."""
-        return ["speed"] if "speed" in self.masks else ["u", "v"] * ("u" in self.masks)
+        return ["speed"] if "speed" in self.masks else ["u", "v"] if "u" in self.masks else []
 
     def convert(
-        self, plan: Plan, raw: dict[str, np.ndarray], counts: Counter[str]
+        self, plan: Plan, raw: dict[str, np.ndarray], counts: Counter[Note]
     ) -> dict[str, Array]:
         """The record's variables. What is set aside on the way is counted."""
         values = {part: mask.apply(plan, raw, counts) for part, mask in self.masks.items()}

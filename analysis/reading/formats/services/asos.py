@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from analysis.reading.formats.services.averaging import at_airport
+from analysis.reading.formats.services.eras import at_airport
 from analysis.reading.observations import Observations, without
 from analysis.reading.planning.plan import Evidence
 from analysis.reading.tables import dates
 from analysis.reading.tables.columns import role
 from analysis.reading.tables.layout import Layout
-from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet, plain
 from analysis.records.sampling import MINUTE, WHOLE
 from analysis.records.units import KNOT, MPH

@@ -10,7 +10,7 @@ from analysis.reading.observations import Observations, as_float
 from analysis.reading.planning.plan import Evidence
 from analysis.reading.tables import dates
 from analysis.reading.tables.layout import HOUR, Layout
-from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet
 from analysis.reading.times import dates_only
 from analysis.records.sampling import DAY, MINUTE, Sampling
@@ -64,7 +64,7 @@ def _observe(
 ) -> list[Observations]:
     if offset is not None and offset.any():
         if not sheet.plan.hints.timezone:
-            sheet.notes.append(f"{np.count_nonzero(offset)} times in MEZ are moved to UTC")
+            sheet.detail("mez-times", f"{np.count_nonzero(offset)} times in MEZ are moved to UTC")
         layout = replace(layout, zone="UTC+1" if offset.all() else "MEZ or UTC, by date")
     parts = observe(sheet, rows, layout, time, offset)
     return [dwd_metadata.placed(sheet, part) for part in parts]
@@ -86,9 +86,10 @@ def read_hourly(sheet: Sheet) -> list[Observations] | None:
         offset[own] = dwd_metadata.offsets(sheet, f"{as_float(station):.0f}", wind, time[own])
     unsure = np.isnan(offset) & (time < _HOURS_IN_UTC)
     if unsure.any() and not sheet.plan.hints.timezone:
-        sheet.notes.append(
+        sheet.detail(
+            "assumed-zone",
             f"{unsure.sum()} times before {_HOURS_IN_UTC} are taken as UTC, but older hours are "
-            "often in MEZ: keep the file with its Metadaten_Parameter, or give --timezone UTC+1"
+            "often in MEZ: keep the file with its Metadaten_Parameter, or give --timezone UTC+1",
         )
     return _observe(sheet, rows, layout, time, np.nan_to_num(offset))
 

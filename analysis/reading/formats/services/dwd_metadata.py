@@ -17,7 +17,7 @@ _OFFSETS = {"UTC": 0, "MEZ": 3600}
 
 
 def pass_over(sheet: Sheet) -> list[Observations] | None:
-    """They hold no wind, though they name it and have dates."""
+    """Skip the metadata files, which name the wind and have dates but hold no values."""
     if not (sheet.stem.startswith("Metadaten_") or sheet.find_columns("von_datum", "stations_id")):
         return None
     sheet.plan.obeyed.update(sheet.plan.hints.given())
@@ -43,7 +43,7 @@ def _rows(sheet: Sheet, station: str) -> list[dict[str, str]]:
     paths = (Path("!".join(parts[:end])) for end in range(1, len(parts) + 1))
     if not station.isdigit() or (own := next(filter(Path.is_file, paths), None)) is None:
         return []
-    files = [own] * (str(own) != sheet.name)
+    files = [] if str(own) == sheet.name else [own]
     for suffix in ("txt", "zip"):
         files += sorted(own.parent.glob(f"Meta*_{int(station):05}.{suffix}"))
     rows = (row for file in files for row in _tables(file.resolve(), file.stat().st_mtime_ns))
@@ -51,7 +51,7 @@ def _rows(sheet: Sheet, station: str) -> list[dict[str, str]]:
 
 
 def placed(sheet: Sheet, part: Observations) -> Observations:
-    """With the station's name and its latest position."""
+    """Add the station's name and its latest position."""
     sites = [row for row in _rows(sheet, part.station) if "geogr.laenge" in row]
     if not sites:
         return part

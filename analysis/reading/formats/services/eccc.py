@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from analysis.reading.formats.services.quoted import read_quoted
+from analysis.reading.formats.services.eccc_quoted import read_quoted
 from analysis.reading.formats.services.standard_time import Clue, by_position, in_standard_time
 from analysis.reading.observations import Observations, as_float, without
 from analysis.reading.tables import dates
 from analysis.reading.tables.layout import Layout
-from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet, split
 from analysis.records.sampling import DAY, Sampling
 from analysis.records.units import KMH
@@ -49,7 +49,7 @@ _LEAST_GUST = 31
 
 
 def _layout(sheet: Sheet, kind: str, bulk: dict[str, str], geomet: dict[str, str]) -> Layout | None:
-    """That of a sheet with either set of wind columns, of which the first is a must."""
+    """The layout of a bulk file or a GeoMet export, known by its first wind column; or None."""
     wind, geomet_wind = (next(iter(columns.values())) for columns in (bulk, geomet))
     if sheet.find(lambda names: wind in names, wind.partition(" (")[0]):
         columns = _BULK | bulk
@@ -68,7 +68,7 @@ def _layout(sheet: Sheet, kind: str, bulk: dict[str, str], geomet: dict[str, str
 
 
 def _placed(sheet: Sheet, layout: Layout) -> Layout:
-    """With the station of the title block, or that which every row repeats and is slow to parse."""
+    """Put a file's only station in the layout, from its title or first row. That saves parsing."""
     if layout.columns["station"] not in sheet.names:
         if len(set(re.findall(rb"Climate Identifier\W+(\w+)", sheet.data))) > 1:
             raise InputError(
@@ -106,7 +106,7 @@ def _zone(sheet: Sheet, rows: pd.DataFrame, layout: Layout) -> Clue:
 
 
 def _on_points(sheet: Sheet, tens: Array, time: Times, stations: pd.Series | None) -> Array:
-    """Months read to compass points get their angles back: north-east is filed as 5."""
+    """Restore the exact angles in months that were read to compass points: 5 stands for 45°."""
     month = time.astype("datetime64[M]").view(np.int64)
     if stations is not None:
         month = month + (pd.factorize(stations)[0] << 32)
@@ -119,9 +119,10 @@ def _on_points(sheet: Sheet, tens: Array, time: Times, stations: pd.Series | Non
         if rows.sum() >= _FEW and np.unique(point[rows]).size >= _FEW_POINTS:
             tens = np.where(rows, point * _POINT, tens)
             points = 16 if (point[rows] % 2).any() else 8
-            sheet.notes.append(
+            sheet.doubt(
+                "compass-points",
                 f"directions were read to {points} compass points, and get those points' angles; "
-                f"sectors are evenly filled only if their number divides {points}"
+                f"sectors are evenly filled only if their number divides {points}",
             )
     return tens
 
@@ -169,7 +170,8 @@ def read_daily(sheet: Sheet) -> list[Observations] | None:
     gust = layout.columns["gust"]
     rows = read_rows(sheet, layout, text=[gust])
     if (light := rows[gust].astype("str").str.fullmatch(r" *(<.*|0([.,]0*)?) *", na=False)).any():
-        sheet.notes.append(f"{light.sum()} gusts under {_LEAST_GUST} km/h are filed with no value")
+        text = f"{light.sum()} gusts under {_LEAST_GUST} km/h are filed with no value"
+        sheet.detail("light-gusts", text)
     rows[gust] = rows[gust].mask(light)
     sampling = {gust: Sampling(span=DAY, limit=_LEAST_GUST * KMH)}
     return observe(sheet, rows, replace(layout, interval=24, sampling=sampling))

@@ -10,15 +10,14 @@ import numpy as np
 import pandas as pd
 
 from analysis.reading import times
-from analysis.reading.formats.services import averaging
-from analysis.reading.formats.services.flags import screen
-from analysis.reading.formats.services.reports import PLACE, has_decimals, judged_unit
+from analysis.reading.formats.services.eras import SONIC, asos_gusts, of_eras, with_sampling
+from analysis.reading.formats.services.noaa import PLACE, has_decimals, judged_unit, screen
 from analysis.reading.formats.services.thunder import thunder_days
 from analysis.reading.observations import NotWind, Observations, without
 from analysis.reading.planning.plan import Evidence
 from analysis.reading.tables import dates
 from analysis.reading.tables.layout import Layout
-from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet, plain, split
 from analysis.records.sampling import DAY, MINUTE, Sampling, common
 
@@ -63,7 +62,7 @@ _UNFLAGGED = "there are no quality flags, so values that NOAA rejects may be amo
 
 
 def _elements(sheet: Sheet) -> list[str]:
-    """Those that are read: the usual ones, any that a hint names, and the gust's direction."""
+    """The elements to read: the usual ones, any that a hint names, and the gust's direction."""
     hints = sheet.plan.hints
     bearing = _BEARINGS.get(plain(hints.gust_column or ""))
     named = (hints.speed_column, hints.gust_column, hints.direction_column, bearing)
@@ -93,24 +92,24 @@ def _merge_gusts(sheet: Sheet, rows: pd.DataFrame, time: times.Times) -> None:
             served.append(f"{_spelled(element)} on {used.sum()} days of {span}")
     if served and not named:
         caveat = "; their averaging differs" if len(served) > 1 else ""
-        sheet.notes.append(f"the gust is {', '.join(served)}{caveat}")
+        sheet.doubt("gust-elements", f"the gust is {', '.join(served)}{caveat}")
     rows["gust"], rows["gust direction"] = gust, direction
 
 
 def _sampled(part: Observations, rows: pd.DataFrame, time: times.Times) -> Observations:
-    """With what holds for all of this station's gusts, whichever elements they come from."""
+    """Add the `Sampling` that all of a station's gusts share, whichever elements gave them."""
     elements = rows["gust element"]
     if "station" in rows and (own := rows.station.astype(str).str.strip() == part.station).any():
         elements = elements.where(own, "")
     found = [_SAMPLING[element] for element in set(elements) - {"", "wsf5"}]
-    eras = averaging.of_eras(time[(elements == "wsf5").to_numpy()], averaging.asos_gusts(DAY))
+    eras = of_eras(time[(elements == "wsf5").to_numpy()], asos_gusts(DAY))
     if len(eras) > 1:
-        part = replace(part, notes=[*part.notes, f"WSF5 has a break: {averaging.SONIC}"])
-    return averaging.with_sampling(part, "gust", common(found + eras)) if found or eras else part
+        part = part.noted("averaging-changed", f"WSF5 has a break: {SONIC}")
+    return with_sampling(part, "gust", common(found + eras)) if found or eras else part
 
 
 def _check_fastest(sheet: Sheet, rows: pd.DataFrame) -> None:
-    """Name the elements that a hint could read, if the file has no others."""
+    """Refuse a file with only fastest-mile or similar elements, naming the hint to read them."""
     speeds = _speeds(sheet)
     if any(np.isfinite(sheet.numbers(rows, element)).any() for element in speeds):
         return
@@ -124,7 +123,7 @@ def _check_fastest(sheet: Sheet, rows: pd.DataFrame) -> None:
 def _observe(
     sheet: Sheet, rows: pd.DataFrame, time: times.Times, layout: Layout, unit: str | None
 ) -> list[Observations]:
-    """`rows` has a column for each element, and one named `ELEMENT flag` of quality flags."""
+    """Make observations of rows with a column for each element and each `ELEMENT flag`."""
     _check_fastest(sheet, rows)
     elements = [element for element in _elements(sheet) if element in rows]
     for element in elements:
@@ -153,7 +152,7 @@ def _by_day(sheet: Sheet, reports: pd.DataFrame) -> tuple[pd.DataFrame, times.Ti
     """The days and their times, from a row for each station, date, element, value and flag."""
     reports = reports[reports.value.notna() & (reports.value != _MISSING)]
     if undated := reports.date.isna().sum():
-        sheet.notes.append(f"{undated} values with no valid date are left out")
+        sheet.doubt("undated-rows", f"{undated} values with no valid date are left out")
     reports = reports.dropna(subset=["station", "date"])
     # A repeated report gets a row of its own, so that cleaning judges the two.
     order, copy = pd.factorize(reports.station)[0], reports.groupby(_KEYS).cumcount()
@@ -173,21 +172,13 @@ def read_dly(sheet: Sheet) -> list[Observations] | None:
     wanted = [line for line in lines if line[17:21] in elements]
     whole = [line for line in wanted if _DLY_WIDTH <= len(line) <= _DLY_WIDTH + 3]
     if broken := len(wanted) - len(whole):
-        sheet.notes.append(f"{broken} lines of the wrong length are left out")
-    reports = pd.DataFrame(
-        [
-            (
-                line[:11],
-                f"{line[11:17]}{day:02}",
-                line[17:21].lower(),
-                line[at : at + 5],
-                line[at + 6 : at + 7],
-            )
-            for line in whole
-            for day, at in enumerate(range(21, _DLY_WIDTH, 8), 1)
-        ],
-        columns=["station", "date", "element", "value", "flag"],
-    )
+        sheet.doubt("garbled-rows", f"{broken} lines of the wrong length are left out")
+    days = [
+        (x[:11], f"{x[11:17]}{day:02}", x[17:21].lower(), x[at : at + 5], x[at + 6 : at + 7])
+        for x in whole
+        for day, at in enumerate(range(21, _DLY_WIDTH, 8), 1)
+    ]
+    reports = pd.DataFrame(days, columns=[*_KEYS, "value", "flag"])
     time = times.from_digits(pd.to_numeric(reports.date, errors="coerce").to_numpy(float))
     reports = reports.assign(date=time, value=sheet.numbers(reports, "value"))
     return _observe(sheet, *_by_day(sheet, reports), _LAYOUT, _TENTHS)
@@ -208,12 +199,12 @@ def read_long(sheet: Sheet) -> list[Observations] | None:
     if named or len(names) >= first + 7:
         names[named[0] if named else first + 5] = "flag"
     else:
-        sheet.notes.append(_UNFLAGGED)
+        sheet.doubt("no-flags", _UNFLAGGED)
     sheet.name_columns(len(above) - 1, match["by"], names)
     rows = sheet.read(["station", "date", "element", "value", "flag"], ["station", "flag"])
     rows["element"] = rows.element.astype(str).str.strip().str.lower()
     if garbled := (~rows.element.str.fullmatch("[a-z][a-z0-9]{3}", na=False)).sum():
-        sheet.notes.append(f"{garbled} rows that name no element are left out")
+        sheet.doubt("garbled-rows", f"{garbled} rows that name no element are left out")
     rows = rows[rows.element.isin(_elements(sheet))].reset_index(drop=True)
     time, _ = dates.parse(sheet, rows.date)
     reports = rows.assign(date=time, value=sheet.numbers(rows, "value"), flag=rows.get("flag", ""))
@@ -234,7 +225,7 @@ def read_wide(sheet: Sheet) -> list[Observations] | None:
     }
     rows = read_rows(sheet, _LAYOUT, _elements(sheet), list(flags.values()))
     if any(speed in rows and speed not in flags for speed in _SPEEDS):
-        sheet.notes.append(_UNFLAGGED)
+        sheet.doubt("no-flags", _UNFLAGGED)
     for element, name in flags.items():
         cells = rows[name].fillna("").astype("str")
         rows[f"{element} flag"] = cells.str.extract(r"^[^,]*,([^,]*)", expand=False)

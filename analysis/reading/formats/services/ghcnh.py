@@ -3,13 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from analysis.reading.formats.services import reports
-from analysis.reading.formats.services.averaging import at_airport
-from analysis.reading.formats.services.flags import screen
+from analysis.reading.formats.services import noaa
+from analysis.reading.formats.services.eras import at_airport
 from analysis.reading.observations import Observations
 from analysis.reading.tables import dates
 from analysis.reading.tables.layout import Layout
-from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet
 from analysis.reading.times import from_parts
 from analysis.support.arrays import Times
@@ -37,14 +36,14 @@ def _screen(sheet: Sheet, rows: pd.DataFrame, column: str, time: Times) -> None:
     edited = codes.isin([*"AUPIMR"])[places] & np.isin(source, _EDITED)
     five = (codes == "5")[places]
     wrong = (
-        codes.isin(reports.ERRONEOUS)[places]
+        codes.isin(noaa.ERRONEOUS)[places]
         | (codes.str.isalpha()[places] & ~edited)
         | (five & np.isin(source, _REMOVED))
         | ((codes == "1")[places] & (source == _OVERFLOW))
     )
-    suspect = codes.isin(reports.SUSPECT)[places] | (five & np.isnan(source))
+    suspect = codes.isin(noaa.SUSPECT)[places] | (five & np.isnan(source))
     unit = None if column == _WIND["direction"] else "m/s"
-    screen(sheet, rows, column, time, unit, wrong, suspect)
+    noaa.screen(sheet, rows, column, time, unit, wrong, suspect)
 
 
 def read(sheet: Sheet) -> list[Observations] | None:
@@ -59,7 +58,7 @@ def read(sheet: Sheet) -> list[Observations] | None:
     layout = Layout(
         "NOAA GHCNh",
         "NOAA",
-        reports.PLACE | {"station": key, "name": "station_name"} | when | _WIND,
+        noaa.PLACE | {"station": key, "name": "station_name"} | when | _WIND,
         units="m/s",
         missing=[-9999],
         no_direction=[0, 999, -9999],

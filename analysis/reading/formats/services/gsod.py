@@ -2,19 +2,19 @@
 
 from dataclasses import replace
 
-from analysis.reading.formats.services import reports
+from analysis.reading.formats.services import noaa
 from analysis.reading.formats.services.thunder import thunder_days
 from analysis.reading.observations import Observations
 from analysis.reading.tables import dates
 from analysis.reading.tables.layout import Layout
-from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet
 from analysis.records.sampling import DAY, Sampling
 
 _LAYOUT = Layout(
     "NOAA GSOD",
     "NOAA",
-    reports.PLACE
+    noaa.PLACE
     | {"date": "date", "speed": "wdsp", "max_speed": "mxspd", "gust": "gust", "thunder": "frshtt"},
     units="knots",
     # MXSPD and GUST are the highest of some reports, which cover an unknown part of the day.
@@ -41,11 +41,12 @@ def read(sheet: Sheet) -> list[Observations] | None:
     rows = read_rows(sheet, layout, text=["stn---", "wban"])
     if "stn---" in rows:
         rows["station"] = rows["stn---"].str.strip() + rows.wban.str.strip().str.zfill(5)
-    rows["station"] = reports.station_ids(rows.station)
+    rows["station"] = noaa.station_ids(rows.station)
     time = dates.parse(sheet, rows[layout.columns["date"]])[0]
     if "frshtt" in rows:  # a digit each for fog, rain, snow, hail, thunder and tornado
         heard = sheet.numbers(rows, "frshtt") // 10 % 10 == 1
         rows["frshtt"] = thunder_days(sheet, rows, time, heard)
     if "mxspd" in rows:
-        sheet.notes.append("max_speed is MXSPD, the highest of the day's reports: no hourly mean")
+        text = "max_speed is MXSPD, the highest of the day's reports: no hourly mean"
+        sheet.doubt("highest-report", text)
     return observe(sheet, rows, layout, time)

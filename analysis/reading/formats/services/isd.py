@@ -5,20 +5,19 @@ import re
 import numpy as np
 import pandas as pd
 
-from analysis.reading.formats.services import reports
-from analysis.reading.formats.services.averaging import at_airport
-from analysis.reading.formats.services.flags import screen
+from analysis.reading.formats.services import noaa
+from analysis.reading.formats.services.eras import at_airport
 from analysis.reading.observations import Observations, without
 from analysis.reading.tables import dates
 from analysis.reading.tables.layout import Layout
-from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet
 
 _TENTHS = "0.1 m/s"
 _LAYOUT = Layout(
     "NOAA ISD",
     "NOAA",
-    reports.PLACE | {"date": "date", "speed": "wnd", "direction": "wnd direction", "gust": "oc1"},
+    noaa.PLACE | {"date": "date", "speed": "wnd", "direction": "wnd direction", "gust": "oc1"},
     units=_TENTHS,
     no_direction=[0],
     zone="UTC",
@@ -38,12 +37,13 @@ def _fields(sheet: Sheet, rows: pd.DataFrame, column: str, pattern: str) -> pd.D
     codes, cells = pd.factorize(rows[column].fillna("").astype("str").str.strip())
     parts = pd.Series(cells).str.extract(f"^{pattern}$")
     if garbled := (parts.speed.isna().to_numpy() & (cells != ""))[codes].sum():
-        sheet.notes.append(f"{garbled} cells of {sheet.shown(column)} are garbled and left out")
+        text = f"{garbled} cells of {sheet.shown(column)} are garbled and left out"
+        sheet.doubt("garbled-cells", text)
     return parts.iloc[codes].reset_index(drop=True)
 
 
 def _observe(sheet: Sheet, rows: pd.DataFrame) -> list[Observations]:
-    rows = reports.without_summaries(sheet, rows, "report_type")
+    rows = noaa.without_summaries(sheet, rows, "report_type")
     if rows.empty:
         return observe(sheet, rows, _LAYOUT)
     time = dates.parse_utc(sheet, rows.date)
@@ -57,11 +57,11 @@ def _observe(sheet: Sheet, rows: pd.DataFrame) -> list[Observations]:
         rows["oc1"], codes["oc1"] = without(gust.speed.to_numpy(float), 9999), gust.quality
     for column, code in codes.items():
         unit = None if column == "wnd direction" else _TENTHS
-        wrong, suspect = code.isin(reports.ERRONEOUS), code.isin(reports.SUSPECT)
-        screen(sheet, rows, column, time, unit, wrong, suspect)
+        wrong, suspect = code.isin(noaa.ERRONEOUS), code.isin(noaa.SUSPECT)
+        noaa.screen(sheet, rows, column, time, unit, wrong, suspect)
     if "station" in rows:
-        rows["station"] = reports.station_ids(rows.station)
-    found = observe(sheet, rows, _LAYOUT, reports.apart(time, rows, "report_type"))
+        rows["station"] = noaa.station_ids(rows.station)
+    found = observe(sheet, rows, _LAYOUT, noaa.apart(time, rows, "report_type"))
     return [at_airport(part) for part in found]
 
 
@@ -72,7 +72,8 @@ def read_raw(sheet: Sheet) -> list[Observations] | None:
     lines = [line for line in sheet.data.decode(errors="replace").splitlines() if line.strip()]
     found = [match.groups() for match in map(_LINE.match, lines) if match]
     if len(found) < len(lines):
-        sheet.notes.append(f"{len(lines) - len(found)} lines that are no report are left out")
+        text = f"{len(lines) - len(found)} lines that are no report are left out"
+        sheet.doubt("garbled-rows", text)
     rows = pd.DataFrame(found, columns=list(_LINE.groupindex)).astype({"date": float})
     for axis, missing in (("latitude", 99_999), ("longitude", 999_999)):
         rows[axis] = without(rows[axis].to_numpy(float), missing) / 1000

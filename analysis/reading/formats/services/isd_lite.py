@@ -2,12 +2,12 @@
 
 import re
 
-from analysis.reading.formats.services.averaging import at_airport
-from analysis.reading.formats.services.reports import station_id
+from analysis.reading.formats.services.eras import at_airport
+from analysis.reading.formats.services.noaa import station_id
 from analysis.reading.observations import Observations
 from analysis.reading.planning.plan import Evidence
 from analysis.reading.tables.layout import Layout
-from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet
 from analysis.reading.times import from_parts
 

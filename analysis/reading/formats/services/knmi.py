@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from analysis import published
-from analysis.reading.formats.services.averaging import by_era
-from analysis.reading.formats.services.reports import has_decimals
+from analysis.reading.formats.services.eras import by_era
+from analysis.reading.formats.services.noaa import has_decimals
 from analysis.reading.observations import Observations, as_float
 from analysis.reading.tables.layout import HOUR, Layout
-from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet
 from analysis.reading.times import from_digits
 from analysis.records.record import HEIGHT_CORRECTED, POTENTIAL
@@ -63,7 +63,7 @@ def _placed(rows: Observations, sheet: Sheet) -> Observations:
 
 
 def _dated(rows: Observations) -> Observations:
-    """What KNMI calls an hourly mean was at first a mean of ten minutes, taken once an hour."""
+    """Mark the early "hourly means" as what they were: ten-minute means, taken once an hour."""
     change = (
         f"before {_HOURS_FROM} KNMI's hourly means are of ten minutes only, whose annual maxima "
         "are about 5 % higher"
@@ -88,14 +88,15 @@ def _unless_converted(sheet: Sheet, rows: pd.DataFrame, layout: Layout) -> Layou
 
 
 def _kind(sheet: Sheet) -> str:
-    """At sea, KNMI corrects to 10 m above water, which is not potential wind as we define it."""
+    """The kind of wind. At sea KNMI corrects to open water, which is not our potential wind."""
     stated = re.search(r"open (\w+) +with roughness length +([\d.,]+)", sheet.lower)
     if not stated or as_float(stated[2]) == _OPEN_LAND:
         return POTENTIAL
-    sheet.notes.append(
+    sheet.doubt(
+        "other-roughness",
         f"this wind is for open {stated[1]} with a roughness length of {stated[2]} m, so it counts "
         f"as {HEIGHT_CORRECTED}; potential wind is for open land with {_OPEN_LAND} m, and is about "
-        "8 % lower than that for water with 0.002 m"
+        "8 % lower than that for water with 0.002 m",
     )
     return HEIGHT_CORRECTED
 
@@ -108,7 +109,8 @@ def read_measured(sheet: Sheet) -> list[Observations] | None:
     if hour := next((name for name in ("hh", "h") if name in sheet.names), None):
         speed = "ff" if "ff" in sheet.names and "fh" not in sheet.names else "fh"
         if speed == "ff" and not sheet.plan.hints.speed_column:
-            sheet.notes.append("there is no hourly mean FH, so the ten-minute mean FF is read")
+            text = "there is no hourly mean FH, so the ten-minute mean FF is read"
+            sheet.doubt("ten-minute-means", text)
         layout = replace(_HOURLY, columns={**_HOURLY.columns, "clock": hour, "speed": speed})
     rows = read_rows(sheet, layout, ids_as_text=False)
     layout = _unless_converted(sheet, rows, layout)
@@ -133,7 +135,8 @@ def read_potential(sheet: Sheet) -> list[Observations] | None:
     rows = read_rows(sheet, layout, ["qdd", "qup"])
     speed, usable = sheet.numbers(rows, "up"), np.isin(sheet.numbers(rows, "qup"), _USABLE)
     if doubted := (~usable & (speed >= 0)).sum():
-        sheet.notes.append(f"{doubted} speeds with a suspect or missing quality code are left out")
+        text = f"{doubted} speeds with a suspect or missing quality code are left out"
+        sheet.doubt("flagged-values", text)
     rows["up"] = np.where(usable & (speed >= 0), speed, np.nan)
     aimed = np.isin(sheet.numbers(rows, "qdd"), _USABLE)
     rows["dd"] = np.where(aimed, sheet.numbers(rows, "dd"), np.nan)

@@ -5,14 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from analysis.reading.formats.services import reports
-from analysis.reading.formats.services.averaging import at_airport
-from analysis.reading.formats.services.flags import screen
+from analysis.reading.formats.services import noaa
+from analysis.reading.formats.services.eras import at_airport
 from analysis.reading.formats.services.standard_time import Clue, by_position, in_standard_time
 from analysis.reading.observations import Observations
 from analysis.reading.tables import dates
 from analysis.reading.tables.layout import Layout
-from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet, plain
 from analysis.records.sampling import DAY, Sampling
 from analysis.support.arrays import Times
@@ -31,11 +30,11 @@ _OF_DAYS = {_DAILY["speed"]: Sampling(DAY), _DAILY["gust"]: Sampling(span=DAY)}
 _KINDS = ("report_type", "reporttpye")  # so misspelt until 2018
 _METAR_TIME = r"(?:METAR|SPECI) (?:COR )?\w{4} \d\d(\d\d)(\d\d)Z"
 _TELLING = 5
-"""So many different speeds are not all whole by chance."""
+"""With this many distinct speeds, all whole numbers, the unit cannot be m/s."""
 
 
 def _unit(sheet: Sheet, rows: pd.DataFrame, column: str) -> str | None:
-    """The station's id tells the version, unless this column of whole mph says otherwise."""
+    """The unit by the version, which the id shows. The user is asked if the values disagree."""
     ids = rows.station.dropna().astype("str") if "station" in rows else pd.Series(dtype="str")
     speeds = sheet.numbers(rows, column)
     speeds = np.unique(speeds[speeds > 0])
@@ -45,11 +44,11 @@ def _unit(sheet: Sheet, rows: pd.DataFrame, column: str) -> str | None:
         found = None if ids.str.match(r" *\d{9}").any() else found
     elif len(ids) and whole:
         found = "mph"
-    return reports.judged_unit(sheet, found)
+    return noaa.judged_unit(sheet, found)
 
 
 def _by_remarks(rows: pd.DataFrame, time: Times) -> Clue:
-    """A remark repeats the airport's report, with its time in UTC."""
+    """Find the zone from the remarks, which repeat the airport's report with its time in UTC."""
     if "rem" not in rows:
         return None
     utc = rows.rem.astype("str").str.extract(_METAR_TIME).astype(float).to_numpy() @ [1, 1 / 60]
@@ -64,7 +63,7 @@ def read(sheet: Sheet) -> list[Observations] | None:
     if not any(sheet.find_columns(wind, "date") for wind in (_HOURLY["speed"], _DAILY["gust"])):
         return None
     name = "station_name" if "station_name" in sheet.names else "name"
-    place = reports.PLACE | {"name": name, "date": "date"}
+    place = noaa.PLACE | {"name": name, "date": "date"}
     layout = Layout("NOAA LCD", "NOAA", place | _HOURLY, sampling=_OF_DAYS, no_direction=[0, 999])
     rows = read_rows(sheet, layout, list(_DAILY.values()), [*_KINDS, "rem"])
     kind = next((column for column in _KINDS if column in rows), "")
@@ -73,9 +72,9 @@ def read(sheet: Sheet) -> list[Observations] | None:
     daily = named.startswith("daily") or rows.get(_HOURLY["speed"], pd.Series()).isna().all()
     if daily:
         layout = replace(layout, format="NOAA LCD daily", columns=place | _DAILY, interval=24)
-        rows = rows[reports.summaries(rows, kind, "SOD") | (not kind)].reset_index(drop=True)
+        rows = rows[noaa.summaries(rows, kind, "SOD") | (not kind)].reset_index(drop=True)
     else:
-        rows = reports.without_summaries(sheet, rows, kind)
+        rows = noaa.without_summaries(sheet, rows, kind)
     if rows.empty:
         return observe(sheet, rows, layout)
     time, offset = dates.parse(sheet, rows.date)
@@ -84,9 +83,11 @@ def read(sheet: Sheet) -> list[Observations] | None:
     for role in _HOURLY:
         if (column := layout.columns[role]) in rows and rows[column].dtype.kind not in "iuf":
             suspect = rows[column].astype("str").str.contains(r"\ds", na=False)
-            screen(sheet, rows, column, time, None if role == "direction" else unit, False, suspect)
+            noaa.screen(
+                sheet, rows, column, time, None if role == "direction" else unit, False, suspect
+            )
     if "station" in rows:
-        rows["station"] = reports.station_ids(rows.station)
+        rows["station"] = noaa.station_ids(rows.station)
     if daily:
         return observe(sheet, rows, layout, time.astype("datetime64[D]").astype("datetime64[s]"))
     if offset is not None:  # saved again with offsets, which the core reads
@@ -98,5 +99,5 @@ def read(sheet: Sheet) -> list[Observations] | None:
         time,
         lambda own: _by_remarks(own, time[own.index]) or by_position(sheet, own, layout),
     )
-    found = observe(sheet, rows, layout, reports.apart(time, rows, kind), offset)
+    found = observe(sheet, rows, layout, noaa.apart(time, rows, kind), offset)
     return [at_airport(part) for part in found]

@@ -3,7 +3,7 @@
 from analysis.reading.observations import Observations, as_float
 from analysis.reading.planning.plan import Evidence
 from analysis.reading.tables.layout import Layout
-from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet
 from analysis.records.sampling import DAY, MINUTE, Sampling
 

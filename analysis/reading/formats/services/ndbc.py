@@ -8,7 +8,7 @@ import numpy as np
 from analysis.reading.observations import Observations
 from analysis.reading.planning.plan import Evidence
 from analysis.reading.tables.layout import Layout
-from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet
 from analysis.reading.times import from_parts
 from analysis.records.sampling import HOUR, MINUTE, Sampling

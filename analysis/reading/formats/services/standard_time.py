@@ -66,12 +66,14 @@ def in_standard_time(
     zones = [zone_name(offset) for offset in np.unique(hours[dated])] or ["UTC"]
     if not sheet.plan.hints.timezone:
         basis = " or ".join(sorted(bases))
-        sheet.notes.append(
+        sheet.detail(
+            "standard-time",
             f"local standard time is taken as {' and '.join(zones)}, by the station's {basis} "
-            "(see --timezone)"
+            "(see --timezone)",
         )
     elif zones[1:]:
-        sheet.notes.append(f"--timezone is used for stations in {' and '.join(zones)} alike")
+        text = f"--timezone is used for stations in {' and '.join(zones)} alike"
+        sheet.detail("shared-zone", text)
     zone = "each station's standard time" if zones[1:] else zones[0]
     layout = replace(layout, zone=zone, zone_evidence=Evidence.VALUES)
     return layout, 3600 * hours if zones[1:] else None

@@ -2,19 +2,18 @@
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from analysis.reading.tables.sheet import Sheet
-from analysis.support.arrays import Array, Times
+from analysis.support.arrays import Array, Flags, Times
 
 _TELLING = 15
 """With fewer usual days of thunder, a year with a third of them may be chance."""
 
 
 def _listened(heard: pd.Series) -> pd.Series:
-    """Too much silence means that nobody listened.
+    """Flag the days on which thunder would have been reported.
 
-    That is 365 days in a row, or a year with under a third of the station's usual thunder.
+    Left out are 365 days in a row without any, and years with under a third of the usual.
     """
     days = pd.DatetimeIndex(heard.index)
     spell = (~heard).groupby(heard.cumsum()).transform("sum")
@@ -23,7 +22,7 @@ def _listened(heard: pd.Series) -> pd.Series:
     return heard | ~((spell >= 365) | sparse)
 
 
-def thunder_days(sheet: Sheet, rows: pd.DataFrame, time: Times, heard: NDArray[np.bool_]) -> Array:
+def thunder_days(sheet: Sheet, rows: pd.DataFrame, time: Times, heard: Flags) -> Array:
     """For each row 1, 0, or NaN where thunder is unknown."""
     ids = pd.factorize(rows.station.ffill())[0] if "station" in rows else np.zeros(len(rows), int)
     thunder, dated, unknown = np.full(len(rows), np.nan), ~np.isnat(time), 0
@@ -33,7 +32,6 @@ def thunder_days(sheet: Sheet, rows: pd.DataFrame, time: Times, heard: NDArray[n
         thunder[own] = np.where(known[time[own]], heard[own], np.nan)
         unknown += (~known).sum()
     if unknown:
-        sheet.notes.append(
-            f"thunder is unknown on {unknown} days, of times when it was hardly reported"
-        )
+        text = f"thunder is unknown on {unknown} days, of times when it was hardly reported"
+        sheet.detail("thunder-unknown", text)
     return thunder

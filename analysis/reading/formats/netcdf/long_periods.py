@@ -1,4 +1,4 @@
-"""Which variables with a value a month or a year are maxima, and so give annual maxima."""
+"""Telling maxima from means in variables with one value a month or a year."""
 
 import re
 from collections.abc import Mapping
@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from analysis.reading.formats.netcdf.choosing import Chosen
-from analysis.reading.formats.netcdf.meaning import (
+from analysis.reading.formats.netcdf.variables import (
     Candidate,
     attribute,
     description,
@@ -45,7 +45,7 @@ def _says_highest(found: Candidate, variable: xr.Variable) -> bool | None:
 
 
 def listed(data: xr.Dataset, chosen: Chosen, monthly: bool) -> dict[str, tuple[str, bool]]:
-    """For `max_speed` and `gust`: the part with its maxima, and whether the file says they are."""
+    """Map `max_speed` and `gust` to the part with their maxima, and whether the file says so."""
     says = {
         part: _says_highest(found, data.variables[found.name])
         for part, found in chosen.items()
@@ -75,4 +75,5 @@ def check_values(
                 "be means",
                 f"Get daily or more frequent values; or if they are maxima, {SAY_SO}",
             )
-        plan.notes.append(f"the values of {key} are too high for means, and are taken as maxima")
+        text = f"the values of {key} are too high for means, and are taken as maxima"
+        plan.doubt("maxima-assumed", text)

@@ -14,9 +14,9 @@ from analysis.records.sampling import DAY, HOUR, MINUTE
 from analysis.records.units import units_in
 
 SURFACE = ("ws10", "si10", "10si", "sfcwind", "u10", "10u", "uas", "u10m")
-"""The 10 m wind of weather and climate models, which comes before their other heights."""
+"""The 10 m wind of weather and climate models, which is preferred to their other heights."""
 HIGHEST_SINCE = ("fg10", "10fg")
-"""ECMWF's highest gust since the time before, which comes before its gust of the moment."""
+"""ECMWF's highest gust since the time before, which is preferred to its instantaneous gust."""
 DURATION = r"(\d+(?:\.\d+)?[ -]?(?:s|sec|second|min|minute|h|hr|hour)s?|hourly|daily)\b"
 """A length of time in words, as a pattern with one group."""
 _SECONDS = {"s": 1.0, "m": MINUTE, "h": HOUR, "d": DAY}
@@ -102,7 +102,7 @@ def seconds_in(pattern: str, text: str) -> float | None:
 
 
 def is_ours(variable: xr.Variable) -> bool:
-    """Whether the variable has the attributes in which this package says what it is of."""
+    """Whether the variable has the attributes on sampling that this package writes."""
     return {"averaging_time", "sampling"} <= variable.attrs.keys()
 
 

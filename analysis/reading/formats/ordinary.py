@@ -1,10 +1,11 @@
 """Ordinary tables: CSV, text, spreadsheets and logger exports with a time and a speed."""
 
-from analysis.reading.formats import dated
+from analysis.reading.formats.maxima import by_date, by_year
 from analysis.reading.observations import NotWind, Observations
 from analysis.reading.tables.header import find_any_header, find_header, unit_rows
 from analysis.reading.tables.layout import Layout
-from analysis.reading.tables.observing import observe, read_rows
+from analysis.reading.tables.long_format import widen
+from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet
 from analysis.support.messages import InputError
 
@@ -13,11 +14,14 @@ def read_as(sheet: Sheet, layout: Layout) -> list[Observations]:
     """The table under a header that has been found, with its unit rows."""
     skip, below = unit_rows(sheet)
     rows = read_rows(sheet, layout, skip=skip)
-    return observe(sheet, rows, layout, below=below, alternative=dated.read)
+    return observe(sheet, rows, layout, below=below, alternative=by_date.read)
 
 
 def read(sheet: Sheet) -> list[Observations] | None:
-    """Any table whose header names a time and a speed or gust."""
+    """A list of years, or any table whose header names a time and a speed or gust."""
+    widen(sheet)
+    if (found := by_year.read(sheet)) is not None:
+        return found
     return read_as(sheet, Layout(infer=True)) if find_header(sheet) else None
 
 
@@ -26,5 +30,5 @@ def read_unnamed(sheet: Sheet) -> list[Observations] | None:
     try:
         return read_as(sheet, Layout(infer=True)) if find_any_header(sheet) else None
     except InputError as error:
-        numbered = " With no header, the columns go by number." * sheet.names[-1].isdecimal()
-        raise NotWind(f"{error}{numbered}") from error
+        numbered = f"{error} With no header, the columns go by number."
+        raise NotWind(numbered if sheet.names[-1].isdecimal() else str(error)) from error

@@ -1,4 +1,4 @@
-"""Rows that each stand for a year or a month, as a list of annual maxima if they hold maxima."""
+"""Judging whether rows of years or months hold maxima or means, and listing the maxima."""
 
 import calendar
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from analysis.reading.formats.maxima_columns import ALL, Column, find_columns, value_columns
+from analysis.reading.formats.maxima.columns import ALL, Column, find_columns, value_columns
 from analysis.reading.observations import NotWind, Observations
 from analysis.reading.planning.plan import Evidence
 from analysis.reading.tables import winds
@@ -65,7 +65,7 @@ def _length(periods: Periods, column: Column) -> str:
 
 
 def _summary(text: str) -> str | None:
-    """As `summary`, but a "10-min mean" tells nothing, since a maximum may be one."""
+    """Like `summary`, but ignoring a "10-min mean", since a maximum may be of such means."""
     found = summary(text)
     return None if found == "mean" and is_short_mean(text) else found
 
@@ -77,7 +77,7 @@ def _called(chooser: Chooser, column: Column) -> str | None:
 
 
 def _said(chooser: Chooser, column: Column, phrases: list[str], alone: bool) -> str | None:
-    """Whether the file calls a column "max" or "mean". A title counts if it says only one."""
+    """Whether the file calls a column "max" or "mean": by its name, or by an unambiguous title."""
     titled = set(map(_summary, phrases)) - {None}
     if titled == {"max"} and alone and not column.gust:
         return "max"  # as in "Annual maxima" above "mean speed"
@@ -86,7 +86,7 @@ def _said(chooser: Chooser, column: Column, phrases: list[str], alone: bool) -> 
 
 def _speeds(chooser: Chooser, rows: pd.DataFrame, name: str) -> Array:
     sheet = chooser.sheet
-    stated = winds.stated_unit(sheet, rows, name, LAYOUT, chooser.below)
+    stated = winds.stated_unit(chooser, rows, name)
     known = stated[0] or sheet.plan.hints.units or stated_units(sheet.title)
     if not known and role(name) is None:  # it may be anything by year
         raise NotWind(
@@ -97,7 +97,7 @@ def _speeds(chooser: Chooser, rows: pd.DataFrame, name: str) -> Array:
     sheet.plan.settle(sheet.spelled.values())
     values = in_metres(winds.speeds(sheet, rows, name, LAYOUT), str(unit))
     if zeros := (values <= 0).sum():
-        sheet.notes.append(f"{zeros} maxima of 0 or less in {name!r} count as missing")
+        sheet.doubt("zero-maxima", f"{zeros} maxima of 0 or less in {name!r} count as missing")
     return np.where(values > 0, values, np.nan)
 
 
@@ -107,7 +107,7 @@ def _usual(values: Array) -> float:
 
 
 def _as_recorded(rows: pd.DataFrame, column: Column) -> bool:
-    """Whether there are enough values, rounded or repeated as computed means are not."""
+    """Whether the values look recorded (rounded or repeated), unlike computed means."""
     numbers = pd.concat(as_numbers(rows[name]) for name in column.names).dropna()
     rounded = np.allclose(numbers, numbers.round(2), 0, 1e-5)
     return len(numbers) >= _FEWEST and (rounded or numbers.nunique() < 0.8 * len(numbers))
@@ -128,7 +128,8 @@ def _doubt(
         )
     if column.hinted:
         if periods.may_be_storms or not (said == "max" or strong):
-            chooser.sheet.notes.append(f"{shown} is taken for {length} maxima on your word alone")
+            text = f"{shown} is taken for {length} maxima on your word alone"
+            chooser.sheet.doubt("maxima-stated", text)
         return None
     if periods.may_be_storms:
         return f"{shown} may list storms, and not {length} maxima. If they are maxima, give {hint}"
@@ -142,16 +143,15 @@ def _doubt(
             f"{shown} does not say whether it holds {length} maxima or means. If they are maxima, "
             f"give {hint}"
         )
-    chooser.sheet.notes.append(
-        f"the speeds are too high for {length} means, and are taken for maxima"
-    )
+    text = f"the speeds are too high for {length} means, and are taken for maxima"
+    chooser.sheet.doubt("maxima-assumed", text)
     return None
 
 
 def _without_means(
     chooser: Chooser, columns: list[Column], periods: Periods, phrases: list[str]
 ) -> dict[Column, str | None]:
-    """The columns that are not called means, each with what it is called."""
+    """Drop the columns that hold means. Return the rest, with "max" where the file says so."""
     sheet, listed = chooser.sheet, periods.on_the_day is None
     alone = len({column.station for column in columns}) == len(columns)
     said = {column: _said(chooser, column, phrases, alone) for column in columns}
@@ -165,11 +165,11 @@ def _without_means(
     for column in means:
         cause = f"{column.names[0]!r} seems to hold {_length(periods, column)} means, not maxima"
         if means != columns:
-            sheet.notes.append(f"{cause}, and is left out")
+            sheet.detail("means-unread", f"{cause}, and is left out")
         elif listed:
             raise NotWind(f"{sheet.name}: {cause}. If they are maxima, give --speed-column.")
         else:
-            sheet.notes.append(f"{cause}, so it gives no return levels")
+            sheet.doubt("not-maxima", f"{cause}, so it gives no return levels")
     return {column: word for column, word in said.items() if column not in means}
 
 
@@ -189,7 +189,8 @@ def _accepted(
             found[column] = values
     if not found:
         raise InputError(f"{sheet.name}: {doubts[0]}.")
-    sheet.notes += [f"a column is left out: {doubt}" for doubt in doubts]
+    for doubt in doubts:
+        sheet.doubt("column-unread", f"a column is left out: {doubt}")
     return found
 
 
@@ -197,7 +198,7 @@ def _by_year(
     chooser: Chooser, part: Observations, periods: Periods, own: Rows, values: dict[str, Array]
 ) -> Observations:
     """One station's annual maxima. Each of the `values` has one column, or one for each month."""
-    years, notes = periods.years[own], []
+    years = periods.years[own]
     months = None if periods.months is None else periods.months[own]
     maxima = np.stack([column[own].ravel() for column in values.values()])
     if maxima.shape[1] > years.size:
@@ -209,18 +210,17 @@ def _by_year(
                 "--station-column if there are several stations."
             )
         if undated := np.isnan(years).sum():
-            notes.append(f"{undated} rows with no valid date are left out")
+            part = part.noted("undated-rows", f"{undated} rows with no valid date are left out")
         whole, maxima, partial = of_months(months[dated], maxima[:, dated])
         years = whole.astype(float)
         if (short := whole[partial.any(axis=0)]).size:
-            notes.append(
+            part = part.noted(
+                "short-years",
                 f"{short.size} years of station {part.station} lack more than one month, and are "
-                f"left out: {', '.join(map(str, short))}"
+                f"left out: {', '.join(map(str, short))}",
             )
     found = dict(zip(values, maxima, strict=True)) | {"speed": np.full(years.size, np.nan)}
-    return replace(
-        part, time=midyear(years), values=found, interval=int(HOURS_PER_YEAR), notes=notes
-    )
+    return replace(part, time=midyear(years), values=found, interval=int(HOURS_PER_YEAR))
 
 
 def _key(column: Column) -> str:
@@ -258,14 +258,16 @@ def _describe(chooser: Chooser, rows: pd.DataFrame, found: list[Column], periods
     blank = [name for name in rows if rows[name].isna().all() and not name.isdecimal()]
     rest = [name for name in (*value_columns(chooser, rows), *blank) if name not in read]
     if rest := [name for name in rest if first.station or not (role(name) or is_other(name))]:
-        sheet.notes.append(f"these columns are not read: {', '.join(map(sheet.shown, rest))}")
+        text = f"these columns are not read: {', '.join(map(sheet.shown, rest))}"
+        sheet.doubt("wind-unread", text)
     if periods.start > 1:
-        sheet.notes.append(
+        sheet.doubt(
+            "year-start",
             "some calendar years have two maxima, so the years are taken to start in "
-            f"{calendar.month_name[periods.start]}, and are named for their start"
+            f"{calendar.month_name[periods.start]}, and are named for their start",
         )
     what = "its monthly maxima are" if _length(periods, first) == "monthly" else "it is"
-    sheet.notes.append(f"{what} read as a list of annual maxima, of {' and '.join(keys)}")
+    sheet.detail("annual-list", f"{what} read as a list of annual maxima, of {' and '.join(keys)}")
 
 
 def read(
@@ -283,9 +285,8 @@ def read(
     found = _accepted(chooser, rows, said, periods)
     parts = list(_stations(chooser, rows, found, periods))
     sheet.plan.settle(sheet.spelled.values())
-    if any(p.notes for p in parts) and not any(
-        np.isfinite([*p.values.values()]).any() for p in parts
-    ):
+    blank = not any(np.isfinite([*part.values.values()]).any() for part in parts)
+    if blank and any(part.notes for part in parts):
         raise NotWind(
             f"{sheet.name}: no year has maxima for at least 11 months. Give whole years, or a "
             "list of annual maxima."

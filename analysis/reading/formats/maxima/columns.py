@@ -58,7 +58,7 @@ def _month_columns(chooser: Chooser, names: list[str]) -> tuple[str, ...]:
 
 
 def _station(chooser: Chooser, name: str, windy: bool) -> str:
-    """The station in a column's name. A height or an averaging time is none."""
+    """The station that a column's name mentions; empty if that is a height or averaging time."""
     spelled = chooser.sheet.spelled[name]
     if not windy:
         unit = UNIT.search(spelled.lower())
@@ -94,7 +94,7 @@ def value_columns(chooser: Chooser, rows: pd.DataFrame) -> list[str]:
 
 
 def _candidates(chooser: Chooser, free: list[str], hinted: bool) -> tuple[list[str], bool]:
-    """The columns that are named like wind or maxima and True, or else the nameless and False."""
+    """The columns that could hold maxima, and whether their names speak of wind or maxima."""
     named, unknown = [], []
     for name in free:
         meant = chooser.meanings[name]

@@ -10,14 +10,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from analysis.reading.tables.sheet import Sheet
+from analysis.support.arrays import Index
 
-Places = NDArray[np.intp]
 _STAMP = np.frombuffer(b"0000-00-00 00:00", np.uint8)
 _LEEWAY = np.where(ord("0") == _STAMP, 9, 0).astype(np.uint8)
 _QUOTE, _DIGITS = ord('"'), 3
 
 
-def _cells(text: NDArray[np.uint8], places: Sequence[int]) -> list[tuple[Places, Places]] | None:
+def _cells(text: NDArray[np.uint8], places: Sequence[int]) -> list[tuple[Index, Index]] | None:
     """For each column the start and length of its cells, if all lines are just quoted cells."""
     quotes, breaks = text == _QUOTE, np.flatnonzero(text == ord("\n"))
     if not breaks.size or breaks[-1] != text.size - 1:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from analysis.reading.formats import maxima
+from analysis.reading.formats.maxima import judging
 from analysis.reading.observations import Observations
 from analysis.reading.tables.chooser import Chooser
 from analysis.reading.tables.columns import summary, words
@@ -25,11 +25,11 @@ _STORMS = r"\b(storms?|events?)\b(?! (season|year))|threshold|exceed|\bpeaks ove
 _STARTS = (1, 7, 10, 8, 9, 6, 5, 4, 11, 3, 12, 2)
 """The months in which a year may start, the likeliest first."""
 _UNBROKEN, _FEWEST = 0.8, 8
-"""So many periods in a row with one value each do not happen by chance in a list of storms."""
+"""Rows are maxima, not storms, if this share of at least this many steps is of one period."""
 
 
 def _steps(periods: pd.Series, stations: pd.Series) -> pd.Series:
-    """The periods from each of a station's rows to its next. 0 shows two rows in one period."""
+    """The number of periods between a station's successive rows; 0 for two in one period."""
     own = pd.DataFrame({"period": periods[stations.index].to_numpy(), "id": stations.to_numpy()})
     return own.sort_values("period").groupby("id").period.diff().dropna()
 
@@ -49,7 +49,7 @@ def says_storms(chooser: Chooser) -> bool:
 
 
 def _stations(chooser: Chooser, rows: pd.DataFrame) -> pd.Series:
-    """The station of each row. If each has a column and its own dates, a row may come twice."""
+    """The station of each row. If each station has a column, a row comes once for each value."""
     if "station" in chooser.chosen:
         return rows[chooser.chosen["station"]].ffill().fillna("")
     free = rows.drop(columns=[*chooser.chosen.values()])
@@ -59,7 +59,7 @@ def _stations(chooser: Chooser, rows: pd.DataFrame) -> pd.Series:
     return pd.Series(column, rows.index[row])
 
 
-def _periods(chooser: Chooser, time: pd.Series, stations: pd.Series) -> maxima.Periods | None:
+def _periods(chooser: Chooser, time: pd.Series, stations: pd.Series) -> judging.Periods | None:
     """The year and perhaps the month that each row stands for; None if the rows are not such."""
     when = time.dt
     month = (12 * when.year + when.month - 1).astype(float)
@@ -70,14 +70,14 @@ def _periods(chooser: Chooser, time: pd.Series, stations: pd.Series) -> maxima.P
     annual, monthly = says_maxima(chooser, _ANNUAL), says_maxima(chooser, _MONTHLY)
     if (len(steps) > 1 and (steps == 1).mean() > 0.5) or (monthly and not annual):
         sure = monthly or alike or ((steps == 1).mean() >= _UNBROKEN and len(steps) >= _FEWEST)
-        return maxima.Periods((month // 12).to_numpy(), time.to_numpy(), not sure, not alike)
+        return judging.Periods((month // 12).to_numpy(), time.to_numpy(), not sure, not alike)
     for start in _STARTS:
         years = (month - start + 1) // 12
         if ((steps := _steps(years, stations)) == 0).any():
             continue
         sure = annual or alike or ((steps == 1).mean() >= _UNBROKEN and len(steps) >= _FEWEST)
         if sure or (len(steps) > 1 and (start == 1 or (steps == 1).all())):
-            return maxima.Periods(years.to_numpy(), None, not sure, not alike, start)
+            return judging.Periods(years.to_numpy(), None, not sure, not alike, start)
     return None
 
 
@@ -99,6 +99,6 @@ def read(chooser: Chooser, rows: pd.DataFrame, time: Times) -> list[Observations
             )
         return None
     periods = periods._replace(may_be_storms=periods.may_be_storms or says_storms(chooser))
-    if (found := maxima.read(chooser, rows, periods, sheet.title)) is not None:
+    if (found := judging.read(chooser, rows, periods, sheet.title)) is not None:
         plan.obeyed |= {"stamp", "timezone"}  # maxima keep their dates, as days do
     return found

@@ -5,11 +5,12 @@ from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from analysis.reading.planning.plan import Evidence
 from analysis.reading.tables.sheet import Sheet
 from analysis.reading.tables.stations import station_label
-from analysis.records.units import same_unit
+from analysis.records.units import in_metres, same_unit
 from analysis.support.arrays import Times
 
 PLACE = {name: name for name in ("station", "name", "latitude", "longitude")}
@@ -20,7 +21,7 @@ _NO_WBAN = "99999"
 
 
 def station_id(usaf: str, wban: str) -> str:
-    """Both numbers, since thousands of stations share the USAF number 999999."""
+    """Join the USAF and WBAN numbers, since thousands of stations share the USAF number 999999."""
     return usaf if wban == _NO_WBAN else f"{usaf}-{wban}"
 
 
@@ -53,14 +54,14 @@ def summaries(rows: pd.DataFrame, column: str, *kinds: str) -> np.ndarray:
 
 
 def without_summaries(sheet: Sheet, rows: pd.DataFrame, column: str) -> pd.DataFrame:
-    """The reports alone: a summary has the time of one, and the wind of a day or month."""
+    """Drop the daily and monthly summaries, whose times would pass for those of reports."""
     if (summary := summaries(rows, column, "SOD", "SOM")).any():
-        sheet.notes.append(f"{summary.sum()} summaries of a day or month are left out")
+        sheet.detail("summary-rows", f"{summary.sum()} summaries of a day or month are left out")
     return rows[~summary].reset_index(drop=True)
 
 
 def apart(time: Times, rows: pd.DataFrame, column: str) -> Times:
-    """Reports of one minute but of different types, a second apart.
+    """Shift reports of the same minute but of different types, so that they are a second apart.
 
     An airport's METAR and SYNOP often differ. Both count towards the hour, and neither is a
     faulty copy of the other.
@@ -70,3 +71,34 @@ def apart(time: Times, rows: pd.DataFrame, column: str) -> Times:
     kinds = pd.Series(pd.factorize(rows[column], sort=True)[0])
     rank = kinds.groupby(time.view(np.int64)).rank(method="dense").to_numpy(int)
     return time + (rank - 1).astype("timedelta64[s]")
+
+
+def screen(
+    sheet: Sheet,
+    rows: pd.DataFrame,
+    column: str,
+    time: Times,
+    unit: str | None,
+    wrong: ArrayLike = False,
+    suspect: ArrayLike = False,
+) -> None:
+    """Blank a column's `wrong` values and count the `suspect` ones. A direction has no `unit`.
+
+    The notes name the highest flagged speed, since it may be a real storm.
+    """
+    if column not in rows or not (np.any(wrong) or np.any(suspect)):
+        return
+    values, wrong = sheet.numbers(rows, column, {"vrb": np.nan}), np.asarray(wrong)
+    for code, marked, fate in (
+        ("flagged-values", wrong, "that failed a quality check are set aside"),
+        ("suspect-values", np.asarray(suspect) & ~wrong, "flagged as suspect are kept"),
+    ):
+        if not (found := np.flatnonzero(marked & np.isfinite(values))).size:
+            continue
+        line = f"{found.size} values of {sheet.shown(column)} {fate}"
+        if unit:
+            top = found[values[found].argmax()]
+            speed = in_metres(values[[top]], unit)[0]
+            line += f", the highest {speed:.1f} m/s on {time[top].astype('datetime64[D]')}"
+        sheet.doubt(code, line)
+    rows[column] = np.where(wrong, np.nan, values)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -43,10 +44,9 @@ def read_rows(
     ids.append(plain(hints.station_column or ""))
     if layout.infer:
         ids += [name for name in sheet.names if role(sheet.spelled[name]) in _TEXT]
-    columns = (
-        None if layout.infer or hints.name_columns else [*layout.columns.values(), *more, *text]
-    )
-    return sheet.read(columns, [*ids * ids_as_text, *text], skip)
+    every = layout.infer or hints.name_columns
+    columns = None if every else [*layout.columns.values(), *more, *text]
+    return sheet.read(columns, [*ids, *text] if ids_as_text else text, skip)
 
 
 def _days_apart(time: Times | None) -> float:
@@ -82,10 +82,10 @@ def observe(
     alternative
         Another way to read the rows, tried once their times are known. It returns None to decline.
     """
-    plan, below = sheet.plan, below or {}
+    plan = sheet.plan
     plan.format = layout.format
     sheet.add_names(rows.columns)
-    chooser = Chooser(sheet, layout, below)
+    chooser = Chooser(sheet, layout, below or {})
     choose_time(chooser, rows)
     chooser.place()
     chosen = chooser.chosen
@@ -97,7 +97,7 @@ def observe(
     own_times = all(chosen.get(r) == layout.columns.get(r) for r in ("date", "year"))
     if not own_times and layout.columns.keys() & {"date", "year"}:
         # The format says nothing about the zone of another column.
-        layout, offset = replace(layout, zone=None, stamp=None, period=None), None
+        chooser.layout, offset = replace(layout, zone=None, stamp=None, period=None), None
     stated = None
     if time is not None and own_times and chosen.get("clock") == layout.columns.get("clock"):
         plan.hint("date_order")
@@ -111,16 +111,17 @@ def observe(
     if time is not None:
         if alternative and (found := alternative(chooser, rows, time)) is not None:
             return found
-        starts, interval = plan_times(sheet, rows, layout, chosen, below, time, stated, offset)
+        starts, interval = plan_times(chooser, rows, time, stated, offset)
     days = _days_apart(time) if layout.infer else np.nan
     choose_wind(chooser, rows, daily=days == 1)
     if days >= 1 and "u" in chosen and "speed" not in chosen:
-        sheet.notes.append(
+        sheet.doubt(
+            "mean-vectors",
             "if u and v are means over a day or more, these speeds are lengths of mean vectors, "
-            "which lie well below the mean speed"
+            "which lie well below the mean speed",
         )
     if chosen.keys() & {"speed", "u", "gust", "max_speed"}:
-        values = wind_values(sheet, rows, layout, chosen, below)
+        values = wind_values(chooser, rows)
     if time is not None and layout.infer:
         check_one_series(sheet, rows, chosen, time)
     plan.settle(sheet.spelled.values())
@@ -128,13 +129,8 @@ def observe(
     columns = {key: chosen.get(key, chosen.get("u", "")) for key in values}
     sampling = stated_sampling(chooser, columns, days == 1 and bool(interval))
     sampling |= {key: layout.sampling[c] for key, c in columns.items() if c in layout.sampling}
+    filled = partial(replace, interval=interval, sampling=sampling)
     return [
-        replace(
-            part,
-            time=starts(own),
-            values={k: v[own] for k, v in values.items()},
-            interval=interval,
-            sampling=sampling,
-        )
+        filled(part, time=starts(own), values={key: v[own] for key, v in values.items()})
         for part, own in stations(sheet, rows, layout, chosen)
     ]

@@ -71,9 +71,9 @@ def _element_column(sheet: Sheet, rows: pd.DataFrame, names: list[str]) -> str |
 
 
 def _keys(rows: pd.DataFrame, labels: pd.Series, keys: list[str], spare: list[str]) -> list[str]:
-    """The keys, and the spare columns that tell repeated rows apart, as a station's does.
+    """Add to the keys the spare columns that tell repeated rows apart, such as a station's id.
 
-    A flag or a row number would also do that, but would part the elements of one time.
+    A flag or a row number is not added, as it would split the elements of one time.
     """
 
     def sizes(names: list[str]) -> tuple[int, int]:
@@ -90,7 +90,7 @@ def _keys(rows: pd.DataFrame, labels: pd.Series, keys: list[str], spare: list[st
 
 
 def _qualified(sheet: Sheet, rows: pd.DataFrame, labels: pd.Series) -> pd.Series:
-    """The elements with their height and statistic, where those matter for the choice."""
+    """Add the height and the statistic to the elements' names, where those affect the choice."""
     for name in _named(sheet, _HEIGHT)[:1]:
         metres = rows[name].str.rstrip(" m")
         if metres.groupby(labels).nunique().max() > 1 or as_numbers(metres).between(1, 9).any():
@@ -102,12 +102,12 @@ def _qualified(sheet: Sheet, rows: pd.DataFrame, labels: pd.Series) -> pd.Series
 
 
 def _follows(cells: pd.Series, labels: pd.Series) -> bool:
-    """Whether a column only changes with the element, so that as a key it would part them."""
+    """Whether a column depends on the element alone. As a key it would split each time's row."""
     return bool(cells.nunique() > 1 and cells.groupby(labels).nunique().max() == 1)
 
 
 def _wide(sheet: Sheet, rows: pd.DataFrame, labels: pd.Series, keys: list[str], value: str) -> str:
-    """The table as text, with a row of units. Rows that came twice still do."""
+    """Pivot the rows to CSV text with a row of units. Repeated rows stay repeated."""
     cells = [rows[name] for name in keys]
     copy = rows.groupby([*cells, labels], dropna=False).cumcount()
     line = rows.groupby([*cells, copy], dropna=False, sort=False).ngroup()
@@ -149,11 +149,12 @@ def widen(sheet: Sheet) -> None:
     rows[places] = rows[places].ffill()
     others = [label for label in labels.unique() if role(label) is None and is_other(label)]
     if 0 < (count := labels.isin(others).sum()) < len(rows):
-        sheet.notes.append(f"{count} rows of other elements, such as {others[0]!r}, are not read")
+        text = f"{count} rows of other elements, such as {others[0]!r}, are not read"
+        sheet.detail("other-elements", text)
         rows, labels = rows[~labels.isin(others)], labels[~labels.isin(others)]
     labels = _qualified(sheet, rows, labels)
     keys = [n for n in keys if n in (*dates, *places) or not _follows(rows[n], labels)]
     keys += [name for name in chooser.named("name") if name not in (element, *keys)]
     keys = _keys(rows, labels, keys, [name for name in spare if name not in (element, *keys)])
     sheet.rewrite(_wide(sheet, rows, labels, keys, value))
-    sheet.notes.append(f"each element in {sheet.shown(element)} is read as a column")
+    sheet.detail("long-table", f"each element in {sheet.shown(element)} is read as a column")

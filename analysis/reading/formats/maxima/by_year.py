@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from analysis.reading.formats import dated, maxima
+from analysis.reading.formats.maxima import by_date, judging
 from analysis.reading.observations import Observations
 from analysis.reading.tables.chooser import Chooser
 from analysis.reading.tables.columns import role
@@ -32,7 +32,7 @@ def _year(cell: object) -> float:
 
 
 def _first_row(sheet: Sheet) -> tuple[int, str, int] | None:
-    """Line, delimiter and year column of the first of two rows with a year, one with a number."""
+    """Find two successive rows with a year. Return the first line, delimiter and year column."""
     lines = [
         (row, line) for row, line in enumerate(sheet.head[:_TITLE_LINES]) if line.strip(",; \t")
     ]
@@ -91,7 +91,8 @@ def _name_columns(sheet: Sheet, first: int, column: int) -> bool:
     if years.size < 2 or np.median(np.diff(years)) > _WIDEST_STEP:
         return False
     names = ["year", "value"]
-    names[1 - column : 1 - column] = ["station"] * (width == 3)
+    if width == 3:
+        names.insert(1 - column, "station")
     sheet.name_columns(first - 1, sheet.delimiter, names)
     if width != 3 or column == 2:
         return (width, column) == (2, 0)
@@ -120,9 +121,9 @@ def _is_series(chooser: Chooser, rows: pd.DataFrame) -> bool:
 def _may_be_storms(chooser: Chooser, years: Array) -> bool:
     """Whether many years are absent from a list that has dates, or that speaks of storms."""
     steps = np.diff(np.unique(years[np.isfinite(years)]))
-    if not steps.size or (steps == 1).mean() >= 0.5 or dated.says_maxima(chooser):
+    if not steps.size or (steps == 1).mean() >= 0.5 or by_date.says_maxima(chooser):
         return False
-    return _is_dated(chooser.sheet.names) or dated.says_storms(chooser)
+    return _is_dated(chooser.sheet.names) or by_date.says_storms(chooser)
 
 
 def _hints_agree(sheet: Sheet, column: int) -> bool:
@@ -142,7 +143,7 @@ def read(sheet: Sheet) -> list[Observations] | None:
         return None
     skip = max(first - sheet.row - 1, 0)
     below = unit_rows(sheet)[1] if skip else {}
-    chooser = Chooser(sheet, maxima.LAYOUT, below)
+    chooser = Chooser(sheet, judging.LAYOUT, below)
     text = ["year", *chooser.station_columns(), *chooser.named("name")]
     rows = sheet.read(text=text, skip=skip if any(map(units_in, below.values())) else 0)
     if _is_series(chooser, rows):
@@ -152,11 +153,11 @@ def read(sheet: Sheet) -> list[Observations] | None:
     chooser.chosen["year"] = "year"
     chooser.place()
     years = rows.year.map(_year).to_numpy(float)
-    periods = maxima.Periods(years, may_be_storms=_may_be_storms(chooser, years))
-    if (found := maxima.read(chooser, rows, periods, title)) is None:
+    periods = judging.Periods(years, may_be_storms=_may_be_storms(chooser, years))
+    if (found := judging.read(chooser, rows, periods, title)) is None:
         sheet.plan.settle(sheet.names)
         return None
     sheet.plan.hint("time_column")
     if rows.year[np.isfinite(years)].str.contains("[-/\u2013]").any():
-        sheet.notes.insert(0, "a season such as 1990/91 is named for its first year")
+        sheet.detail("season-years", "a season such as 1990/91 is named for its first year")
     return found

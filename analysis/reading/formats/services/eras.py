@@ -36,17 +36,17 @@ def of_eras(time: np.ndarray, eras: Eras) -> list[Sampling]:
 
 
 def by_era(part: Observations, key: str, eras: Eras, change: str = "") -> Observations:
-    """The rows with what holds for all their values of `key`. A `change` within them is noted."""
+    """Set the `Sampling` of `key` to what all its eras share, and note a `change` between them."""
     if key not in part.values:
         return part
     found = of_eras(part.time[np.isfinite(part.values[key])], eras)
     if change and len(found) > 1:
-        part = replace(part, notes=[*part.notes, change])
+        part = part.noted("averaging-changed", change)
     return with_sampling(part, key, common(found or [Sampling()]))
 
 
 def asos_gusts(span: float, first: int = 1) -> Eras:
-    """Cups gave 5 seconds, and sonic anemometers give 3. In between, a station may have either."""
+    """The eras of ASOS gusts: 5 s from cups, then either, then 3 s from sonic anemometers."""
     return {first: Sampling(5, span), 2005: Sampling(None, span), 2010: Sampling(3, span)}
 
 
