@@ -14,6 +14,7 @@ from analysis.reading.tables.header import unit_rows
 from analysis.reading.tables.sheet import Sheet, plain, split
 from analysis.records.units import UNIT, units_in
 from analysis.support.arrays import Array
+from analysis.support.messages import Note, Severity
 
 _YEAR = re.compile(r"(1[6-9]\d\d|2[01]\d\d|2200)(?:[.,]0+|\s?[-/\u2013]\s?(\d\d|\d{4}))?")
 _YEAR_CELL = re.compile(rf"(?<![\d./-])(?:{_YEAR.pattern})(?![\d./:-])")
@@ -159,5 +160,6 @@ def read(sheet: Sheet) -> list[Observations] | None:
         return None
     sheet.plan.hint("time_column")
     if rows.year[np.isfinite(years)].str.contains("[-/\u2013]").any():
-        sheet.detail("season-years", "a season such as 1990/91 is named for its first year")
+        season = "a season such as 1990/91 is named for its first year"
+        sheet.plan.notes.insert(0, Note("season-years", season, Severity.DETAIL))
     return found
