@@ -211,8 +211,7 @@ class Gathering:
     def _finished(self, record: xr.Dataset, notes: list[Note]) -> xr.Dataset:
         """Apply the user's statements, add the caveats, and write the attribute `notes`."""
         record = as_stated(record, self.hints, notes)
-        record = with_caveats(record.assign_attrs(notes=""))
-        caveats = [Note("caveat", line) for line in record.attrs["notes"].splitlines()]
+        record, caveats = with_caveats(record)
         # A caveat that is found again replaces its saved line, which has no code.
         lines = {str(own): own for own in (*notes, *caveats)}
         self.notes += lines.values()

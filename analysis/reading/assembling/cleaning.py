@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from analysis.reading.planning.plan import Notes
-from analysis.records.observing.schedule import note_schedule
+from analysis.records.observing.schedule import schedule_notes
 from analysis.records.record import month_number
 from analysis.records.sampling import HOUR, Sampling
 from analysis.records.step import detect_step
 from analysis.support.arrays import Array, Flags, Index, Times
-from analysis.support.messages import InputError, Note
+from analysis.support.messages import InputError
 
 Values = dict[str, Array]
 Samplings = dict[str, Sampling]
@@ -220,9 +220,7 @@ def find_interval(time: Times, notes: Notes) -> tuple[int, Flags]:
     hours = time.view(np.int64) // 3600
     gaps = np.diff(hours)
     if (gaps > 1).any():
-        lines: list[str] = []
-        note_schedule(time, lines)
-        notes += [Note("schedule", line) for line in lines]
+        notes += schedule_notes(time)
     usual = 1 if gaps.size < 2 or (gaps == 1).mean() > 0.5 else int(np.median(gaps))
     for interval in _INTERVALS if usual in _INTERVALS else ():
         on_grid = hours % interval == np.bincount(hours % interval).argmax()

@@ -1,5 +1,6 @@
 """At which hours of the day a station reports, and how that changes over the years."""
 
+from collections.abc import Iterator
 from itertools import groupby
 
 import numpy as np
@@ -7,6 +8,7 @@ from numpy.typing import NDArray
 
 from analysis.records.record import month_number
 from analysis.support.arrays import Flags, Index, Times
+from analysis.support.messages import Note
 
 _FEW_DAYS = 20
 _FEW_REPORTS = 12
@@ -36,8 +38,8 @@ def _in_words(counts: Index) -> str:
     return words.get(spacing, f"every {spacing} h")
 
 
-def note_schedule(time: Times, notes: list[str]) -> None:
-    """Say so if the rate of these sorted reports changes, or if they miss a part of the day."""
+def schedule_notes(time: Times) -> Iterator[Note]:
+    """A note if the rate of these sorted reports changes, or if they miss a part of the day."""
     year = month_number(time) // 12 + 1970
     counts = _by_hour(time, year - year[0], year[-1] - year[0] + 1)
     telling = {year[0] + i: row for i, row in enumerate(counts) if row.max() >= _FEW_DAYS}
@@ -46,9 +48,11 @@ def note_schedule(time: Times, notes: list[str]) -> None:
         first, *rest = group
         spells.append(f"{how} in {first}-{rest[-1]}" if rest else f"{how} in {first}")
     if len(spells) > 1:
-        notes.append(f"it reports {', '.join(spells)}; years with more reports weigh more")
+        yield Note(
+            "schedule", f"it reports {', '.join(spells)}; years with more reports weigh more"
+        )
     elif any(_regular(row)[1] == 0 for row in telling.values()):
-        notes.append(f"it reports {spells[0]}; the other hours' wind is not represented")
+        yield Note("schedule", f"it reports {spells[0]}; the other hours' wind is not represented")
 
 
 def _hours_due(counts: Index) -> Flags:
