@@ -51,7 +51,7 @@ _WORDS = {
 
 
 def capitalised(text: str) -> str:
-    """With a capital, unless it begins with a symbol such as "k" or "d1", whose case matters."""
+    """Capitalise text, unless it begins with a symbol such as "k" or "d1", whose case matters."""
     return text[0].upper() + text[1:] if re.match(r"[a-z]{3}|[a-z]{2} [a-z]{3}", text) else text
 
 
@@ -74,6 +74,15 @@ def with_headings(result: Headed, headings: Mapping[str, str]) -> Headed:
         if whole or name in result.coords or name in getattr(result, "data_vars", ()):
             (result if whole else result[name]).attrs.update(heading=words, heading_of=name)
     return result
+
+
+def described(result: xr.Dataset, labels: Mapping[str, tuple[str, str]]) -> xr.Dataset:
+    """Replace the attributes of these variables by a heading and, unless they are "", units."""
+    result = result.copy()
+    for name, (_, units) in labels.items():
+        if name in result.variables:
+            result[name].attrs = {"units": units} if units else {}
+    return with_headings(result, {name: words for name, (words, _) in labels.items()})
 
 
 def station_name(data: xr.Dataset | xr.DataArray) -> str:
