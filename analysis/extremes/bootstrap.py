@@ -1,6 +1,7 @@
 """Intervals by resampling whole years, which keeps storms and seasons intact."""
 
 import os
+import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
@@ -56,10 +57,17 @@ def resample(summary: xr.Dataset, uniform: np.ndarray) -> xr.Dataset:
     )
 
 
-def _side_by_side(drawn: Callable[[int], xr.DataArray], starts: range) -> xr.DataArray:
+def _in_batches(drawn: Callable[[int], xr.DataArray], starts: range) -> xr.DataArray:
+    """Estimate the batches of draws, in threads of their own if this is the main thread.
+
+    Any other thread, such as a Dask task's, shares the cores already. It must also leave the limit
+    on BLAS alone, which is global: threads that overlap would restore each other's setting.
+    """
+    if threading.current_thread() is not threading.main_thread():
+        return xr.concat([drawn(start) for start in progress(starts, "Bootstrap")], "draw")
     pool = ThreadPoolExecutor(_THREADS)
     try:
-        with threadpool_limits(1, "blas"):  # whose own threads would only fight ours for the cores
+        with threadpool_limits(1, "blas"):  # its threads would compete with ours for the cores
             batches = [pool.submit(drawn, start) for start in starts]
             return xr.concat([batch.result() for batch in progress(batches, "Bootstrap")], "draw")
     finally:
@@ -92,7 +100,7 @@ def intervals(
         sample = resample(summary, uniform[:, start : start + size])
         return open_levels(model.estimate(sample, by), periods)
 
-    levels = drawn(0) if draws <= size else _side_by_side(drawn, range(0, draws, size))
+    levels = drawn(0) if draws <= size else _in_batches(drawn, range(0, draws, size))
     years = np.maximum(summary.years.sum("year"), summary.observed_years.sum("year") // 1)
     years = years.clip(min=2)
     spread = np.sqrt(years / (years - 1)) * special.stdtrit(years - 1, (1 + confidence) / 2)

@@ -20,17 +20,19 @@ CEILING = 300.0
 """Highest speed searched, m/s: far above any wind, so that an absurd level is seen as one."""
 _TOO_HIGH = f"the curve does not reach this period below {CEILING:.0f} m/s"
 _TOO_LOW = "the level lies below the speeds that the model describes"
-_REASONS = np.array(["", "the model could not be fitted", _TOO_HIGH, _TOO_LOW], dtype=object)
+_UNFIT = "the model could not be fitted"
 
 # Dense where levels lie, since a curve with q < 1 can cross twice.
 _GRID = np.concatenate([[0.1, 1], np.arange(2, 70, 2), np.geomspace(70, CEILING, 9)])
+_FIRST_SPEEDS = 14
+"""The scan starts with so many speeds of the grid, which reach 24 m/s."""
+_FEW_CURVES, _BATCHES = 200, 8
+"""Few curves get the other speeds in one call. More get them in batches, and may stop early."""
 _SECANTS, _HALVINGS = 7, 11
 _CLOSE = 3e-3
-"""In m/s and in the Gumbel variate. One more secant step from so near leaves about 1e-4 m/s."""
+"""A trial so near the root, in m/s and in Gumbel variate, is 1e-4 m/s off after one more secant."""
 _ASIDE, _FLAT = 1e-4, 1e-12
-"""A trial is moved this share off its secant, so only a flat curve comes within `_FLAT`."""
-_FEW = 200
-"""Up to so many curves are scanned at all speeds at once, since each call has its cost."""
+"""Trials are moved this share off the secant, so only a flat curve hits its target to `_FLAT`."""
 
 
 def period_axis(periods: float | Sequence[float]) -> xr.DataArray:
@@ -61,9 +63,9 @@ def curve_periods(periods: float | Sequence[float] = ()) -> list[float]:
 
 def _scan(curve: Curve, highest: float) -> xr.DataArray:
     """The curves on the grid of speeds, at least until they have all reached `highest`."""
-    parts = [curve(xr.DataArray(_GRID[:14], dims="speed")).transpose(..., "speed")]
-    rest = _GRID[14:]
-    for speeds in [rest] if parts[0][..., 0].size <= _FEW else np.array_split(rest, 8):
+    parts = [curve(xr.DataArray(_GRID[:_FIRST_SPEEDS], dims="speed")).transpose(..., "speed")]
+    rest = _GRID[_FIRST_SPEEDS:]
+    for speeds in np.array_split(rest, 1 if parts[0][..., 0].size <= _FEW_CURVES else _BATCHES):
         if all(np.concatenate([p.values >= highest for p in parts], -1).any(axis=-1).flat):
             break
         parts.append(curve(xr.DataArray(speeds, dims="speed")).transpose(*parts[0].dims))
@@ -75,8 +77,8 @@ def _refine(curve: Callable[[Array], Array], target: Array, low: Array, high: Ar
     """The speeds at which ln P is the `target`. `low` and `high` each stack a speed and its ln P.
 
     A curve is nearly straight on Gumbel paper, so secants there need two or three steps. One with
-    a jump or a kink is halved instead, and so is one that is flat at the target, as counted shares
-    can be. Each level stops by itself, whatever the others do.
+    a jump or a kink is bisected instead, and so is one that is flat at the target, as an empirical
+    CDF can be. Each level stops by itself, whatever the others do.
     """
 
     def secant(one: Array, other: Array) -> Array:
@@ -129,22 +131,14 @@ def solve(curve: Curve, periods: float | Sequence[float] = PERIODS) -> xr.Datase
             return curve(xr.DataArray(speeds, dims=layout.dims)).transpose(*layout.dims).values
 
         level = _refine(at, target, low, high)
-    cause = np.select(
-        [
-            np.broadcast_to(np.isnan(scan.values).all(axis=-1, keepdims=True), level.shape),
-            ~reached.any(axis=-1),
-            (first == 0) | np.isnan(level),
-        ],
-        [1, 2, 3],
-    )
+    reason = np.full(level.shape, "", object)
+    reason[(first == 0) | np.isnan(level)] = _TOO_LOW
+    reason[~reached.any(axis=-1)] = _TOO_HIGH
+    reason[np.isnan(scan.values).all(axis=-1)] = _UNFIT
     attrs = {"units": "m s-1", "long_name": "return level"}
-    return xr.Dataset(
-        {
-            "level": (layout.dims, np.where(cause == 0, level, np.nan), attrs),
-            "reason": (layout.dims, _REASONS[cause]),
-        },
-        coords=layout.coords,
-    )
+    level = np.where(reason == "", level, np.nan)
+    variables = {"level": (layout.dims, level, attrs), "reason": (layout.dims, reason)}
+    return xr.Dataset(variables, layout.coords)
 
 
 def open_levels(curve: Curve, periods: Sequence[float]) -> xr.DataArray:
