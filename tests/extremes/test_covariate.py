@@ -1,5 +1,6 @@
 """Fits with time or a user's covariate."""
 
+import csv
 import re
 
 import numpy as np
@@ -10,6 +11,7 @@ from scipy import stats
 
 import analysis as wind
 from analysis.cli import main
+from analysis.extremes.classical.covariate import Covariate
 
 YEARS = np.arange(1981, 2021)
 MAXIMA = stats.genextreme(0.1, 20, 2).rvs(40, random_state=2) - 0.08 * (YEARS - 2020)
@@ -20,7 +22,10 @@ def levels(record, name="gumbel", draws=0, **options):
     return wind.return_levels(record, wind.get_model(name, **options), [50], draws=draws)
 
 
-@pytest.mark.parametrize(("name", "start"), [("gumbel", [-0.5, 2]), ("gev", [-0.5, 2, -0.01])])
+@pytest.mark.parametrize(
+    ("name", "start"),
+    [("gumbel", [-0.5, 2]), pytest.param("gev", [-0.5, 2, -0.01], marks=pytest.mark.slow)],
+)
 def test_level_slope_and_their_intervals_against_scipy(listed, climb, check_profile, name, start):
     def likelihood(level, slope, scale, shape=0):
         location = level - scale * stats.genextreme.ppf(0.98, shape) + slope * (YEARS - 2030) / 10
@@ -28,8 +33,8 @@ def test_level_slope_and_their_intervals_against_scipy(listed, climb, check_prof
 
     result = levels(listed(MAXIMA), name, None, covariate="time", for_year=2030, interval="profile")
     check_profile(result, likelihood, start)
-    remark = result.remarks.item().splitlines()[0]
-    assert "those of 2030" in remark and "extrapolation" in remark
+    (remark,) = [line for line in result.remarks.item().splitlines() if "those of 2030" in line]
+    assert "extrapolation" in result.remarks.item()
     slope, *ends = map(float, re.findall(r"[-+]\d[\d.]*", remark))
     best, top = climb(likelihood, [26, *start])
     assert slope == pytest.approx(best[1], abs=0.005)
@@ -38,6 +43,7 @@ def test_level_slope_and_their_intervals_against_scipy(listed, climb, check_prof
         assert 2 * (top - value) == pytest.approx(3.84, abs=0.1)  # the remark has three digits
 
 
+@pytest.mark.slow
 def test_known_truth_with_the_bootstrap(listed):
     maxima = np.random.default_rng(0).gumbel(20 + 3 * INDEX.values, 2, (60, 40))
     result = levels(listed(maxima), draws=200, covariate=INDEX.to_dict())
@@ -58,6 +64,7 @@ def test_years_without_the_covariate_are_reported_and_not_drawn(listed):
             levels(listed(MAXIMA), covariate=covariate)
 
 
+@pytest.mark.slow
 def test_seasons_with_a_short_year_in_memory_and_lazily(simulated):
     record = simulated.isel(station=[0, 1]).copy(deep=True)
     record.speed.values[0, 9000:14_000] = np.nan
@@ -90,6 +97,23 @@ def test_the_command_with_a_file(listed, tmp_path, capsys, style):
     header, row = (line.split(",") for line in capsys.readouterr().out.splitlines())
     expected = levels(record, draws=None, covariate=INDEX, for_year=1990, interval="profile")
     assert float(row[header.index("upper")]) == pytest.approx(expected.upper.item(), abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "style",
+    [
+        {"encoding": "cp1251", "lineterminator": "\r"},
+        {"encoding": "cp932", "sep": " "},
+        {"encoding": "utf-16-le", "header": False},
+        {"encoding": "utf-16-be", "header": False},
+        {"encoding": "utf-32"},
+        {"encoding": "utf-8-sig", "header": False},
+        {"quoting": csv.QUOTE_ALL, "decimal": ",", "float_format": "%.3f"},
+    ],
+)
+def test_a_file_in_any_encoding_or_with_quotes(tmp_path, style):
+    INDEX.rename("индекс").rename_axis("год").to_csv(tmp_path / "nao.csv", **style)
+    assert Covariate.of(tmp_path / "nao.csv", None).values.to_dict() == INDEX.to_dict()
 
 
 @pytest.mark.parametrize(

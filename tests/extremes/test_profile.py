@@ -71,6 +71,7 @@ def test_peaks_against_brute_force_with_the_rate_free(small, check_profile, tail
     check_profile(profile(record, "pot", tail=tail, threshold=16), likelihood, *starts)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "shape"), [("gumbel", 0), ("gev", 0.1)])
 def test_coverage(listed, name, shape):
     truth = stats.genextreme(shape, 20, 2)
@@ -85,6 +86,7 @@ def test_an_open_end_is_infinite_and_remarked_on(listed):
     assert np.isinf(result.upper[0]).values.tolist() == [False, True]
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(seed=st.integers(0, 1000), size=st.integers(8, 40), name=st.sampled_from(["gev", "gumbel"]))
 def test_intervals_of_rounded_maxima_nest_around_the_level(listed, seed, size, name):
@@ -94,6 +96,7 @@ def test_intervals_of_rounded_maxima_nest_around_the_level(listed, seed, size, n
     assert wide.lower < narrow.lower < narrow.level < narrow.upper <= wide.upper
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("by", ["season", "sector"])
 @pytest.mark.parametrize("name", ["gumbel", "gev", "pot"])
 def test_groups_with_a_short_year_in_memory_and_lazily(small, name, by):

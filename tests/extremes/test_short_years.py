@@ -57,6 +57,7 @@ def test_a_quiet_short_year_leaves_the_levels_nearly_alone(family, method, month
     assert abs(change).max() < 0.02
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["pwm", "lieblein", "ml"])
 def test_bounds_beat_dropping_on_random_gaps_and_on_gaps_after_storms(method):
     full = days(200)
@@ -108,6 +109,7 @@ def test_the_likelihood_of_short_years_against_scipy(check_profile):
     check_profile(result, likelihood, [2, -0.01], [2, -0.3])
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(seed=st.integers(0, 1000), fit=st.sampled_from(FITS), factor=st.floats(0.5, 2))
 def test_levels_scale_with_the_speeds_and_ignore_other_stations(seed, fit, factor):
@@ -141,6 +143,7 @@ def test_a_replaced_estimate_is_given_complete_years_only():
         assert result.level.item() == level(record, min_coverage=rule).item()
 
 
+@pytest.mark.slow
 def test_hurricane_andrew_raises_the_levels_at_fowey_rocks(real_data):
     record = wind.read(sorted((real_data / "ndbc").glob("fwyf1*")))
     without = record.assign(speed=record.speed.where(record.time.dt.year != 1992))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 
 import numpy as np
 import xarray as xr
@@ -12,6 +13,7 @@ from analysis.extremes.classical.covariate import Covariate, Given
 from analysis.extremes.classical.likelihood import by_rows, maximise
 from analysis.extremes.classical.profile import Profile, is_profile, steady_ends
 from analysis.extremes.classical.short_years import (
+    Fit,
     as_evidence,
     describe_short,
     fit_filled,
@@ -29,23 +31,16 @@ from analysis.strata import By, Strata
 from analysis.support.arrays import Array
 from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import MAXIMA
-from analysis.support.messages import InputError
+from analysis.support.messages import InputError, Note
 
-
-def _gumbel_ml(sample: Array) -> tuple[Array, Array, Array]:
-    location, scale, shape = by_rows(
-        lambda *rows: maximise(as_evidence(*rows), False)[0], sample, np.ones(1), np.zeros(1)
-    )
-    return location, scale, shape
-
-
-_METHODS = {
+_METHODS: dict[tuple[str, str], Fit] = {
     ("gumbel", "pwm"): gev.gumbel_pwm,
     ("gumbel", "lieblein"): gev.gumbel_lieblein,
-    ("gumbel", "ml"): _gumbel_ml,
+    ("gumbel", "ml"): partial(gev.gev_ml, shaped=False),
     ("gev", "pwm"): gev.gev_pwm,
     ("gev", "ml"): gev.gev_ml,
 }
+_PARAMETERS = ["location", "scale", "shape"]
 _SLOPE_YEARS = {"gumbel": 10, "gev": 20}
 """Complete years that a covariate needs. In fewer, a GEV's shape often runs to its limits."""
 
@@ -100,36 +95,38 @@ def fit_maxima(maxima: xr.DataArray, family: str = "gev", method: str = "pwm") -
 
 def gev_curve(fitted: xr.Dataset) -> Curve:
     """The curve of `fit_maxima`'s result (Smits eq. 7.1)."""
-    return lambda speed: (
-        -xr.apply_ufunc(
-            reduced_tail,
-            speed - fitted.location,
-            fitted.scale,
-            fitted["shape"],
-            keep_attrs=False,
-        )
+    # The parameters go in as one array, since aligning labels costs more than the formula does.
+    parameters = fitted[_PARAMETERS].to_dataarray("parameter")
+
+    def log_cdf(speed: Array, values: Array) -> Array:
+        return -reduced_tail(speed - values[..., 0], values[..., 1], values[..., 2])
+
+    axes = [[], ["parameter"]]
+    return lambda speed: xr.apply_ufunc(
+        log_cdf, speed, parameters, input_core_dims=axes, join="inner", keep_attrs=False
     )
 
 
 def _fit_rows(family: str, method: str, maxima: Array, seen: Array, cut: Array) -> Array:
+    if method == "ml":
+        return maximise(as_evidence(maxima, seen, cut), family == "gev")[0]
     fit = _METHODS[family, method]
     short = (np.isfinite(maxima) & np.isnan(whole_years(maxima, seen, cut))).any(axis=1)
     fitted = np.empty((3, len(maxima)))
     if not short.all():
         fitted[:, ~short] = fit(maxima[~short])
     if short.any():
-        rows = maxima[short], seen[short], cut[short]
-        fitted[:, short] = (
-            maximise(as_evidence(*rows), family == "gev")[0]
-            if method == "ml"
-            else fit_filled(fit, *rows)
-        )
+        fitted[:, short] = fit_filled(fit, maxima[short], seen[short], cut[short])
     return fitted
 
 
 @dataclass(frozen=True)
 class _Estimate:
-    """The `estimate` of a Gumbel or GEV model. Its private methods take rows of years."""
+    """The `estimate` of a Gumbel or GEV model.
+
+    Its private methods take `rows`: the arrays maxima, seen, cut and perhaps the covariate, each of
+    shape (fits, years).
+    """
 
     family: str
     method: str
@@ -166,30 +163,22 @@ class _Estimate:
                 whole = known & (sample.get("complete", 1) == 1)
                 known &= whole.sum("year") >= _SLOPE_YEARS[self.family]
             parts = [parts[0].where(known), *parts[1:], sample.covariate]
-        parts = [part.transpose(..., "year") for part in xr.broadcast(*parts)]
-        rows = [part.values for part in parts]
-        layout = xr.zeros_like(parts[0].isel(year=0, drop=True), float).drop_attrs(deep=False)
-        location, scale, shape = (layout.copy(data=v) for v in by_rows(self._fit, *rows))
+        maxima = parts[0].transpose(..., "year")
+        rows = [part.variable.set_dims(maxima.sizes).values for part in parts]
+        layout = xr.zeros_like(maxima.isel(year=0, drop=True), float).drop_attrs(deep=False)
+        values = zip(_PARAMETERS, by_rows(self._fit, *rows), strict=True)
+        fitted = xr.Dataset({name: (layout.dims, own) for name, own in values}, layout.coords)
         interval = Profile(lambda *asked: by_rows(partial(self._ends, *asked), *rows), layout)
 
-        def remarks() -> Iterator[str]:
+        def remarks() -> Iterator[list[Note]]:
             said = [describe_short(sample), interval.remarks]
             if self.covariate:
-                slopes = np.moveaxis(
-                    by_rows(self._slopes, *rows), 1 + layout.dims.index("station"), 0
-                )
-                said.append(
-                    [
-                        self.covariate.describe(
-                            sample.isel(station=row), own.reshape(3, -1), _SLOPE_YEARS[self.family]
-                        )
-                        for row, own in enumerate(slopes)
-                    ]
-                )
-            return (" ".join(filter(None, lines)) for lines in zip(*said, strict=True))
+                slopes = by_rows(self._slopes, *rows)
+                slopes = np.moveaxis(slopes, 1 + layout.dims.index("station"), 0)
+                said.append(self.covariate.describe(sample, slopes, _SLOPE_YEARS[self.family]))
+            return (list(chain(*notes)) for notes in zip(*said, strict=True))
 
-        curve = gev_curve(xr.Dataset({"location": location, "scale": scale, "shape": shape}))
-        return Remarked(curve, remarks, interval if self.profile else None)
+        return Remarked(gev_curve(fitted), remarks, interval if self.profile else None)
 
 
 @dataclass(frozen=True)
@@ -265,9 +254,10 @@ def gev_model(
     return _annual_model("gev", method, interval, covariate, for_year)
 
 
-def _thin_cells(maxima: xr.DataArray) -> Iterator[str]:
+def _thin_cells(maxima: xr.DataArray) -> Iterator[list[Note]]:
     for count in (maxima == 0).any("year").sum(["season", "sector"]).values:
-        yield f"{count} cells had no wind in some years, which count as 0 m/s." if count else ""
+        text = f"{count} cells had no wind in some years, which count as 0 m/s."
+        yield [Note("windless-cells", text)] if count else []
 
 
 def _combined(sample: xr.Dataset, by: By) -> Curve:

@@ -1,6 +1,7 @@
 """A user's covariate by year, and the year for which levels are stated."""
 
-from collections.abc import Mapping
+import csv
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from os import PathLike
@@ -11,8 +12,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.reading.tables.sheet import Sheet, split
-from analysis.support.messages import InputError
+from analysis.records.runs import year_spans
+from analysis.support.arrays import Array
+from analysis.support.files import read_cells
+from analysis.support.messages import InputError, Note
 
 Given: TypeAlias = str | PathLike[str] | pd.Series | Mapping[int, float]
 _REMEDY = "Give one number for each year, as in the line 1990,0.45."
@@ -20,19 +23,15 @@ _REMEDY = "Give one number for each year, as in the line 1990,0.45."
 
 def _read(path: Path) -> pd.Series:
     try:
-        lines = Sheet(str(path), path.stem, path.read_bytes()).data.decode(errors="replace")
-    except OSError as error:
+        rows = read_cells(path)
+    except (OSError, csv.Error) as error:
         raise InputError(
-            f'{path}: the covariate cannot be read ({error.strerror}). Give "time", or a CSV '
-            "file of year,value."
+            f"{path}: the covariate cannot be read ({getattr(error, 'strerror', error)}). "
+            'Give "time", or a CSV file of year,value.'
         ) from error
-    rows = []
-    for line in map(str.strip, lines.splitlines()):
-        if line.strip(",;") and not line.startswith("#"):
-            cells = split(line, next((mark for mark in ";\t," if mark in line), " "))
-            rows.append([cell.replace(",", ".").strip() for cell in cells])
-            if len(cells) > 2 or not cells:
-                raise InputError(f"{path}: {line[:40]!r} is not a year and a value. {_REMEDY}")
+    if wide := next((row for row in rows if len(row) > 2), None):
+        raise InputError(f"{path}: {','.join(wide)[:40]!r} is not a year and a value. {_REMEDY}")
+    rows = [[cell.replace(",", ".") for cell in row] for row in rows]
     rows = rows[1:] if rows and not rows[0][0][:1].isdigit() else rows
     values = [
         row[1] if row[1:] and row[1].lower() not in ("", "na", "nan") else None for row in rows
@@ -67,7 +66,7 @@ class Covariate:
 
     @classmethod
     def of(cls, given: Given, for_year: int | None) -> "Covariate":
-        """From "time", a series or mapping by year, or the path of a CSV file of year,value."""
+        """Take "time", a series or mapping by year, or the path of a CSV file of year,value."""
         if for_year is not None and not (isinstance(for_year, Integral) and 0 < for_year < 10_000):
             raise InputError(f"Cannot state levels for the year {for_year!r}. Give one like 2030.")
         if isinstance(given, str) and given == "time":
@@ -87,7 +86,7 @@ class Covariate:
         return years / 10 if self.values is None else self.values.reindex(years).to_numpy()
 
     def added_to(self, summary: xr.Dataset) -> xr.Dataset:
-        """With `for_year`, the `covariate` less its value then, and the years `left_out`."""
+        """Add `for_year`, the `covariate` less its value in that year, and the years `left_out`."""
         years = summary.year.values
         observed = summary.maximum.notnull().any(set(summary.maximum.dims) - {"station", "year"})
         values = summary.year.copy(data=self._at(years)).where(observed).transpose("station", ...)
@@ -100,17 +99,22 @@ class Covariate:
             left_out=(observed & values.isnull()).astype(float),
         )
 
-    def describe(self, station: xr.Dataset, slopes: np.ndarray, min_years: int) -> str:
-        """The remark on a station, given the slope, lower and upper end x seasons or sectors."""
-        lacking, lines = station.year.values[station.left_out.values == 1], []
-        if lacking.size:
-            runs = np.split(lacking, np.flatnonzero(np.diff(lacking) > 1) + 1)
-            spans = ", ".join("-".join(map(str, np.unique(run[[0, -1]]))) for run in runs)
-            lines.append(f"{lacking.size} years lack the covariate and are left out: {spans}.")
+    def describe(self, sample: xr.Dataset, slopes: Array, min_years: int) -> list[list[Note]]:
+        """Each station's notes. `slopes` is on station x (slope, lower end, upper end) x groups."""
+        return [
+            list(self._notes(sample.isel(station=row), own.reshape(3, -1), min_years))
+            for row, own in enumerate(slopes)
+        ]
+
+    def _notes(self, station: xr.Dataset, slopes: Array, min_years: int) -> Iterator[Note]:
+        if (lacking := station.year.values[station.left_out.values == 1]).size:
+            text = f"{lacking.size} years lack the covariate and are left out"
+            yield Note("covariate-lacking", f"{text}: {year_spans(lacking)}.")
         slopes = slopes[:, np.isfinite(slopes[0])]
         if not slopes.size:
-            need = f"A fit needs {min_years} complete years with a covariate that varies."
-            return " ".join([*lines, need])
+            text = f"A fit needs {min_years} complete years with a covariate that varies."
+            yield Note("covariate-unfit", text)
+            return
         unit = "a decade" if self.values is None else "for each unit of the covariate"
         least, most = (
             "{:+.3g} m/s {unit} (95% interval {:+.3g} to {:+.3g})".format(*slopes[:, i], unit=unit)
@@ -118,11 +122,11 @@ class Covariate:
         )
         change = least if slopes.shape[1] == 1 else f"between {least} and {most}"
         year = station.for_year.item()
-        lines.append(f"The levels are those of {year}: the maxima change by {change}.")
+        yield Note("slope", f"The levels are those of {year}: the maxima change by {change}.")
         if not station.covariate.min() <= 0 <= station.covariate.max():
             what = year if self.values is None else f"The covariate of {year}"
-            lines.append(
+            yield Note(
+                "extrapolation",
                 f"{what} lies beyond the data, so this is an extrapolation: the interval takes "
-                "it for granted that the line goes on."
+                "it for granted that the line goes on.",
             )
-        return " ".join(lines)

@@ -10,13 +10,11 @@ from functools import cache
 import numpy as np
 from scipy import special
 
+from analysis.extremes.classical.likelihood import HEAVIEST, Evidence, by_rows, maximise
 from analysis.support.arrays import Array
 from analysis.support.golden_section import find_peak
 
 SIGN = "θ > 0 is a bounded tail and θ < 0 a heavy one (θ = −ξ)"
-HEAVIEST = -3.0
-POINTS = np.sinh(np.linspace(-2.9, 3.0, 30))
-"""Where a GEV's end is sought: ln(1 - range of the sample / (end - lowest value))."""
 
 
 def _l_moments(sample: Array) -> tuple[Array, Array, Array]:
@@ -63,7 +61,7 @@ def lieblein_weights(size: int) -> Array:
     e = np.exp(log_e)
 
     def density(n: int) -> Array:
-        """Of ln E for each order statistic of n exponentials; -ln E is a Gumbel variate."""
+        """The density of ln E for each order statistic E of n exponentials. -ln E is Gumbel."""
         rank = np.arange(n)[:, None]
         log = log_e + rank * np.log(-np.expm1(-e)) - (n - rank) * e
         return special.softmax(log, axis=1)
@@ -91,21 +89,16 @@ def gumbel_lieblein(sample: Array) -> tuple[Array, Array, Array]:
     return fitted[..., 0], scale, 0 * scale
 
 
-def _flatten(sample: Array) -> tuple[Array, Array, Array]:
-    """Rows with NaN as 0 and no all-NaN columns, a weight of 1 for each value, and their sum."""
-    rows = sample.reshape(-1, sample.shape[-1])
-    valid = np.isfinite(rows)
-    used = valid.any(axis=0) | (np.arange(rows.shape[1]) == 0)
-    return np.where(valid, rows, 0)[:, used], valid[:, used].astype(float), valid.sum(axis=1)
-
-
 def gpd_ml(excess: Array) -> tuple[Array, Array]:
     """Scale and shape of excesses by maximum likelihood, with -3 <= theta <= 1.
 
     Given theta/scale the rest follows in closed form (Grimshaw 1993), so the search has one
     dimension. Beyond theta = 1 the likelihood has no maximum. NaN for fewer than 3 values.
     """
-    x, _, size = _flatten(excess)
+    rows = excess.reshape(-1, excess.shape[-1])
+    valid = np.isfinite(rows)
+    used = valid.any(axis=0) | (np.arange(rows.shape[1]) == 0)
+    x, size = np.where(valid, rows, 0)[:, used], valid.sum(axis=1)
     top = x.max(axis=1)
     with np.errstate(all="ignore"):
         x = x / top[:, None]
@@ -114,55 +107,26 @@ def gpd_ml(excess: Array) -> tuple[Array, Array]:
             ratio = -np.expm1(point)
             shape = -np.log(1 - ratio[:, None] * x).sum(axis=1) / size
             value = shape - 1 - np.log(shape / ratio)
-            return (
-                np.where((shape <= 1) & (shape >= HEAVIEST), value, -np.inf),
-                shape / ratio,
-                shape,
-            )
+            allowed = (shape <= 1) & (shape >= HEAVIEST)
+            return np.where(allowed, value, -np.inf), shape / ratio, shape
 
         grid = np.sinh(np.linspace(-2.9, 2.8, 16))
         value, scale, shape = solve(find_peak(lambda p: solve(p)[0], grid, len(x), 20))
-        uniform = value < 0
+        uniform = value < 0  # theta = 1 is a uniform distribution, whose scaled ln L is 0
     fitted = np.where(uniform, 1, [scale, shape]) * [top, np.ones_like(top)]
     scale, shape = np.where((size >= 3) & (top > 0), fitted, np.nan).reshape(2, *excess.shape[:-1])
     return scale, shape
 
 
-def gev_ml(sample: Array) -> tuple[Array, Array, Array]:
-    """Location, scale and shape by maximum likelihood, with -3 <= theta <= 1.
+def gev_ml(sample: Array, shaped: bool = True) -> tuple[Array, Array, Array]:
+    """Location, scale and shape by maximum likelihood; a Gumbel unless `shaped`.
 
-    Given its end point a GEV sample transforms into a Gumbel one, so the search has one
-    dimension. Beyond theta = 1 the likelihood has no maximum. NaN for fewer than 3 values.
+    The shape keeps to -3 <= theta <= 1. NaN for fewer than 3 values.
     """
-    x, weight, size = _flatten(sample)
-    low = np.where(weight > 0, x, np.inf).min(axis=1)
-    with np.errstate(all="ignore"):
-        span = np.where(weight > 0, x, -np.inf).max(axis=1) - low
-        x = (x - low[:, None]) / span[:, None] * weight
 
-        def solve(point: Array) -> tuple[Array, Array, Array, Array]:
-            ratio = -np.expm1(point)
-            log = np.log(1 - ratio[:, None] * x)
-            y = -log / ratio[:, None]
-            mean = y.sum(axis=1) / size
-            scale = np.minimum(0.78 * np.sqrt((y * y).sum(axis=1) / size - mean**2), 0.9 * mean)
-            for _ in range(5):  # Newton's method on the Gumbel scale
-                e = np.exp(-y / scale[:, None]) * weight
-                total = e.sum(axis=1)
-                first, second = (e * y).sum(axis=1) / total, (e * y * y).sum(axis=1) / total
-                scale = scale - (scale - mean + first) / (1 + (second - first**2) / scale**2)
-            total = (np.exp(-y / scale[:, None]) * weight).sum(axis=1)
-            centre, shape = -scale * np.log(total / size), ratio * scale
-            value = -np.log(scale) - (mean - centre) / scale - 1 - log.sum(axis=1) / size
-            value = np.where((shape <= 1) & (shape >= HEAVIEST), value, -np.inf)
-            return value, -np.expm1(-ratio * centre) / ratio, scale * np.exp(-ratio * centre), shape
+    def fit(maxima: Array) -> Array:
+        used = np.isfinite(maxima).astype(float)
+        return maximise(Evidence(maxima, used, used, used), shaped)[0]
 
-        value, *inner = solve(find_peak(lambda p: solve(p)[0], POINTS, len(x), 20))
-        # At theta = 1 the end point sits on the largest value.
-        mean = x.sum(axis=1) / size
-        fitted = np.where(
-            value < -np.log(1 - mean) - 1, [mean, 1 - mean, np.ones_like(mean)], inner
-        )
-        fitted = np.array([low + span * fitted[0], span * fitted[1], fitted[2]])
-    fitted = np.where((size >= 3) & (span > 0), fitted, np.nan).reshape(3, *sample.shape[:-1])
-    return fitted[0], fitted[1], fitted[2]
+    location, scale, shape = by_rows(fit, sample)
+    return location, scale, shape

@@ -13,12 +13,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.extremes.classical.gev import HEAVIEST, POINTS
 from analysis.support.arrays import Array
 from analysis.support.golden_section import find_peak
 
+HEAVIEST = -3.0
+"""The lowest shape theta. The highest is 1, beyond which the likelihood has no maximum."""
 NEAREST = -16.0
-"""The point at which the upper end all but sits on the largest value."""
+"""The `point` at which the upper end all but sits on the largest value."""
+_SCAN = np.sinh(np.linspace(-2.9, 3.0, 30))
+"""The points among which the best is first sought."""
+_BATCH = 500
+"""So many rows fit in the processor's cache."""
 
 
 class Evidence(NamedTuple):
@@ -33,41 +38,46 @@ class Evidence(NamedTuple):
     """1 where that storm is known to have gone no higher."""
 
     def take(self, rows: np.ndarray) -> "Evidence":
-        """These rows."""
+        """Select these rows."""
         return Evidence(*(part[rows] for part in self))
 
     def less(self, slope: Array, covariate: Array) -> "Evidence":
-        """With each row's slope times the covariate taken from its values."""
+        """Subtract each row's slope times the covariate from its values."""
         return self._replace(value=self.value - slope[:, None] * covariate)
 
 
 def by_rows(function: Callable[..., Array], *arrays: Array) -> Array:
-    """A function of rows x sample, which returns (results, rows), for any leading axes."""
+    """Apply a function from (rows, sample) to (results, rows) to arrays with any leading axes."""
     shape = np.broadcast_shapes(*(array.shape for array in arrays))
     rows = [np.broadcast_to(array, shape).reshape(-1, shape[-1]) for array in arrays]
     with np.errstate(all="ignore"):
-        parts = [  # in batches that fit the processor's cache
-            function(*(array[i : i + 500] for array in rows)) for i in range(0, len(rows[0]), 500)
-        ]
+        starts = range(0, len(rows[0]), _BATCH)
+        parts = [function(*(array[i : i + _BATCH] for array in rows)) for i in starts]
     return np.concatenate(parts, axis=1).reshape(-1, *shape[:-1])
+
+
+def _dot(one: Array, other: Array) -> Array:
+    return np.einsum("ji,ji->i", one, other)
 
 
 class Likelihood:
     """The likelihood of each row, with the location at its best for the other two parameters.
 
-    A `point` fixes the distribution's end, as in `gev_ml`, and 0 is a Gumbel. Given that end the
-    speeds transform into Gumbel variates, whose scale is the `spread`.
+    The values are scaled to x, from 0 to 1. A `point` p fixes the end of the GEV at x = 1/r, where
+    r = 1 - exp(p), so that p = 0 is a Gumbel. Then y = -ln(1 - r x) / r follows a Gumbel, whose
+    scale is called the `spread`, and the GEV's shape is theta = r spread.
     """
 
     def __init__(self, evidence: Evidence) -> None:
-        self.evidence = evidence
-        self.low = np.fmin.reduce(evidence.value, axis=1)
-        self.span = np.fmax.reduce(evidence.value, axis=1) - self.low
-        self.x = np.nan_to_num((evidence.value - self.low[:, None]) / self.span[:, None])
-        self.storms, self.exacts = evidence.storm.sum(axis=1), evidence.exact.sum(axis=1)
+        # Rows come last here, so that NumPy's inner loops are long.
+        value, self.exposure, self.storm, self.exact = (part.T.copy() for part in evidence)
+        self.low = np.fmin.reduce(value)
+        self.span = np.fmax.reduce(value) - self.low
+        self.x = np.nan_to_num((value - self.low) / self.span)
+        self.storms, self.exacts = self.storm.sum(axis=0), self.exact.sum(axis=0)
 
     def point(self, location: Array, scale: Array, shape: Array) -> Array:
-        """The point of a GEV."""
+        """The point that fixes the end of this GEV."""
         ratio = shape * self.span / (scale + shape * (location - self.low))
         return np.maximum(np.log1p(-np.minimum(ratio, 1)), NEAREST)
 
@@ -77,39 +87,42 @@ class Likelihood:
 
 
 class Section:
-    """A `Likelihood` as a function of the spread alone. It has one peak."""
+    """A `Likelihood` at a fixed point, as a function of the spread s. It has one peak.
+
+    ln L = storms (ln rate - 1) - sum(storms) y / s - sum(exact) [ln(1 - r x) + ln(s span)],
+    where the yearly rate above the lowest value is storms / sum exposure exp(-y / s).
+    """
 
     def __init__(self, whole: Likelihood, point: Array) -> None:
         self.whole = whole
         self.ratio = -np.expm1(np.where(point == 0, 1e-14, point))
-        log = np.log1p(-self.ratio[:, None] * whole.x)
-        self.y = -log / self.ratio[:, None]
-        self.total = (self.y * whole.evidence.storm).sum(axis=1)
-        self.stretch = (log * whole.evidence.exact).sum(axis=1)
+        log = np.log1p(-self.ratio * whole.x)
+        self.y = log * (-1 / self.ratio)
+        self.storm_sum, self.log_jacobian = _dot(self.y, whole.storm), _dot(log, whole.exact)
         self.widest = 1 / np.maximum(self.ratio, self.ratio / HEAVIEST)
         """The spread beyond which the shape leaves -3 <= theta <= 1."""
 
     def _rates(self, spread: Array) -> Array:
-        return np.exp(self.y / -spread[:, None]) * self.whole.evidence.exposure
+        return np.exp(self.y * (-1 / spread)) * self.whole.exposure
 
-    def best_spread(self) -> Array:
-        """By Newton's method."""
+    def best_spread(self, steps: int = 7) -> Array:
+        """Find the spread of the peak by Newton's method."""
         storms, exacts = self.whole.storms, self.whole.exacts
-        spread = 0.5 * self.total / exacts
-        for _ in range(7):
+        spread = 0.5 * self.storm_sum / exacts
+        for _ in range(steps):
             rates = self._rates(spread)
-            total, weighted = rates.sum(axis=1), rates * self.y
-            first, second = weighted.sum(axis=1) / total, (weighted * self.y).sum(axis=1) / total
-            slope = exacts + storms * (second - first**2) / spread**2
-            step = (exacts * spread - self.total + storms * first) / slope
+            total, weighted = rates.sum(axis=0), rates * self.y
+            mean, square = weighted.sum(axis=0) / total, _dot(weighted, self.y) / total
+            slope = exacts + storms * (square - mean**2) / spread**2
+            step = (exacts * spread - self.storm_sum + storms * mean) / slope
             spread = np.maximum(spread - step, spread / 4)
         return np.minimum(spread, self.widest)
 
     def evaluate(self, spread: Array) -> tuple[Array, Array]:
         """ln L (-inf where it is undefined), and ln of the yearly rate above the lowest value."""
         whole = self.whole
-        log_rate = np.log(whole.storms / self._rates(spread).sum(axis=1))
-        value = whole.storms * (log_rate - 1) - self.total / spread - self.stretch
+        log_rate = np.log(whole.storms / self._rates(spread).sum(axis=0))
+        value = whole.storms * (log_rate - 1) - self.storm_sum / spread - self.log_jacobian
         value -= whole.exacts * np.log(spread * whole.span)
         return np.where(np.isfinite(value), value, -np.inf), log_rate
 
@@ -118,30 +131,34 @@ class Section:
         return self.evaluate(self.best_spread())[0]
 
     def speed(self, variate: Array) -> Array:
-        """The speed in m/s of a transformed one."""
+        """Turn a Gumbel variate y back into a speed in m/s."""
         return self.whole.low - self.whole.span * np.expm1(-self.ratio * variate) / self.ratio
 
 
 def _best_point(likelihood: Likelihood) -> Array:
+    # The scan skips fits at a limit of the shape. With ties the likelihood grows without bound
+    # towards the heaviest tails, and for whole years the best fit with theta = 1 is at NEAREST.
+    whole = (likelihood.exposure == likelihood.exact).all(axis=0)
+
     def height(point: Array) -> Array:
         section = likelihood.at(point)
-        spread = section.best_spread()
-        # With ties the likelihood grows without bound towards the heaviest tails.
-        heaviest = (point > 0) & (spread >= section.widest)
-        return np.where(heaviest, -np.inf, section.evaluate(spread)[0])
+        spread = section.best_spread(steps=4)  # ln L is flat at its peak, so this is close enough
+        skipped = (spread >= section.widest) & (whole | (point > 0))
+        return np.where(skipped, -np.inf, section.evaluate(spread)[0])
 
-    point = find_peak(height, POINTS, len(likelihood.x), 20)
+    point = find_peak(height, _SCAN, whole.size, 20)
     nearest = np.full_like(point, NEAREST)
-    return np.where(height(nearest) > height(point), nearest, point)
+    return np.where(likelihood.at(nearest).height() > height(point), nearest, point)
 
 
 def maximise(evidence: Evidence, shaped: bool) -> tuple[Array, Array]:
-    """Location, scale (m/s) and shape x rows, and ln L. The shape is 0 unless `shaped`.
+    """Return the best location, scale (m/s) and shape as an array (3, rows), and their ln L.
 
-    NaN, and -inf, for fewer than 3 exact values or no spread.
+    The shape is 0 unless `shaped`. A row with fewer than 3 exact values or no spread gets NaN, and
+    an ln L of -inf.
     """
     likelihood = Likelihood(evidence)
-    section = likelihood.at(_best_point(likelihood) if shaped else np.zeros(len(likelihood.x)))
+    section = likelihood.at(_best_point(likelihood) if shaped else np.zeros_like(likelihood.low))
     spread = section.best_spread()
     value, log_rate = section.evaluate(spread)
     scale = likelihood.span * spread * np.exp(-section.ratio * spread * log_rate)

@@ -20,7 +20,7 @@ from analysis.extremes.storms import (
     used_slots,
     with_storms,
 )
-from analysis.naming.words import with_headings
+from analysis.naming.words import described
 from analysis.parent.gumbel import reduced_tail
 from analysis.records.arguments import RECORD
 from analysis.records.record import wind_kind
@@ -30,6 +30,15 @@ from analysis.support.guards.check import takes
 from analysis.support.messages import InputError
 
 PEAKS = ["year", "storm"]
+_DIAGNOSTICS = {
+    "edge": ("Threshold (m/s)", "m s-1"),
+    "rate": ("Storms a year", "year-1"),
+    "mean_excess": ("Mean excess (m/s)", "m s-1"),
+    "mean_excess_error": ("Error of the mean excess (m/s)", "m s-1"),
+    "scale": ("Pareto scale (m/s)", "m s-1"),
+    "shape": ("Pareto shape θ", "1"),
+    "shape_error": ("Error of the shape", "1"),
+}
 
 
 def storm_rate(sample: xr.Dataset) -> xr.DataArray:
@@ -66,7 +75,7 @@ def fit_peaks(sample: xr.Dataset, tail: str = "exponential") -> xr.Dataset:
 
 
 def _profile(sample: xr.Dataset, fitted: xr.Dataset, tail: str) -> Profile:
-    """Of the Poisson process, so that the doubt about the storm rate is in it."""
+    """The profile likelihood of the Poisson process, which includes the storm rate's error."""
     sample, floor = used_slots(sample), fitted.threshold
     excess = sample.peak - sample.peak_floor
     if tail == "exponential":  # the fitted scale allows for rounding, and ln L must peak there
@@ -177,11 +186,7 @@ def threshold_diagnostics(
     """
     record = with_storms(record, variable)
     asked = np.ravel(_usual_thresholds(record) if thresholds is None else thresholds)
-    if (
-        asked.dtype.kind not in "iuf"
-        or not asked.size
-        or not np.all(np.isfinite(asked) & (asked > 0))
-    ):
+    if asked.dtype.kind not in "iuf" or not (asked.size and all((asked > 0) & (asked < np.inf))):
         raise InputError(f"Cannot use the thresholds {thresholds!r}. Give speeds above 0 m/s.")
     check_separation(separation)
     asked = np.unique(asked)
@@ -191,24 +196,19 @@ def threshold_diagnostics(
     size = fitted.rate * sample.exposure
     mean, shape = excess.sum(PEAKS) / size, fitted["shape"].where(size.notnull())
     variance = ((excess - mean) ** 2).sum(PEAKS) / (size - 1)
-    found = {
-        "edge": (fitted.threshold, "m s-1", "Threshold (m/s)"),
-        "rate": (fitted.rate, "year-1", "Storms a year"),
-        "mean_excess": (mean, "m s-1", "Mean excess (m/s)"),
-        "mean_excess_error": (np.sqrt(variance / size), "m s-1", "Error of the mean excess (m/s)"),
-        "scale": (fitted.scale.where(size.notnull()), "m s-1", "Pareto scale (m/s)"),
-        "shape": (shape, "1", "Pareto shape θ"),
-        "shape_error": (
-            ((1 - shape) / np.sqrt(size)).where(shape < 0.5),
-            "1",
-            "Error of the shape",
-        ),
-    }
     result = xr.Dataset(
-        {key: v.drop_attrs(deep=False).assign_attrs(units=u) for key, (v, u, _) in found.items()},
+        {
+            "edge": fitted.threshold,
+            "rate": fitted.rate,
+            "mean_excess": mean,
+            "mean_excess_error": np.sqrt(variance / size),
+            "scale": fitted.scale.where(size.notnull()),
+            "shape": shape,
+            "shape_error": ((1 - shape) / np.sqrt(size)).where(shape < 0.5),
+            "reason": xr.where(size > 0, "", f"fewer than {MIN_STORMS} storms pass this threshold"),
+        },
         attrs={"evidence": record.attrs["evidence"], "wind": wind_kind(record)},
     )
-    result["reason"] = xr.where(size > 0, "", f"fewer than {MIN_STORMS} storms pass this threshold")
     result = result.rename(trial="threshold").transpose("station", "threshold")
     result = result.assign_coords(threshold=("threshold", asked, {"units": "m s-1"}))
-    return with_headings(result, {key: words for key, (*_, words) in found.items()})
+    return described(result, _DIAGNOSTICS)

@@ -8,12 +8,13 @@ from scipy import special
 
 from analysis.extremes.classical.likelihood import NEAREST, Evidence, Likelihood
 from analysis.extremes.solver import CEILING, period_axis
-from analysis.support.arrays import Array
+from analysis.support.arrays import Array, Index
 from analysis.support.defaults import INTERVALS
 from analysis.support.golden_section import find_peak
-from analysis.support.messages import InputError
+from analysis.support.messages import InputError, Note
 
 _STRIDES = np.geomspace(0.003, 1, 24)
+"""The shares of the way to its limit at which `reach` tries a row, before it bisects."""
 
 
 def is_profile(interval: str) -> bool:
@@ -29,7 +30,7 @@ def allowance(confidence: float) -> float:
 
 
 def reach(likely: Callable[[Array], np.ndarray], start: Array, limit: Array) -> Array:
-    """How far towards `limit` each row stays `likely`, in one piece from `start`."""
+    """Go from `start` towards `limit`, and return each row's last value that is still `likely`."""
     inside, outside, going = start, limit, np.ones(start.shape, bool)
     for stride in _STRIDES:
         trial = limit + (1 - stride) * (start - limit)
@@ -59,7 +60,7 @@ def highest(function: Callable[[Array], Array], low: Array, start: Array, high: 
 
 
 def _rate_shift(slack: Array, side: Array) -> Array:
-    """The change v of ln(rate) that costs `slack` of ln L a storm: exp(v) - 1 - v = slack."""
+    """Solve exp(v) - 1 - v = slack: the change v of ln(rate) that lowers ln L so much a storm."""
     branch = np.where(side > 0, -1, 0)
     return -1 - slack - special.lambertw(-np.exp(-1 - slack), branch).real
 
@@ -67,7 +68,7 @@ def _rate_shift(slack: Array, side: Array) -> Array:
 def furthest(
     evidence: Evidence, fitted: Array, least: Array, rate: Array, side: Array, shaped: bool
 ) -> Array:
-    """For each row, the greatest `side` x level (m/s) among fits whose ln L is at `least` that.
+    """For each row, the greatest `side` times level (m/s) among the fits with ln L >= `least`.
 
     The level is passed at the yearly `rate`, and `side` is 1 or -1. The search starts from the
     `fitted` location, scale and shape.
@@ -99,9 +100,9 @@ def furthest(
 
 
 def ends(search: Callable[..., Array], rows: int, periods: Sequence[float]) -> Array:
-    """Lower ends for each period, then upper ends, x rows, of a search like `furthest`.
+    """Find the ends of the intervals: an array (2 x periods, rows), with the lower ends first.
 
-    `search(row, rate, side)` gets every combination at once.
+    `search(row, rate, side)` works like `furthest`, and is given all combinations at once.
     """
     rates = -np.log1p(-1 / np.asarray(periods, float))
     side, rate, row = (a.ravel() for a in np.meshgrid([-1, 1], rates, range(rows), indexing="ij"))
@@ -112,28 +113,38 @@ def ends(search: Callable[..., Array], rows: int, periods: Sequence[float]) -> A
 def steady_ends(
     evidence: Evidence, fitted: Array, shaped: bool, periods: Sequence[float], confidence: float
 ) -> Array:
-    """The `ends` in m/s around a `fitted` maximum of the likelihood."""
+    """The `ends` in m/s around the `fitted` maximum of a likelihood with no covariate."""
     likelihood = Likelihood(evidence)
     least = likelihood.at(likelihood.point(*fitted)).height() - allowance(confidence)
     least[np.isinf(least)] = np.nan
-    return ends(
-        lambda row, rate, side: furthest(
-            evidence.take(row), fitted[:, row], least[row], rate, side, shaped
-        ),
-        len(least),
-        periods,
-    )
+
+    def search(row: Index, rate: Array, side: Array) -> Array:
+        return furthest(evidence.take(row), fitted[:, row], least[row], rate, side, shaped)
+
+    return ends(search, len(least), periods)
+
+
+def _open_ends(below: int, above: int) -> list[Note]:
+    """Notes on how many of a station's intervals have no lower end, and how many no upper end."""
+    notes = []
+    if above:
+        text = f"The likelihood does not bound {above} levels below {CEILING:.0f} m/s"
+        notes.append(Note("no-upper-end", f"{text}: their upper end is inf."))
+    if below:
+        text = f"{below} intervals reach below the speeds that the model describes"
+        notes.append(Note("no-lower-end", f"{text}, and have no lower end."))
+    return notes
 
 
 class Profile:
-    """An `Interval` from `ends` as a function of periods and confidence, and remarks on it.
+    """A model's `Interval`, with notes. `find(periods, confidence)` gives its `ends`.
 
     `floor` is the speed (m/s) below which the model says nothing, on the dimensions of a fit.
     """
 
     def __init__(self, find: Callable[[Sequence[float], float], Array], floor: xr.DataArray):
         self._find, self._floor = find, floor
-        self.remarks = [""] * floor.sizes.get("station", 1)
+        self.remarks: list[list[Note]] = [[] for _ in range(floor.sizes.get("station", 1))]
         """For each station, the ends that were open when the interval was last asked for."""
 
     def __call__(self, periods: Sequence[float], confidence: float) -> xr.Dataset:
@@ -142,14 +153,5 @@ class Profile:
         lower, upper = (layout.copy(data=end) for end in found.reshape(2, *layout.shape))
         below, above = lower <= self._floor, upper > CEILING
         counts = (end.sum(set(end.dims) - {"station"}).values.ravel() for end in (below, above))
-        self.remarks = [
-            (
-                f"The likelihood does not bound {high} levels below {CEILING:.0f} m/s: their "
-                "upper end is inf. "
-                * bool(high)
-                + f"{low} intervals reach below the speeds that the model describes, and have no "
-                "lower end." * bool(low)
-            ).strip()
-            for low, high in zip(*counts, strict=True)
-        ]
+        self.remarks = list(map(_open_ends, *counts))
         return xr.Dataset({"lower": lower.where(~below), "upper": upper.where(~above, np.inf)})

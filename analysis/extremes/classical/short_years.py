@@ -19,17 +19,21 @@ from analysis.extremes.years import coverage, monthly_coverage
 from analysis.records.observing.seen import observe
 from analysis.strata import By, Strata, kept_dims
 from analysis.support.arrays import Array
+from analysis.support.messages import Note
 
 Fit = Callable[[Array], tuple[Array, Array, Array]]
 
 _GAP_HOURS = 3
 _WHOLE = 0.98  # the monthly weights are too rough to tell this from 1
-_STORMY_MONTHS = 2  # a year
-_FILLS, _ROUNDS = 16, 10
+_STORMY_MONTHS = 2  # so many of the highest monthly maxima a year show when storms come
+_FILLS, _ROUNDS = 16, 10  # imputed values for each short year, and rounds of the EM algorithm
 
 
 def _seen(record: xr.Dataset, strata: Strata, by: By, maxima: xr.DataArray) -> xr.DataArray:
-    """A month's weight is its share of the highest monthly maxima of the season or sector."""
+    """The share w of each year's storms that fell in the observed time.
+
+    A month weighs by its share of the highest monthly maxima of the season or sector.
+    """
     months = Strata(seasons=12, sectors=strata.sectors, sector_shift=strata.sector_shift)
     monthly = block_maxima(record, months, "cell" if "sector" in kept_dims(by) else "season")
     monthly = monthly.drop_vars("season").rename(season="month")
@@ -57,7 +61,7 @@ def _seen(record: xr.Dataset, strata: Strata, by: By, maxima: xr.DataArray) -> x
 
 
 def _cut(record: xr.Dataset, strata: Strata, by: By, maxima: xr.DataArray) -> xr.DataArray:
-    """Whether a gap begins at the maximum. The hours between a schedule's reports are none."""
+    """Whether a gap begins at the maximum. Hours between scheduled reports are no gap."""
     last = record.speed * 0
     for row in range(record.sizes["station"]):
         before, missing = gaps_after(record.isel(station=row))
@@ -69,7 +73,7 @@ def _cut(record: xr.Dataset, strata: Strata, by: By, maxima: xr.DataArray) -> xr
 def observed_maxima(record: xr.Dataset, strata: Strata, by: By) -> xr.Dataset:
     """Each year's `maximum` (m/s), the share of its storms `seen`, and `cut`.
 
-    That is 1 where a gap of 3 hours or more begins at the maximum.
+    `cut` is 1 where a gap of 3 hours or more begins at the maximum.
     """
     record = observe(record)
     maxima = block_maxima(record, strata, by)
@@ -98,7 +102,7 @@ def whole_years(maxima: Array, seen: Array, cut: Array) -> Array:
 
 
 def as_evidence(maxima: Array, seen: Array, cut: Array, trend: Array | float = 0) -> Evidence:
-    """Rows of years for the likelihood.
+    """Turn rows of annual maxima into `Evidence` for the likelihood.
 
     A short year below the whole years' median (about their `trend`, m/s) says only that it stayed
     below it: F^w holds among storms, and a quiet fortnight would otherwise drag the fit down.
@@ -131,7 +135,7 @@ def _variates(place: int) -> Array:
 
 
 def fit_filled(fit: Fit, maxima: Array, seen: Array, cut: Array) -> Array:
-    """Location, scale and shape x rows by a `fit` that is linear in the ordered maxima.
+    """Location, scale and shape as (3, rows), by a `fit` that is linear in the ordered maxima.
 
     From the fit of the whole years, the unseen parts are filled in by the current fit, and the
     mean ordered sample is fitted again: an EM algorithm.
@@ -157,26 +161,24 @@ def fit_filled(fit: Fit, maxima: Array, seen: Array, cut: Array) -> Array:
     return fitted
 
 
-def describe_short(sample: xr.Dataset) -> list[str]:
-    """For each station, the years whose maxima were taken as lower bounds, or ""."""
-    if "complete" not in sample:
-        return [""] * sample.sizes["station"]
+def describe_short(sample: xr.Dataset) -> list[list[Note]]:
+    """For each station, a note on any years whose maxima were taken as lower bounds."""
+    notes: list[list[Note]] = [[] for _ in range(sample.sizes["station"])]
+    if "complete" not in sample or not (sample.complete.values == 0).any():
+        return notes
     short = ((sample.complete == 0) & sample.maximum.notnull()).transpose("station", "year", ...)
     maxima, seen, cut = (
         part.where(short).transpose(*short.dims).values.reshape(*short.shape[:2], -1)
         for part in weighed(sample)
     )
-    lines = []
-    for row in range(len(maxima)):
+    for row, own in enumerate(notes):
         years = []
-        for i, year in enumerate(sample.year.values):
-            if np.isfinite(maxima[row, i]).any():
-                top = row, i, np.nanargmax(maxima[row, i])
-                share = f", {seen[top]:.0%} of the storm season seen" * (short.ndim == 2)
-                gap = ", cut off by a gap" * int(cut[top])
-                years.append(f"{year} ({maxima[top]:.1f} m/s{share}{gap})")
-        lines.append(
-            f"The maxima of short years count as lower bounds: {', '.join(years)}. "
-            "--min-coverage leaves them out." * bool(years)
-        )
-    return lines
+        for i in np.flatnonzero(np.isfinite(maxima[row]).any(axis=1)):
+            top = row, i, np.nanargmax(maxima[row, i])
+            share = f", {seen[top]:.0%} of the storm season seen" if short.ndim == 2 else ""
+            gap = ", cut off by a gap" if cut[top] else ""
+            years.append(f"{sample.year.values[i]} ({maxima[top]:.1f} m/s{share}{gap})")
+        if years:
+            text = f"The maxima of short years count as lower bounds: {', '.join(years)}."
+            own.append(Note("short-years", f"{text} Give --min-coverage to leave them out."))
+    return notes

@@ -11,7 +11,7 @@ from analysis.support.arrays import Array
 from analysis.support.golden_section import find_peak
 
 _SLOPES = np.array([-5, -1.2, -0.5, -0.2, 0, 0.2, 0.5, 1.2, 5])
-"""About the least-squares slope, in the scatter of the maxima over that of the covariate."""
+"""The slopes to scan, as offsets from the least-squares one, in sd(residuals) / sd(covariate)."""
 
 
 class SlopedFit:
@@ -33,7 +33,7 @@ class SlopedFit:
         return maximise(self.evidence.less(slope, self.covariate), self.shaped)
 
     def slope_ends(self, confidence: float) -> Array:
-        """The profile-likelihood interval of the slope, ends x rows; infinite where it is open."""
+        """The slope's profile-likelihood interval as (2 ends, rows). An open end is infinite."""
         least, found = self._height - profile.allowance(confidence), []
         for side in (-1, 1):
             limit = self.slope + side * 20 * self._unit
@@ -42,7 +42,7 @@ class SlopedFit:
         return np.array(found)
 
     def level_ends(self, periods: Sequence[float], confidence: float) -> Array:
-        """`profile.ends` of the levels in m/s, with the doubt about the slope."""
+        """`profile.ends` of the levels in m/s, including the slope's error."""
         low, high = self.slope_ends(confidence)
         least = self._height - profile.allowance(confidence)
 
