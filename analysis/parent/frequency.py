@@ -17,7 +17,7 @@ from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import FREQUENCIES
 from analysis.support.messages import InputError
 
-_FINEST = 0.1
+_FINEST = 0.1  # the narrowest bin, in m/s
 
 
 def _bin_of(speed: np.ndarray, step: np.ndarray, size: np.ndarray) -> np.ndarray:
@@ -73,11 +73,8 @@ def tabulate(
     """
     if width is not None and not 0 < width < np.inf:
         raise InputError(f"{width!r} is no class width. Give one in m/s, such as 1.")
-    strata, sectors, record = (
-        Strata.of(strata),
-        "sector" in kept_dims(by),
-        as_filed(observe(record)),
-    )
+    strata, sectors = Strata.of(strata), "sector" in kept_dims(by)
+    record = as_filed(observe(record))
     tell(record, sectors=sectors)
     record = directed(record) if sectors else record
     night = ~is_day(record, strata.day).values if dayparts else None
@@ -104,7 +101,8 @@ def tabulate(
         hours = counts.sum(axis=-1, keepdims=True)
         counts = counts + pool * hours / np.maximum(hours.sum(axis=-3, keepdims=True), 1)
     highest = np.arange(bins) * size
-    upper = edge_below(highest + 1e-3, step)
+    middle = np.maximum(highest - (size - step) / 2, 0)
+    upper = edge_below(highest + 1e-3, step) - (0 if rounded else step / 2)
     if dayparts:
         dims = (*kept_dims(by), "daypart")
     else:
@@ -112,16 +110,8 @@ def tabulate(
     return xr.Dataset(
         {
             "count": (("station", *dims, "bin"), counts.astype(float), {"long_name": "values"}),
-            "speed": (
-                ("station", "bin"),
-                np.maximum(highest - (size - step) / 2, 0),
-                {"long_name": "speed of the bin"},
-            ),
-            "upper": (
-                ("station", "bin"),
-                upper if rounded else upper - step / 2,
-                {"long_name": "upper edge of the bin"},
-            ),
+            "speed": (("station", "bin"), middle, {"long_name": "speed of the bin"}),
+            "upper": (("station", "bin"), upper, {"long_name": "upper edge of the bin"}),
         },
         coords={**record.station.coords, **strata.coords(dims)},
         attrs={

@@ -1,21 +1,24 @@
 """Grouped maximum likelihood for the day and night Weibull pair, all cells at once."""
 
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import special
 
-from analysis.support.arrays import Array
+from analysis.strata.rounding import moment_shape
+from analysis.support.arrays import Array, Flags, Index
 
 DECAY = 5.0
 """Speed in m/s over which the night's stability fades (Rijkoort eq. 3.1b)."""
 MIN_VALUES = 30
-_MIN_PART = 10
-_BLOCK = 8000
+_MIN_PART = 10  # values that day and night each need for a stability
+_BLOCK = 8000  # cells that fit in the processor's cache
 # Bounds of ln scale, ln shape and stability; the night CDF is monotone for -1 < stability < e^2.
 _LOW, _HIGH = np.array([[-5, np.log(0.3), -0.95], [5, np.log(15), 7]])[..., None]
 
+_Status = IntEnum("_Status", ["FITTED", "EMPTY", "FEW_HOURS", "FEW_CLASSES", "NO_MAXIMUM"], start=0)
 REASONS = np.array(
     [
         "",
@@ -26,6 +29,7 @@ REASONS = np.array(
     ],
     dtype=object,
 )
+"""The words for each `_Status`."""
 
 
 class Estimate(NamedTuple):
@@ -34,13 +38,14 @@ class Estimate(NamedTuple):
     values: Array
     errors: Array
     log_likelihood: Array
-    status: NDArray[np.intp]
+    status: Index
 
 
-class _Effort(NamedTuple):
-    """A climb ends at a gain of `enough` in log-likelihood, of which the share `noise` is rounding.
+class _Stop(NamedTuple):
+    """When Fisher scoring stops: at a predicted gain in ln L of `enough`, or after `iterations`.
 
-    It has found the maximum if the gain is below `settled` when its `iterations` are spent.
+    A step may lower ln L by the share `noise`, which is rounding. The fit has converged if the last
+    gain is below `settled`.
     """
 
     enough: float
@@ -49,22 +54,23 @@ class _Effort(NamedTuple):
     settled: float
 
 
-_EFFORT = {np.float64: _Effort(1e-9, 1e-14, 60, 1e-3), np.float32: _Effort(1e-7, 1e-6, 16, 1e-7)}
+_STOPS = {np.float64: _Stop(1e-9, 1e-14, 60, 1e-3), np.float32: _Stop(1e-7, 1e-6, 16, 1e-7)}
 
 
 class _Cells(NamedTuple):
-    """Daypart x class x cell counts, with what the likelihood needs of the edges.
+    """Daypart x class x cell counts, with ln u and exp(-u / 5) of each lower edge u.
 
-    The cells come last in all of this file's arrays, so that NumPy's inner loops are long.
+    `sizes` are the counts' sums, and `free` says where the stability is fitted. The cells come last
+    in all of this file's arrays, so that NumPy's inner loops are long.
     """
 
     counts: Array
     sizes: Array
     log_edge: Array
     decay: Array
-    free: NDArray[np.bool_]
+    free: Flags
 
-    def take(self, chosen: NDArray[np.intp]) -> "_Cells":
+    def take(self, chosen: Index) -> "_Cells":
         return _Cells(*(field.take(chosen, axis=-1) for field in self))  # type: ignore[arg-type]
 
 
@@ -79,8 +85,8 @@ def _evaluate(theta: Array, cells: _Cells) -> tuple[Array, Array, Array]:
     log_hazard[1] += np.log(factor)
     log_hazard *= shape
     hazard = np.exp(log_hazard.clip(-60, 30, out=log_hazard))
-    # Each class as the share of those above its lower edge that stay in it: exact in far tails.
-    # That share is 1 - exp(-x), for which tanh is as exact as expm1, and several times as fast.
+    # A class has p = exp(-hazard at its lower edge) stay, which keeps its precision in far tails.
+    # stay = 1 - exp(-rise in hazard), for which tanh is as exact as expm1 and much quicker.
     stay = np.ones_like(hazard)
     half = np.tanh((hazard[:, 1:] - hazard[:, :-1]) / 2).clip(min=1e-20)
     np.divide(2 * half, 1 + half, out=stay[:, :-1])
@@ -88,7 +94,7 @@ def _evaluate(theta: Array, cells: _Cells) -> tuple[Array, Array, Array]:
     leave = 1 / stay[:, :-1] - 1
 
     def gradient(slope: Array, parts: slice = slice(None)) -> Array:
-        """Of ln p, from the hazard's."""
+        """The derivative of ln p, given the hazard's derivative `slope`."""
         result = slope[:, :1] - slope
         result[:, :-1] += (slope[:, 1:] - slope[:, :-1]) * leave[parts]
         return result
@@ -119,14 +125,13 @@ def _total(values: Array, weights: Array) -> Array:
     return np.einsum("pjc,pjc->c", values, weights[-len(values) :])
 
 
-def _start(counts: Array, edges: Array, free: NDArray[np.bool_]) -> Array:
+def _start(counts: Array, edges: Array, free: Flags) -> Array:
     """Moment estimates from the day, with the stability that explains the weaker night."""
     middle = edges + np.diff(edges, axis=0, append=edges[-1:] + 1) / 2
     sums = np.array([np.einsum("pjc,jc->pc", counts, middle**power) for power in range(3)], float)
     size, first, second = np.where(free, sums[:, 0], sums.sum(axis=1))
     mean = first / size
-    spread = np.sqrt(np.maximum(second / size - mean**2, 0.01))
-    shape = np.clip((spread / mean) ** -1.086, 0.8, 5)
+    shape = np.clip(moment_shape(mean, second / size), 0.8, 5)
     night = sums[1, 1] / np.maximum(sums[0, 1], 1e-9)
     stability = (mean / np.maximum(night, 0.1) - 1) * np.exp(night / DECAY)
     scale = mean / special.gamma(1 + 1 / shape)
@@ -142,43 +147,54 @@ def _inverse(matrix: Array) -> Array:
     return adjugate / (a * first[0] + b * first[1] + c * first[2])
 
 
-_THETA, _VARIANCE, _VALUE, _GAIN, _STEP = slice(3), slice(3, 6), 6, 7, slice(8, 11)
-"""The rows of a `_survey`."""
+class _Iterate(NamedTuple):
+    """A point `theta` of Fisher scoring, with the next `step` and the `gain` that it predicts."""
+
+    theta: Array
+    variance: Array
+    log_likelihood: Array
+    gain: Array
+    step: Array
+
+    def where(self, chosen: Flags, other: "_Iterate") -> "_Iterate":
+        return _Iterate(*(np.where(chosen, a, b) for a, b in zip(self, other, strict=True)))
 
 
-def _survey(theta: Array, cells: _Cells) -> Array:
-    """In rows: `theta`, its variances, the log-likelihood, and Fisher's next gain and step."""
+def _iterate(theta: Array, cells: _Cells) -> _Iterate:
     value, score, information = _evaluate(theta, cells)
     covariance = _inverse(information)
     step = np.einsum("ijc,jc->ic", covariance, score)
     gain = np.einsum("ic,ic->c", step, score)
-    return np.vstack([theta, np.einsum("iic->ic", covariance), value, gain, step])
+    return _Iterate(theta, np.einsum("iic->ic", covariance), value, gain, step)
 
 
-def _climb(theta: Array, cells: _Cells) -> tuple[Array, Array, Array, NDArray[np.bool_]]:
-    """Fisher scoring with step halving. Cells drop out as they converge."""
-    effort, size = _EFFORT[cells.counts.dtype.type], theta.shape[1]
-    ended, active = np.empty((_STEP.start, size)), np.arange(size)
-    now, length = _survey(theta, cells), np.ones(size)
-    for left in range(effort.iterations, -1, -1):
-        going = (now[_GAIN] > effort.enough) & (length > 1e-4) & (left > 0)
+def _fisher_scoring(theta: Array, cells: _Cells) -> tuple[Array, Array, Array, Flags]:
+    """Return the best theta, its standard errors, ln L, and which cells converged.
+
+    A step that lowers ln L is halved. Cells drop out of the work as they finish.
+    """
+    stop, active = _STOPS[cells.counts.dtype.type], np.arange(theta.shape[1])
+    now, length = _iterate(theta, cells), np.ones(active.size)
+    end = _Iterate(*map(np.empty_like, now))
+    for left in range(stop.iterations, -1, -1):
+        going = (now.gain > stop.enough) & (length > 1e-4) & (left > 0)
         if not going.all():
-            # The last step is known, and too small to need a check.
-            done = now[:, ~going]
-            done[_THETA] += np.where(done[_GAIN] <= effort.enough, done[_STEP], 0)
-            ended[:, active[~going]] = done[: _STEP.start]
-            if not (kept := np.flatnonzero(going)).size:
+            done, kept = np.flatnonzero(~going), np.flatnonzero(going)
+            for final, values in zip(end, now, strict=True):
+                final[..., active[done]] = values.take(done, axis=-1)
+            if not kept.size:
                 break
-            now, length, active = now.take(kept, axis=1), length[kept], active[kept]
-            cells = cells.take(kept)
-        move = now[_STEP] * length / np.maximum(np.abs(now[_STEP]).max(axis=0), 1)
-        trial = _survey(np.clip(now[_THETA] + move, _LOW, _HIGH), cells)
-        better = trial[_VALUE] >= now[_VALUE] * (1 + effort.noise)
-        now = trial if better.all() else np.where(better, trial, now)
+            now = _Iterate(*(values.take(kept, axis=-1) for values in now))
+            cells, length, active = cells.take(kept), length[kept], active[kept]
+        move = now.step * length / np.maximum(np.abs(now.step).max(axis=0), 1)
+        trial = _iterate(np.clip(now.theta + move, _LOW, _HIGH), cells)
+        better = trial.log_likelihood >= now.log_likelihood * (1 + stop.noise)
+        now = trial if better.all() else trial.where(better, now)
         length = np.where(better, np.minimum(2 * length, 1), length / 2)
-    inside = ((ended[_THETA] > _LOW) & (ended[_THETA] < _HIGH)).all(axis=0)
-    settled = inside & (abs(ended[_GAIN]) < effort.settled)
-    return ended[_THETA], np.sqrt(ended[_VARIANCE]), ended[_VALUE], settled
+    # The last step is known, and too small to need a check.
+    theta = end.theta + np.where(end.gain <= stop.enough, end.step, 0)
+    converged = ((theta > _LOW) & (theta < _HIGH)).all(axis=0) & (abs(end.gain) < stop.settled)
+    return theta, np.sqrt(end.variance), end.log_likelihood, converged
 
 
 def fit_grouped(counts: Array, edges: Array, first: int = 0, wanted: ArrayLike = True) -> Estimate:
@@ -205,7 +221,7 @@ def fit_grouped(counts: Array, edges: Array, first: int = 0, wanted: ArrayLike =
     *lead, _, classes = counts.shape
     kind = np.result_type(counts, np.float32)
     counts = counts.reshape(-1, 2, classes).astype(kind, copy=False)
-    # Many cells have the same edges, so each looks its own up.
+    # Edges are often broadcast over the cells, so keep one copy and each cell's `row` in it.
     edges = edges[tuple(slice(None if stride else 1) for stride in edges.strides[:-1])]
     row = np.broadcast_to(np.arange(edges[..., 0].size).reshape(edges.shape[:-1]), lead).ravel()
     edges = edges.reshape(-1, classes).T.astype(kind, order="C")
@@ -215,41 +231,37 @@ def fit_grouped(counts: Array, edges: Array, first: int = 0, wanted: ArrayLike =
     parts = (counts.reshape(-1, classes) @ counted).reshape(-1, 2)
     occupied = (counts[:, 0, first:] + counts[:, 1, first:] > 0).T.copy()
     size = parts.sum(axis=1) * np.broadcast_to(wanted, lead).ravel()
-    status = np.select([size == 0, size < MIN_VALUES, occupied.sum(axis=0) < 3], [1, 2, 3], 0)
+    faults = [size == 0, size < MIN_VALUES, occupied.sum(axis=0) < 3]
+    causes = [_Status.EMPTY, _Status.FEW_HOURS, _Status.FEW_CLASSES]
+    status = np.select(faults, causes, _Status.FITTED)
     free = parts.min(axis=1) >= _MIN_PART
     values, errors = np.full((2, size.size, 3), np.nan, kind)
     log_likelihood = np.full(size.size, np.nan)
     # Empty classes above a cell's highest can be lumped, so like cells are fitted together.
     top = first + (occupied * np.arange(1, len(occupied) + 1, dtype=np.int16)[:, None]).max(axis=0)
-    order = np.flatnonzero(status == 0)
+    order = np.flatnonzero(status == _Status.FITTED)
     order = order[np.argsort(top[order], kind="stable")]
     for start in range(0, order.size, _BLOCK):
         block = order[start : start + _BLOCK]
         used = slice(top[block[-1]] + 2)
-        own, edge = (
-            np.moveaxis(counts[block, :, used], 0, -1).copy(),
-            edges[used].take(row[block], axis=1),
-        )
+        own = np.moveaxis(counts[block, :, used], 0, -1).copy()
+        edge = edges[used].take(row[block], axis=1)
         # Each cell lumps at its own top, so that its result never depends on its companions.
         lumped = np.where(np.arange(len(edge))[:, None] > top[block] + 1, 1e6, edge)[first:]
         log_edge, decay = np.log(lumped.clip(min=1e-30)), np.exp(-lumped.clip(max=200) / DECAY)
         cells = _Cells(own[:, first:], parts[block].T[:, None], log_edge, decay, free[block])
         with np.errstate(all="ignore"):
-            theta, error, best, settled = _climb(_start(own, edge, free[block]), cells)
+            theta, error, best, settled = _fisher_scoring(_start(own, edge, free[block]), cells)
         theta[:2] = np.exp(theta[:2])
         error *= [*theta[:2], np.where(free[block], 1, np.nan)]
         good = block[settled]
         values[good], errors[good] = theta.T[settled], error.T[settled]
-        log_likelihood[good], status[block[~settled]] = best[settled], 4
-    if kind == np.float32 and (hard := status == 4).any():  # double precision has the last word
+        log_likelihood[good], status[block[~settled]] = best[settled], _Status.NO_MAXIMUM
+    if kind == np.float32 and (hard := status == _Status.NO_MAXIMUM).any():  # retry in double
         again = fit_grouped(counts[hard].astype(float), edges.T[row[hard]], first)
         values[hard], errors[hard], log_likelihood[hard], status[hard] = again
-    return Estimate(
-        values.reshape(*lead, 3),
-        errors.reshape(*lead, 3),
-        log_likelihood.reshape(lead),
-        status.reshape(lead),
-    )
+    results = values, errors, log_likelihood, status
+    return Estimate(*(own.reshape((*lead, *own.shape[1:])) for own in results))
 
 
 def fit_single(counts: Array, edges: Array) -> Estimate:

@@ -121,9 +121,8 @@ def weibull_moment(fit: xr.Dataset, order: int = 1) -> xr.DataArray:
     for j in range(order + 1):
         a = 1 + j / fit["shape"]
         partial = special.gamma(a) * special.gammaincc(a, floor)
-        total = (
-            total + special.comb(order, j) * fit.location ** (order - j) * fit.scale**j * partial
-        )
+        weight = special.comb(order, j) * fit.location ** (order - j) * fit.scale**j
+        total = total + weight * partial
     return (1 - fit.calm) * total
 
 

@@ -24,7 +24,7 @@ _G1, _G2, _G3 = (special.gamma(1 + n / _SHAPES) for n in (1, 2, 3))
 
 
 class _Rows(NamedTuple):
-    """Stratum x bin."""
+    """Frequency tables of shape (strata, bins), with the `size` of each stratum."""
 
     share: Array
     speed: Array
@@ -57,7 +57,7 @@ def _least_squares(rows: _Rows, location: Array, weighted: bool) -> tuple[Array,
 def _likelihood(rows: _Rows, location: Array) -> tuple[Array, Array, Array]:
     lower = np.pad((rows.upper[:, :-1] - location[:, None]).clip(min=0), [(0, 0), (1, 0)])
     counts = rows.share * rows.size[:, None]
-    # With no calms the first speeds reach down to the location; a calm of no width joins them.
+    # The calm bin joins the next one if it is empty, or if the location leaves it no width.
     join = (counts[:, 0] == 0) & (location == 0) | (lower[:, 1] == 0)
     counts[join, 1] += counts[join, 0]
     counts[join, 0] = lower[join, 1] = 0
@@ -166,8 +166,8 @@ def fit_weibull(
     hours = table["count"].variable.sum("bin").values.ravel()
     with np.errstate(invalid="ignore"):
         calm = (1 - size / hours).clip(min=0) if form == "hybrid" else 0 * a
-    # Plain variables and one set of labels: aligning labelled arrays took longer than the fit.
-    parts = (cells.variable.copy(data=v.reshape(cells.shape)) for v in (a, k, s, calm))
+    # Plain variables and one set of labels: aligning labelled arrays takes longer than the fit.
+    parts = (xr.Variable(cells.dims, v.reshape(cells.shape)) for v in (a, k, s, calm))
     fitted = weibull(*parts).assign_coords(cells.coords)
     fitted.scale.attrs = fitted.location.attrs = {"units": "m s-1"}
     return fitted.assign_attrs(table.attrs, form=form, method=method)

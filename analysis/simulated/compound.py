@@ -61,8 +61,8 @@ def simulate(
     (5.1, 5.2)
     """
     strata = Strata.of(strata)
-    labels = strata.coords()
-    if any(not np.array_equal(cells[dim], labels[dim]) for dim in ("season", "sector", "daypart")):
+    coords = strata.coords()
+    if any(not np.array_equal(cells[dim], coords[dim]) for dim in ("season", "sector", "daypart")):
         raise InputError(
             "The model's seasons, sectors or dayparts are not those of the strata. Give the whole "
             "model, and the strata that it was fitted with."
@@ -80,9 +80,8 @@ def simulate(
     for row, station in enumerate(ids):
         rng = np.random.default_rng([seed, zlib.crc32(station.encode())])
         own = cells.isel(station=row)
-        hours = own.hours.transpose("season", "daypart", "sector").values.reshape(
-            -1, strata.sectors
-        )
+        hours = own.hours.transpose("season", "daypart", "sector").values
+        hours = hours.reshape(-1, strata.sectors)
         # Laid end to end, the roses of all seasons and dayparts invert in one interpolation.
         roses = np.append(0, np.cumsum(hours / hours.sum(axis=1, keepdims=True)))
         rose = 2 * season + night[row]
@@ -99,15 +98,5 @@ def simulate(
         degrees = (position + 0.5) * 360 / strata.sectors + strata.sector_shift
         speed[row], direction[row] = weather.recorded(true, degrees, _STEP)
         gust[row] = weather.gusts(rng, speed[row])
-    return make_record(
-        time,
-        ids,
-        speed,
-        direction,
-        step=_STEP,
-        gust=gust,
-        **place,
-        evidence="simulated",
-        wind=wind_kind(cells),
-        source=weather.SOURCE,
-    )
+    labels = place | {"evidence": "simulated", "wind": wind_kind(cells), "source": weather.SOURCE}
+    return make_record(time, ids, speed, direction, step=_STEP, gust=gust, **labels)

@@ -58,12 +58,5 @@ def gust_pairs(seed: int) -> xr.Dataset:
         own = 0.85 * level + np.sqrt(1 - 0.85**2) * rng.normal(size=time.size)
         speed[row] = weather.weibull_speed(level, *parameters[:2])
         gust[row] = np.maximum(weather.weibull_speed(own, *parameters[2:]), speed[row])
-    return make_record(
-        time,
-        list(_PAIRS),
-        speed.round(1),
-        step=0.1,
-        gust=gust.round(1),
-        interval_hours=24,
-        **_LABEL,
-    )
+    speed, gust = speed.round(1), gust.round(1)
+    return make_record(time, list(_PAIRS), speed, step=0.1, gust=gust, interval_hours=24, **_LABEL)

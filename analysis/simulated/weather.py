@@ -2,17 +2,16 @@
 
 import numpy as np
 import scipy
-from numpy.typing import NDArray
 from scipy import special
 
 from analysis.records.record import Years, year_span
-from analysis.support.arrays import Array
+from analysis.support.arrays import Array, Times
 
 SOURCE = "seeded simulation"
-_RUN_IN = 1000
+_RUN_IN = 1000  # values that are dropped, so that a series starts in its steady state
 
 
-def hourly_axis(years: Years) -> NDArray[np.datetime64]:
+def hourly_axis(years: Years) -> Times:
     """Every hour of these calendar years."""
     first, last = year_span(years or "")
     return np.arange(f"{first:04}", f"{last + 1:04}", dtype="datetime64[h]").astype("M8[s]")

@@ -17,10 +17,10 @@ from analysis.strata.classes import CLASSES, class_index, edge_below
 from analysis.strata.daylight import is_day
 from analysis.strata.definition import By, Strata, kept_dims
 from analysis.strata.rounding import as_recorded, countable_speeds, station_steps
-from analysis.support.arrays import Array
+from analysis.support.arrays import Array, Index
 from analysis.support.chunks import is_lazy, map_stations
 from analysis.support.guards.check import takes
-from analysis.support.messages import InputError, note
+from analysis.support.messages import InputError, Note, note
 
 Calms = Literal["pooled", "own"]
 _CLASS = {"speed_class": ("speed_class", CLASSES, {"units": "m s-1", "long_name": "class from"})}
@@ -41,8 +41,8 @@ def class_edges(record: xr.Dataset) -> xr.Dataset:
 
 
 def _histograms(
-    record: xr.Dataset, edges: xr.DataArray, group: NDArray[np.intp], shape: tuple[int, ...]
-) -> NDArray[np.float64]:
+    record: xr.Dataset, edges: xr.DataArray, group: Index, shape: tuple[int, ...]
+) -> Array:
     """Counts on station x year x `shape` x class; `group` is each hour's place in `shape`."""
     years, year = year_index(record)
     size = int(np.prod(shape))
@@ -66,8 +66,8 @@ def yearly_histograms(record: xr.Dataset, strata: Strata, by: By) -> xr.Dataset:
     return counted.assign_coords(year=year_index(record)[0]).assign_coords(strata.coords(dims))
 
 
-def _own_times(status: NDArray[np.int8], spacing: NDArray[np.int16]) -> NDArray[np.intp]:
-    """When one station's reports were due, from its first to its last, whatever axis it shares."""
+def _own_times(status: NDArray[np.int8], spacing: NDArray[np.int16]) -> Index:
+    """The positions at which a station's reports were due, from its first report to its last."""
     filed, due = np.flatnonzero(status == Status.MEASURED), np.flatnonzero(spacing)
     return due[(due >= filed[0]) & (due <= filed[-1])] if filed.size else due
 
@@ -82,13 +82,13 @@ def yearly_counts(record: xr.Dataset, strata: Strata) -> xr.Dataset:
     cell, shape = strata.group_index(record, "cell", hours=1)
     counts = _histograms(record, classes.edge, 2 * cell + night, (*shape, 2))
     season = strata.season_index(record.time.values)
+    due = map(_own_times, record.status.values, record.spacing.values)
     slots = np.array(
         [
-            np.bincount((2 * season + row)[_own_times(*own)], minlength=2 * shape[0])
-            for row, *own in zip(night, record.status.values, record.spacing.values, strict=True)
+            np.bincount((2 * season + row)[own], minlength=2 * shape[0]).reshape(-1, 2)
+            for row, own in zip(night, due, strict=True)
         ]
     )
-    slots = slots.reshape(len(night), -1, 2)
     calendar = slots / np.maximum(slots.sum(axis=2, keepdims=True), 1)
     lead, tail = ("station", "year", "season"), ("daypart", "speed_class")
     counted = classes.assign(
@@ -100,7 +100,7 @@ def yearly_counts(record: xr.Dataset, strata: Strata) -> xr.Dataset:
 
 
 def _shared(directed: Array, pool: Array, calms: Calms) -> tuple[Array, Array]:
-    """Counts on ... x sector x daypart x class with the `pool` shared out, and their sums."""
+    """Share the undirected `pool` over counts on ... x sector x daypart x class; also sum them."""
     weak, pool = directed[..., 0], pool[..., None, :, :].copy()
     weight = directed[..., 1:] @ np.ones(directed.shape[-1] - 1, directed.dtype)
 
@@ -146,18 +146,21 @@ def share_calms(counted: xr.Dataset, calms: Calms = "pooled") -> xr.Dataset:
 
 
 def _note_emptied(counted: xr.Dataset, cube: xr.Dataset) -> None:
-    """Some vanes rest at north in a calm, and pooling then changes that sector beyond knowing."""
+    """Note the sectors that lose half their hours to pooling, as where a vane rests at north."""
     recorded, kept = (
         np.sum(own.transpose("station", "sector", ...).values, axis=(2, 3, 4))
         for own in (counted.directed, cube["count"])
     )
+    notes = []
     for row, column in np.argwhere((kept < recorded / 2) & (recorded >= 100)):
-        note(
-            f"Station {cube.station.values[row]}: Rijkoort's rule for winds below 2 m/s moves "
+        text = (
+            "Rijkoort's rule for winds below 2 m/s moves "
             f"{1 - kept[row, column] / recorded[row, column]:.0%} of the hours from "
             f"{cube.sector.values[column]:g}° to other sectors, so that sector's wind seems "
-            'stronger. To leave them there, fit count(record, calms="own").'
+            'stronger. To leave them there, fit count(record, calms="own") in Python.'
         )
+        notes.append(Note("pooled-calms", text).at(cube.station.values[row]))
+    note(*notes)
 
 
 def _count(record: xr.Dataset, strata: Strata, calms: Calms, notes: bool) -> xr.Dataset:
@@ -210,10 +213,8 @@ def count(record: xr.Dataset, strata: Strata | None = None, calms: Calms = "pool
     if record.attrs["interval_hours"] >= 24:
         raise InputError("Daily values have no day and night to divide. Give hourly values.")
     function = partial(_count, strata=Strata.of(strata), calms=calms, notes=not is_lazy(record))
-    cube = map_stations(
-        function,
-        record[["speed", "direction", "step", *(key for key in OBSERVED if key in record)]],
-    )
+    needed = ["speed", "direction", "step", *(key for key in OBSERVED if key in record)]
+    cube = map_stations(function, record[needed])
     attrs = record.attrs | cf_attributes("Counts of wind") | {"quantity": quantity(record, "speed")}
     attrs.pop("featureType", None)
     return cube.drop_attrs(deep=False).assign_attrs(attrs)

@@ -5,20 +5,18 @@ from functools import cache
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
 from analysis import published
 from analysis.records.record import month_number
-from analysis.support.messages import InputError, note
+from analysis.support.arrays import Array, Flags, Index, Times
+from analysis.support.messages import InputError, Note, note
 
 DayRule = str | Sequence[Sequence[int]]
 _DE_BILT = "260"
 _NETHERLANDS = {"latitude": (50.7, 53.8), "longitude": (3.2, 7.3)}
 
 
-def solar_elevation(
-    time: NDArray[np.datetime64], latitude: float, longitude: float
-) -> NDArray[np.float64]:
+def solar_elevation(time: Times, latitude: float, longitude: float) -> Array:
     """Elevation of the sun's centre in degrees at UTC times, without refraction.
 
     The Astronomical Almanac's low-precision formulae, far finer than the hour that they decide.
@@ -39,12 +37,12 @@ def solar_elevation(
 
 
 @cache
-def table_hours() -> NDArray[np.intp]:
+def table_hours() -> Index:
     """First and last day hour of each month, named by their end in UTC (Smits Table 3.1)."""
     return published.table("smits", "3.1")[["first", "last"]].to_numpy()
 
 
-def _within_hours(time: NDArray[np.datetime64], hours: NDArray[np.intp]) -> NDArray[np.bool_]:
+def _within_hours(time: Times, hours: Index) -> Flags:
     first, last = hours[month_number(time) % 12].T
     ending = time.astype("datetime64[h]").astype(np.intp) % 24 + 1
     # Far from Greenwich the day runs through midnight UTC.
@@ -78,11 +76,14 @@ def is_day(record: xr.Dataset, rule: DayRule = "auto") -> xr.DataArray:
     if isinstance(rule, str) and rule != "table":
         places = np.column_stack([record.latitude.values, record.longitude.values])
         placed = np.isfinite(places).all(axis=1)
-        if not placed.all():
-            lost = f"Station {', '.join(record.station.values[~placed])}: no position is known"
+        if (lost := record.station.values[~placed]).size:
             if rule == "sun":
-                raise InputError(f"{lost}, so the sun cannot be placed. Give --lat and --lon.")
-            note(f"{lost}, so Dutch day hours are assumed. Give --lat and --lon to use the sun.")
+                raise InputError(
+                    f"Station {', '.join(lost)}: no position is known, so the sun cannot be "
+                    "placed. Give --lat and --lon."
+                )
+            text = "No position is known, so Dutch day hours are assumed. Give --lat and --lon."
+            note(Note("dutch-day-hours", text).at(*lost))
         for row in np.flatnonzero(placed):
             if rule == "sun" or not _in_netherlands(*places[row]):
                 elevation = solar_elevation(time + np.timedelta64(30, "m"), *places[row])

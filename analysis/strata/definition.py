@@ -6,11 +6,11 @@ from typing import Any, Literal
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
 from analysis.records.record import month_number
 from analysis.strata.compass import unrounded
 from analysis.strata.daylight import DayRule
+from analysis.support.arrays import Array, Index, Times
 from analysis.support.messages import InputError
 
 By = Literal["year", "season", "sector", "cell"]
@@ -88,12 +88,12 @@ class Strata:
         return cls(**(value or {}))
 
     @property
-    def months(self) -> NDArray[np.intp]:
+    def months(self) -> Index:
         """Months of each season, January being 0: season x month."""
         return ((np.arange(12) + self.season_shift) % 12).reshape(self.seasons, -1)
 
     @property
-    def season_hours(self) -> NDArray[np.float64]:
+    def season_hours(self) -> Array:
         """Hours of each season in a mean year of 365.25 days."""
         return 24 * MONTH_DAYS[self.months].sum(axis=1)
 
@@ -108,12 +108,12 @@ class Strata:
         }
         return xr.Coordinates({dim: labels[dim] for dim in dims})
 
-    def season_index(self, time: NDArray[np.datetime64]) -> NDArray[np.intp]:
+    def season_index(self, time: Times) -> Index:
         """Position of each time's season."""
         month = month_number(time)
         return (month - self.season_shift) % 12 // (12 // self.seasons)
 
-    def sector_index(self, direction: NDArray[np.floating]) -> NDArray[np.intp]:
+    def sector_index(self, direction: Array) -> Index:
         """Position of each direction's sector; `sectors`, one past the last, for no direction."""
         turns = np.asarray(direction - self.sector_shift, float)
         turns *= self.sectors / 360
@@ -122,15 +122,13 @@ class Strata:
         turns -= self.sectors * np.floor(turns / self.sectors)  # quicker than the remainder
         return np.fmin(turns, self.sectors, out=turns).astype(np.intp)
 
-    def shared_sectors(
-        self, time: NDArray[np.datetime64], direction: NDArray[np.float64], hours: int = 24
-    ) -> NDArray[np.intp]:
+    def shared_sectors(self, time: Times, direction: Array, hours: int = 24) -> Index:
         """`sector_index` of one station's directions, which are shared out if they are rounded."""
         return self.sector_index(unrounded(time, direction, sector_edges(self), hours))
 
     def group_index(
         self, record: xr.Dataset, by: By, hours: int = 24
-    ) -> tuple[NDArray[np.intp], tuple[int, ...]]:
+    ) -> tuple[Index, tuple[int, ...]]:
         """Each hour's flat position among the groups of `by` (station x time), and their shape.
 
         A sector axis has one place more than there are sectors, for hours with no direction.
@@ -147,6 +145,6 @@ class Strata:
         return group, tuple(sizes[dim] for dim in dims)
 
 
-def sector_edges(strata: Strata) -> NDArray[np.float64]:
+def sector_edges(strata: Strata) -> Array:
     """The directions in degrees at which one sector ends and the next begins."""
     return (np.arange(strata.sectors) + 0.5) * 360 / strata.sectors + strata.sector_shift

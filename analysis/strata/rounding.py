@@ -6,17 +6,16 @@ speeds are counted, each takes a place inside its own rounding interval.
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 from scipy import special
 
 from analysis.records.observing.seen import measured
 from analysis.strata.classes import ruling_step
 from analysis.strata.definition import Strata
-from analysis.support.arrays import Array
+from analysis.support.arrays import Array, Index
 
 _GOLDEN = (np.sqrt(5) - 1) / 2
-_PRIOR_HOURS = 20
-_NEGLIGIBLE = 0.15
+_PRIOR_HOURS = 20  # the weight of the whole station in each cell's moments
+_NEGLIGIBLE = 0.15  # m/s: speeds in so fine a step need no jitter
 
 
 def as_recorded(record: xr.Dataset) -> bool:
@@ -33,14 +32,22 @@ def station_steps(record: xr.Dataset) -> Array:
     return np.array([np.median(steps) if steps.size else 0.0 for steps in present])
 
 
-def _cell_weibulls(speed: Array, cell: NDArray[np.intp]) -> tuple[Array, Array]:
-    """Scale and shape of each value's cell by moments; a thin cell leans on the whole station."""
+def moment_shape(mean: Array, mean_square: Array) -> Array:
+    """Approximate a Weibull's shape as (standard deviation / mean)^-1.086, for speeds in m/s.
+
+    The rule is that of Justus and others (1978), J. Appl. Meteor. 17, 350-353.
+    """
+    return (np.sqrt(np.maximum(mean_square - mean**2, 0.01)) / mean) ** -1.086
+
+
+def _cell_weibulls(speed: Array, cell: Index) -> tuple[Array, Array]:
+    """Scale and shape of each value's cell by moments; a thin cell shrinks to the station's."""
     size = np.bincount(cell) + _PRIOR_HOURS
     mean, square = (
         (np.bincount(cell, v) + _PRIOR_HOURS * v.mean()) / size for v in (speed, speed**2)
     )
     mean = np.maximum(mean, 0.1)
-    shape = np.clip((np.sqrt(np.maximum(square - mean**2, 0.01)) / mean) ** -1.086, 1, 5)
+    shape = np.clip(moment_shape(mean, square), 1, 5)
     return (mean / special.gamma(1 + 1 / shape))[cell], shape[cell]
 
 
@@ -63,7 +70,7 @@ def _under_limits(seen: xr.Dataset, place: Array) -> Array:
 
 
 def _places(record: xr.Dataset) -> Array:
-    """A number from 0 to 1 for each time. They follow the golden ratio, and are not random."""
+    """Each time's jitter from 0 to 1: multiples of the golden ratio, and not random numbers."""
     return (record.time.values.astype("datetime64[h]").astype(np.int64) * _GOLDEN) % 1
 
 

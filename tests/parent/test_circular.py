@@ -111,6 +111,7 @@ def test_the_effective_hours_of_a_broken_series_have_a_closed_form(case):
     assert tests.effective_hours.item() == pytest.approx(worth(inside, 0.97), rel=0.25)
 
 
+@pytest.mark.slow
 def test_a_circular_wind_is_seldom_rejected_by_day_unless_hours_count_as_independent():
     rng, year = np.random.default_rng(4), TIME[:8760]
     east, north = ([weather.red_noise(rng, 8760, 0.95) for _ in range(40)] for _ in range(2))
@@ -123,6 +124,7 @@ def test_a_circular_wind_is_seldom_rejected_by_day_unless_hours_count_as_indepen
     assert share[False] < 0.04 and share[True] > 0.4
 
 
+@pytest.mark.slow
 def test_a_station_that_cannot_be_tested_has_a_reason_and_the_rest_go_on():
     record = record_of([Y, Y, Y, Y], [Z, Z, Z, 0 * Z])
     record.direction[1] = np.nan
@@ -189,6 +191,7 @@ def test_the_contours_of_a_circular_normal_wind_are_rayleighs_quantiles():
     plt.close("all")
 
 
+@pytest.mark.slow
 def test_vancouver_leans_today_as_it_did_in_the_paper(real_data):
     entry = find_entry("vancouver")
     assert to_fetch(entry, entry.stations) == {}

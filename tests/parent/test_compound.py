@@ -108,6 +108,7 @@ def test_simulated_wind_is_seeded_persistent_and_veers_in_storms(simulated):
     assert (own.speed == 0).any() and (own.gust >= own.speed).all()
 
 
+@pytest.mark.slow
 def test_knmi_parameters_match_an_independent_calculation(knmi):
     means = wind.fit(knmi.sel(station=["240", "260", "310"]))[NAMES].mean(["season", "sector"])
     expected = [[5.822, 4.212, 6.711], [2.508, 2.512, 2.504], [0.672, 0.657, 0.285]]

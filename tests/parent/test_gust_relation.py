@@ -24,7 +24,7 @@ def days():
 
 @pytest.fixture(scope="module")
 def relation(days):
-    with pytest.warns(wind.DataWarning, match="Station c has no gust relation"):
+    with pytest.warns(wind.DataWarning, match="Station c: There is no gust relation"):
         return wind.gust_relation(days)
 
 
@@ -36,6 +36,7 @@ def test_an_exact_power_is_found_and_a_station_without_gusts_says_why(relation):
     assert wind.to_table(relation).index.tolist() == ["Rough", "Smooth", "Old"]
 
 
+@pytest.mark.slow
 def test_schiphols_fits_are_scipys(knmi):
     record = knmi.sel(station=["240"])
     found = wind.gust_relation(record, test_share=0).isel(station=0)

@@ -95,6 +95,7 @@ def test_refitting_every_days_gust_is_transforming_the_parameters():
     )
 
 
+@pytest.mark.slow
 def test_knmi_gust_relations_match_an_independent_calculation(knmi):
     law = gust.power_law(*gust.fit_pair(gust.paired(gust.daily(knmi.sel(station=["240", "310"])))))
     np.testing.assert_allclose(law.to_array(), [[3.205, 2.677], [0.829, 0.868]], rtol=0.005)

@@ -17,7 +17,7 @@ from analysis.records.sampling import DAY, Sampling, samplings_of, with_sampling
 from analysis.records.variables import require_means
 from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import GUST_LAW, NUMBERS
-from analysis.support.messages import InputError, note
+from analysis.support.messages import InputError, Note, Severity, note
 
 MIN_DAYS = 100
 _WIDEST = 6
@@ -25,7 +25,7 @@ _WIDEST = 6
 
 
 def _needed(seen: xr.Dataset, starts: np.ndarray) -> np.ndarray:
-    """Station x time: the reports that a day needs. If they miss its cycle, it needs every hour."""
+    """Which times a daily mean needs: those of its reports, or all if the reports are sparse."""
     spacing = seen.spacing.values
     widest = np.maximum.reduceat(spacing, starts, axis=1)
     narrowest = np.minimum.reduceat(np.where(spacing > 0, spacing, 24), starts, axis=1)
@@ -34,7 +34,7 @@ def _needed(seen: xr.Dataset, starts: np.ndarray) -> np.ndarray:
 
 
 def _highest_gusts(record: xr.Dataset, starts: np.ndarray) -> np.ndarray:
-    """Station x day; NaN if a report is missing, or if all lie below the reporting limit."""
+    """Each day's highest gust; NaN if a report is missing, or all lie below a reporting limit."""
     if "gust" not in record:
         return np.full((record.sizes["station"], starts.size), np.nan)
     seen = observe(record, "gust")
@@ -44,8 +44,8 @@ def _highest_gusts(record: xr.Dataset, starts: np.ndarray) -> np.ndarray:
     return np.where(np.logical_or.reduceat(missing, starts, axis=1), np.nan, highest)
 
 
-def _of_days(record: xr.Dataset) -> dict[str, list[Sampling]]:
-    """What the daily values are of. Only a day with no gust can lie below a limit."""
+def _daily_samplings(record: xr.Dataset) -> dict[str, list[Sampling]]:
+    """The samplings of the daily values. A daily mean has no reporting limit."""
     interval, gusts = record.attrs["interval_hours"], samplings_of(record, "gust")
     means = [replace(own, limit=0) for own in samplings_of(record, "speed")]
     if interval == 24:
@@ -95,18 +95,23 @@ def daily(record: xr.Dataset, *, pairs: bool = False) -> xr.Dataset:
     mean = total / np.add.reduceat(needed, starts, axis=1, dtype=float).clip(1) * whole
     gust = _highest_gusts(record, starts) + 0 * mean
     touched = np.logical_or.reduceat(np.isfinite(seen.speed.values), starts, axis=1)
+    notes = []
     for row, station in enumerate(record.station.values):
         if partial := (touched[row] & np.isnan(mean[row])).sum():
-            note(f"Station {station}: {partial} incomplete days are left out.")
+            text = f"{partial} incomplete days are left out."
+            notes.append(Note("incomplete-days", text, Severity.DETAIL).at(station))
         gustless = (np.isfinite(mean[row]) & np.isnan(gust[row])).sum()
         if gustless and np.isfinite(gust[row]).any():
-            note(f"Station {station}: {gustless} days have no complete gusts and give no pair.")
+            text = f"{gustless} days have no complete gusts and give no pair."
+            notes.append(Note("gustless-days", text, Severity.DETAIL).at(station))
+    note(*notes)
     place: dict[str, Any] = {key: record[key].values for key in ("name", "latitude", "longitude")}
     step = record.step.values if interval == 24 else 0
     days = make_record(
         day[starts], record.station.values, mean, step=step, gust=gust, **place, interval_hours=24
     )
-    days = with_samplings(days.assign_attrs(record.attrs, interval_hours=24), _of_days(record))
+    days = days.assign_attrs(record.attrs, interval_hours=24)
+    days = with_samplings(days, _daily_samplings(record))
     return paired(days) if pairs else days
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from analysis.naming.words import with_headings
+from analysis.naming.words import described, with_headings
 from analysis.parent.bulgaria import gust
 from analysis.parent.frequency import tabulate
 from analysis.parent.weibull import weibull
@@ -13,7 +13,7 @@ from analysis.records.record import wind_kind
 from analysis.support.defaults import SEED
 from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import RELATION
-from analysis.support.messages import InputError, note
+from analysis.support.messages import InputError, Note, merged, note
 
 _VARIABLES = {
     "training": ("Training days", "1"),
@@ -32,12 +32,8 @@ _NO_FIT = "too few days or too few different speeds for a Weibull fit"
 
 
 def labelled(result: xr.Dataset) -> xr.Dataset:
-    """With the headings and units of a relation's variables."""
-    result = result.copy()
-    for name, (_, units) in _VARIABLES.items():
-        if name in result:
-            result[name].attrs = {"units": units} if units else {}
-    return with_headings(result, {name: words for name, (words, _) in _VARIABLES.items()})
+    """Give a relation's variables their headings and units."""
+    return described(result, _VARIABLES)
 
 
 def fitted(relation: xr.Dataset, kind: str) -> xr.Dataset:
@@ -82,9 +78,7 @@ def gust_relation(record: xr.Dataset, *, test_share: float = 0.1, seed: int = SE
     {'Mountain': 1.0, 'Plain': 0.7, 'Coast': 0.9}
     """
     if not 0 <= test_share < 1:
-        raise InputError(
-            f"A test share of {test_share} is not from 0 to below 1. Give one like 0.1."
-        )
+        raise InputError(f"A test share of {test_share} is not from 0 to below 1. Try 0.1.")
     days = gust.daily(record)
     training, testing = gust.hold_out(gust.paired(days), seed, test_share)
     fits = dict(zip(("mean", "gust"), gust.fit_pair(training), strict=True))
@@ -99,15 +93,15 @@ def gust_relation(record: xr.Dataset, *, test_share: float = 0.1, seed: int = SE
     reason = np.select(
         [result.training + result.testing == 0, result.factor.isnull()], [few, _NO_FIT], ""
     )
-    lines = [
-        f"Station {station} has no gust relation: {why}."
+    notes = [
+        Note("no-gust-relation", f"There is no gust relation: {why}.").at(station)
         for station, why in zip(days.station.values, reason, strict=True)
         if why
     ]
-    if len(lines) == reason.size:
-        raise InputError(" ".join([*lines[:4], "Add data, or borrow a like station's relation."]))
-    for line in lines:
-        note(line)
+    if len(notes) == reason.size:
+        causes = " ".join(map(str, merged(notes)))
+        raise InputError(f"{causes} Add data, or borrow a like station's relation.")
+    note(*notes)
     result = result.assign(reason=("station", reason.astype(object)))
     return labelled(result.assign_coords(days.station.coords)).assign_attrs(
         evidence=record.attrs["evidence"], wind=wind_kind(record), seed=seed, test_share=test_share

@@ -13,7 +13,7 @@ from analysis.strata import By, Strata, count, merged_dims
 from analysis.support.chunks import is_lazy, map_stations
 from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import CELLS, COUNTS
-from analysis.support.messages import InputError, note
+from analysis.support.messages import InputError, Note, note
 
 PARAMETERS = {"scale": "m s-1", "shape": "1", "stability": "1"}
 UNFIT_RULE = "cells with no fit keep their hours and take the mean parameters of their season"
@@ -35,12 +35,9 @@ def fit_cube(cube: xr.Dataset, first: int = 0, wanted: xr.DataArray | None = Non
         fitted[name] = (cells.dims, estimate.values[..., i], attrs)
         attrs = {"units": units, "long_name": f"standard error of the {name}, hours independent"}
         fitted[f"{name}_error"] = (cells.dims, estimate.errors[..., i], attrs)
+    samples = np.einsum("...pj->...", counts.values)
     return fitted.assign(
-        samples=(
-            cells.dims,
-            np.einsum("...pj->...", counts.values),
-            {"long_name": "values fitted"},
-        ),
+        samples=(cells.dims, samples, {"long_name": "values fitted"}),
         log_likelihood=(cells.dims, estimate.log_likelihood, {"long_name": "log likelihood"}),
         reason=(cells.dims, REASONS[estimate.status], {"long_name": "why the cell has no fit"}),
     )
@@ -80,11 +77,8 @@ def fit(data: xr.Dataset, strata: Strata | None = None) -> xr.Dataset:
     6
     """
     cube = data if "count" in data else _count_with_directions(data, strata)
-    fitted = (
-        map_stations(fit_cube, cube)
-        .drop_attrs(deep=False)
-        .assign_attrs(cube.attrs, title="Compound Weibull fit")
-    )
+    fitted = map_stations(fit_cube, cube).drop_attrs(deep=False)
+    fitted = fitted.assign_attrs(cube.attrs, title="Compound Weibull fit")
     return fitted if is_lazy(fitted) else announce_unfit(fitted)
 
 
@@ -95,24 +89,22 @@ def announce_unfit(fitted: xr.Dataset) -> xr.Dataset:
             f"Station {', '.join(fitted.station.values)}: no cell has enough hours for a fit. "
             "Add data, or use fewer seasons and sectors."
         )
-    for station, line in zip(fitted.station.values, describe_unfit(fitted), strict=True):
-        if line:
-            note(f"Station {station}: {line}")
+    each = zip(fitted.station.values, describe_unfit(fitted), strict=True)
+    note(*(one.at(station) for station, notes in each for one in notes))
     return fitted
 
 
-def describe_unfit(fitted: xr.Dataset) -> Iterator[str]:
-    """For each station, which cells have no fit and what becomes of them; "" if all have one."""
+def describe_unfit(fitted: xr.Dataset) -> Iterator[list[Note]]:
+    """For each station, a note on any cells that have no fit, and on what becomes of them."""
     unfit = fitted.reason != ""
     share = fitted.hours.where(unfit).sum(["season", "sector", "daypart"]) / HOURS_PER_YEAR
     for reasons, gaps, part in zip(fitted.reason.values, unfit.values, share.values, strict=True):
-        yield (
+        text = (
             f"{gaps.sum()} of {gaps.size} cells have no fit "
             f"({'; '.join(dict.fromkeys(reasons[gaps]))}). They hold {part:.1%} of the year; in "
             f"combined results, {UNFIT_RULE}."
-            if gaps.any()
-            else ""
         )
+        yield [Note("unfit-cells", text)] if gaps.any() else []
 
 
 def filled(fitted: xr.Dataset) -> xr.Dataset:

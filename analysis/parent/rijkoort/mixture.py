@@ -62,9 +62,8 @@ def pdf(fitted: xr.Dataset, speed: ArrayLike | xr.DataArray, by: By = "year") ->
     array([0.134, 0.031, 0.003])
     """
     cells, u = cells_for(fitted, by), _axis(speed, "speed")
-    stretch = 1 + cells.stability * (cells.daypart == "night") * np.exp(-u / DECAY) * (
-        1 - u / DECAY
-    )
+    fade = cells.stability * (cells.daypart == "night") * np.exp(-u / DECAY)
+    stretch = 1 + fade * (1 - u / DECAY)  # the derivative of `day_speed`
     ratio, shape = day_speed(u.clip(0), cells) / cells.scale, cells["shape"]
     density = shape / cells.scale * ratio ** (shape - 1) * np.exp(-(ratio**shape)) * stretch
     return _mix(density.where(u >= 0, 0), cells, by, "s m-1")

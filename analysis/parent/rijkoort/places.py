@@ -6,12 +6,12 @@ from functools import cache
 import numpy as np
 import scipy
 import xarray as xr
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from analysis import published
 from analysis.parent.rijkoort.smoothing import STATION_PARAMETERS, printed_parameters
 from analysis.records.positions import position_id
-from analysis.support.arrays import Array
+from analysis.support.arrays import Array, Flags
 from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import PLACES, SMOOTHED
 from analysis.support.messages import InputError
@@ -30,12 +30,12 @@ def outlines() -> dict[str, list[Array]]:
 
 
 def _kilometres(latitude: ArrayLike, longitude: ArrayLike) -> Array:
-    return 111.2 * np.column_stack(
-        [np.ravel(longitude) * np.cos(np.radians(52)), np.ravel(latitude)]
-    )
+    """Places as (east, north) in km, on a plane whose distances are true at 52 N."""
+    east = np.ravel(longitude) * np.cos(np.radians(52))
+    return 111.2 * np.column_stack([east, np.ravel(latitude)])
 
 
-def _inside(country: str, points: Array, margin: float = 0) -> NDArray[np.bool_]:
+def _inside(country: str, points: Array, margin: float = 0) -> Flags:
     from matplotlib.path import Path  # here, to keep Matplotlib out of the command's start
 
     rings = [_kilometres(ring[:, 1], ring[:, 0]) for ring in outlines()[country]]
@@ -43,7 +43,7 @@ def _inside(country: str, points: Array, margin: float = 0) -> NDArray[np.bool_]
     return near | np.any([Path(ring).contains_points(points) for ring in rings], axis=0)
 
 
-def covered(latitude: ArrayLike, longitude: ArrayLike) -> NDArray[np.bool_]:
+def covered(latitude: ArrayLike, longitude: ArrayLike) -> Flags:
     """Whether places lie in the Netherlands, or on the water between Rijkoort's stations."""
     points = _kilometres(latitude, longitude)
     points = np.where(np.isfinite(points), points, 0)
@@ -65,17 +65,15 @@ def table_4_parameters() -> xr.Dataset:
     stations = table.join(published.stations()).to_xarray()
     stations = stations.assign_coords(station=table.index.to_numpy(str))
     stations = stations.assign(name=("station", stations["name"].values.astype(str)))
-    return with_stations(
-        printed_parameters(), stations.set_coords(["name", "latitude", "longitude"])
-    )
+    stations = stations.set_coords(["name", "latitude", "longitude"])
+    return with_stations(printed_parameters(), stations)
 
 
 def map_parameters() -> xr.Dataset:
     """All 27 places at which Rijkoort prints the values of his maps."""
     parts = [printed_parameters(), table_4_parameters()]
-    return with_stations(
-        parts[0], xr.concat([p[list(STATION_PARAMETERS)] for p in parts], "station")
-    )
+    stations = xr.concat([part[list(STATION_PARAMETERS)] for part in parts], "station")
+    return with_stations(parts[0], stations)
 
 
 def interpolate(values: xr.DataArray, latitude: ArrayLike, longitude: ArrayLike) -> Array:

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from analysis.naming.words import with_headings
+from analysis.naming.words import described
 from analysis.parent.frequency import sample_moment, tabulate, without_calms
 from analysis.parent.sarkar.tails import Tail, fit_tail_line
 from analysis.parent.weibull import weibull, weibull_cdf, weibull_moment
@@ -36,7 +36,8 @@ _TAIL = {
     "tail_deviation": ("Gumbel's standard deviation (m/s)", "m s-1"),
     "correlation": ("Correlation of its line", "1"),
 }
-HEADINGS = {key: words for key, (words, _) in (_BODY | _TAIL).items()} | {"reason": "Remark"}
+_LABELS = _BODY | _TAIL | {"reason": ("Remark", "")}
+HEADINGS = {key: words for key, (words, _) in _LABELS.items()}
 
 
 class NoSplit(InputError):
@@ -112,7 +113,7 @@ def find_split(table: xr.Dataset, fitted: xr.Dataset) -> Split:
     if fitted.scale.isnull():
         raise NoSplit("no split, as too few classes have hours to fit the Weibull.")
     rows = objective(table, fitted)
-    # Times the tail's share, the mismatch is straight between thresholds, so its root is exact.
+    # Multiplied by the tail's share, the mismatch is linear between thresholds: its root is exact.
     mismatch = ((rows.data - rows.equation) * (1 - rows.share)).to_numpy()
     if not sample_moment(table) > weibull_moment(fitted):
         raise NoSplit("no split, as the mean speed does not exceed the Weibull's mean.")
@@ -193,13 +194,6 @@ def threshold_split(
     ]
     tails, reasons = zip(*found, strict=True)
     body = fitted["shape"], fitted.scale, weibull_moment(fitted), sample_moment(table)
-    columns = zip((_BODY | _TAIL).items(), [*body, *np.transpose(tails)], strict=True)
-    result = xr.Dataset(
-        {
-            key: ("station", np.asarray(values), {"units": unit})
-            for (key, (_, unit)), values in columns
-        },
-        record.station.coords,
-        table.attrs,
-    )
-    return with_headings(result.assign(reason=("station", list(reasons))), HEADINGS)
+    columns = zip(_LABELS, [*body, *np.transpose(tails), reasons], strict=True)
+    variables = {key: ("station", np.asarray(values)) for key, values in columns}
+    return described(xr.Dataset(variables, record.station.coords, table.attrs), _LABELS)

@@ -5,11 +5,11 @@ from typing import Any, Literal
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import special
 from statsmodels.stats.diagnostic import lilliefors
 
-from analysis.naming.words import with_headings
+from analysis.naming.words import described
 from analysis.parent.frequency import tabulate
 from analysis.parent.tuller_brett.sample_size import effective_size
 from analysis.parent.weibull_fit import fit_weibull
@@ -21,26 +21,26 @@ from analysis.records.record import lacks_direction, wind_kind
 from analysis.records.variables import require_means
 from analysis.strata import Strata
 from analysis.strata.daylight import is_day
-from analysis.support.arrays import Array
+from analysis.support.arrays import Array, Times
 from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import ANY_RECORD
-from analysis.support.messages import InputError, note
+from analysis.support.messages import InputError, Note, Severity, note
 
 Period = Literal["year", "season"]
 LEVEL = 0.01
 _LILLIEFORS = {0.01: 1.031, 0.05: 0.886}
 _FEWEST_HOURS = 30
 _STATISTICS = {
-    "shape": "Shape k",
-    "hours": "Hours",
-    "effective_hours": "Effective hours",
-    "difference_east": "Distance from normal, east",
-    "difference_north": "Distance from normal, north",
-    "variance_east": "Variance, east",
-    "variance_north": "Variance, north",
-    "mean_east": "Mean, east",
-    "mean_north": "Mean, north",
-    "correlation": "Correlation",
+    "shape": ("Shape k", "1"),
+    "hours": ("Hours", "1"),
+    "effective_hours": ("Effective hours", "1"),
+    "difference_east": ("Distance from normal, east", "1"),
+    "difference_north": ("Distance from normal, north", "1"),
+    "variance_east": ("Variance, east", "(m s-1)^k"),
+    "variance_north": ("Variance, north", "(m s-1)^k"),
+    "mean_east": ("Mean, east", "(m s-1)^(k/2)"),
+    "mean_north": ("Mean, north", "(m s-1)^(k/2)"),
+    "correlation": ("Correlation", "1"),
 }
 CONDITIONS = {
     "normal": "Normal",
@@ -48,13 +48,12 @@ CONDITIONS = {
     "zero_means": "Zero means",
     "uncorrelated": "Uncorrelated",
 }
-_UNITS = {"mean": "(m s-1)^(k/2)", "variance": "(m s-1)^k"}
 _WIND = replace(
     ANY_RECORD,
     fits=lambda data: ANY_RECORD.fits(data) or ANY_RECORD.holding("speed", "direction").fits(data),
     mend=lambda data: RECORD.mend(data) if _must_mend(data) else data,
 )
-"""Speeds and directions of any shape, which their components keep."""
+"""`components` takes speeds and directions of any shape, and keeps that shape."""
 
 
 def _must_mend(data: xr.Dataset) -> bool:
@@ -87,13 +86,8 @@ def components(record: xr.Dataset) -> xr.Dataset:
         raise InputError("The components need directions. Choose stations that have them.")
     angle = np.radians(record.direction).where(record.speed != 0, 0)
     parts = {"east": -record.speed * np.sin(angle), "north": -record.speed * np.cos(angle)}
-    vector = xr.Dataset(
-        {
-            key: part.drop_attrs(deep=False).assign_attrs(units="m s-1")
-            for key, part in parts.items()
-        }
-    )
-    return with_headings(vector, {key: f"Towards the {key} (m/s)" for key in parts})
+    labels = {key: (f"Towards the {key} (m/s)", "m s-1") for key in parts}
+    return described(xr.Dataset(parts), labels)
 
 
 def signed_power(values: ArrayLike, power: float) -> Array:
@@ -121,9 +115,8 @@ def hours_of(record: xr.Dataset, by: Period, strata: Strata, dayparts: bool) -> 
     inside = xr.ones_like(record.speed, bool).drop_attrs(deep=False)
     if by == "season":
         number = xr.DataArray(np.arange(strata.seasons), strata.coords(["season"]))
-        inside = inside & (
-            number == xr.DataArray(strata.season_index(record.time.values), dims="time")
-        )
+        season = xr.DataArray(strata.season_index(record.time.values), dims="time")
+        inside = inside & (number == season)
     if dayparts:
         if record.attrs["interval_hours"] >= 24:
             raise InputError("Daily values have no day and night to divide. Give hourly values.")
@@ -164,8 +157,8 @@ def _obstacle(vector: Array, shape: float) -> str:
     return "the wind keeps to one line" if across <= 1e-9 * along else ""
 
 
-def _evenly(values: Array, time: NDArray[np.datetime64]) -> Array:
-    """With NaN for the times that a selection took out, so that a lag remains a span of time."""
+def _evenly(values: Array, time: Times) -> Array:
+    """Put a group's values on the coarsest even time axis, so that a lag is a span of time."""
     ticks = (time - time.min()).astype(np.int64)
     place = ticks // np.gcd.reduce(ticks)
     even = np.full((len(values), place.max() + 1), np.nan)
@@ -240,8 +233,9 @@ def circular_tests(
         shapes = np.full(groups.shape, float(shape))
     undirected, directed = lacks_direction(record), np.isfinite(vector[0])
     lost = (np.isfinite(record.speed.values) & ~directed).sum(axis=1) * ~undirected
-    for name, count in zip(record["name"].values[lost > 0], lost[lost > 0], strict=True):
-        note(f"{name}: {count} hours with a speed and no direction give no components.")
+    text = "{} hours with a speed and no direction give no components."
+    counts = zip(record.station.values, lost, strict=True)
+    note(*(Note("no-components", text.format(n), Severity.DETAIL).at(i) for i, n in counts if n))
     blank = dict.fromkeys(CONDITIONS, "untested") | dict.fromkeys(_STATISTICS, np.nan)
     found = []
     for group in np.ndindex(groups.shape):
@@ -254,13 +248,7 @@ def circular_tests(
         if not reason:
             y, z = _evenly(signed_power(own, k / 2), record.time.values[used])
             found[-1] |= _judge(y, z, independent)
-    result = xr.Dataset(
-        {
-            key: groups.copy(data=np.reshape([f[key] for f in found], groups.shape))
-            for key in found[0]
-        },
-        attrs={"evidence": record.attrs["evidence"], "wind": wind_kind(record)},
-    )
-    for key in _STATISTICS:
-        result[key].attrs["units"] = _UNITS.get(key.split("_")[0], "1")
-    return with_headings(result, _STATISTICS | CONDITIONS)
+    columns = {key: np.reshape([own[key] for own in found], groups.shape) for key in found[0]}
+    result = xr.Dataset({key: groups.copy(data=values) for key, values in columns.items()})
+    result.attrs = {"evidence": record.attrs["evidence"], "wind": wind_kind(record)}
+    return described(result, _STATISTICS | {key: (words, "") for key, words in CONDITIONS.items()})

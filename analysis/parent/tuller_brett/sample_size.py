@@ -1,13 +1,14 @@
 """How many independent values a series is worth whose neighbours resemble one another."""
 
 import numpy as np
-from numpy.typing import NDArray
 from statsmodels.tsa.stattools import acovf
+
+from analysis.support.arrays import Array
 
 _LONGEST_LAG = 720
 
 
-def effective_size(series: NDArray[np.float64]) -> float:
+def effective_size(series: Array) -> float:
     """Independent values that an evenly spaced series is worth for estimating its mean.
 
     It is the count over 1 + twice the sum of the autocorrelations, up to the first that is not
