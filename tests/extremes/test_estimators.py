@@ -14,7 +14,7 @@ from analysis.extremes.classical.pot import fit_peaks
 from analysis.extremes.classical.tails import exponential_scale, tail_shape
 from analysis.extremes.maxima import benard
 from analysis.extremes.model import pool
-from analysis.extremes.rijkoort.persistence import fit_q_line, observed_log_q
+from analysis.extremes.rijkoort.persistence import curve_q_lines
 from analysis.extremes.solver import solve
 from analysis.extremes.summary import summarise
 from analysis.papers.smits.printed import eelde_chain
@@ -74,6 +74,14 @@ def test_likelihood_fits_are_scipys(shape):
     np.testing.assert_allclose(gev.gpd_ml(excess), [scale, -c], atol=1e-3)
 
 
+def test_few_maxima_take_the_more_likely_limit_of_the_shape():
+    """Their likelihood has no peak. At theta = 1 it is that of a reversed exponential."""
+    maxima = np.array([18.0, 18, 21, 21, 21])
+    location, scale, shape = gev.gev_ml(maxima)
+    bounded = stats.expon(scale=21 - maxima.mean()).logpdf(21 - maxima).sum()
+    assert stats.genextreme.logpdf(maxima, shape, location, scale).sum() > bounded + 0.1
+
+
 def test_storms_and_their_fit_are_those_of_pyextremes(simulated):
     record = simulated.sel(station=["240"])
     peer = fit_peer(record.speed[0].to_series(), "genpareto")
@@ -109,10 +117,10 @@ def test_tails_of_rounded_speeds_are_unbiased():
 
 def test_a_known_q_line_is_recovered():
     maxima = xr.DataArray(stats.gumbel_r(18, 2).ppf(benard(np.arange(1, 16), 15)), dims="year")
-    log_q = observed_log_q(
+    line = curve_q_lines(
         lambda u: -np.exp(-(u - 18) / 2 - 0.004 * u**2 + 3), maxima, xr.DataArray(0.0)
     )
-    np.testing.assert_allclose(fit_q_line(log_q).to_array(), [-0.004, 3])
+    np.testing.assert_allclose(line.to_array(), [-0.004, 3])
 
 
 def test_the_exact_markov_maximum_is_the_simulators():

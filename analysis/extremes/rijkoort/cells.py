@@ -16,7 +16,7 @@ from analysis.strata.counting import share_calms, yearly_counts
 from analysis.support.arrays import Array
 
 _FEWEST_CLASSES = 22
-"""Enough for the highest threshold of a conditional fit."""
+"""So many speed classes are always kept, to reach the highest threshold of a conditional fit."""
 _TINY = {np.float64: 1e-12, np.float32: 1e-6}
 """How near to 0 and to 1 a probability may come in each precision."""
 _FAR = {np.float64: 300, np.float32: 70}
@@ -56,7 +56,10 @@ def fit_sample(sample: xr.Dataset) -> xr.Dataset:
 def _log_survivals(
     speed: Array, scale: Array, shape: Array, stability: Array, shift: Array
 ) -> Iterator[Array]:
-    """ln (1 - F) by day and by night."""
+    """Yield ln S = shift - (u / a)^k by day, and then by night, when u is u (1 + g exp(-u / 5)).
+
+    S = 1 - F is the chance that an hour exceeds the speed u (Rijkoort eq. 3.1).
+    """
     log_hazard = np.log(speed) - np.log(scale)
     log_hazard *= shape
     yield shift[0] - np.exp(log_hazard)
@@ -67,11 +70,15 @@ def _log_survivals(
 
 
 def _log_cdf(log_survivals: Iterator[Array], hours: Array, log_q: Array) -> Array:
+    """ln G = the sum over day and night of hours ln(1 - S) / q (Smits eq. 3.23).
+
+    Each term is computed in place as hours exp(ln S - ln q) [ln(1 - S) / S]. In a far tail S alone
+    underflows and 1 - S rounds to 1, while a tiny q can still make S / q count. The bracket tends
+    to -1, so within it S may be held away from 0.
+    """
     tiny, far = _TINY[hours.dtype.type], _FAR[np.result_type(hours, log_q).type]
     parts = []
     for own, log_survival in zip(hours, log_survivals, strict=True):
-        # ln F = -S (1 + S/2 + ...), and S/q is taken in one exponent: S alone underflows, and F
-        # rounds to 1, while a tiny q still makes the product count.
         below = 1 - np.exp(log_survival.clip(math.log(tiny), -tiny))
         part = np.minimum(log_survival, 0, out=log_survival) - log_q
         np.exp(part.clip(-far, far, out=part), out=part)
@@ -105,7 +112,7 @@ def _of_cells(
     speed: xr.DataArray,
     log_q: xr.DataArray | float | np.float32,
 ) -> xr.DataArray:
-    """A kernel of each cell's log survivals, hours and ln q, in the precision of the scale."""
+    """Apply `kernel(log survivals, hours, ln q)` to labelled cells, in their scale's precision."""
     kind = np.result_type(cells.scale, np.float32)
 
     def plain(log_q: Array, *given: Array) -> Array:

@@ -19,7 +19,7 @@ from analysis.records.record import POTENTIAL
 from analysis.strata import By, Strata, kept_dims
 from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import WHOLE_MODEL
-from analysis.support.messages import InputError
+from analysis.support.messages import InputError, Note, Severity
 
 STEPS = {
     letter: (parameters, persistence)
@@ -58,17 +58,19 @@ def compound_curve(cells: xr.Dataset, by: By = "year") -> Curve:
     return curve
 
 
-def _remarks(fitted: xr.Dataset, cells: xr.Dataset) -> Iterator[str]:
-    for row, unfit in enumerate(describe_unfit(fitted)):
-        own, lines = cells.isel(station=row), [unfit]
+def _remarks(fitted: xr.Dataset, cells: xr.Dataset) -> Iterator[list[Note]]:
+    for row, notes in enumerate(describe_unfit(fitted)):
+        own = cells.isel(station=row)
         if "mended" in own and own.mended.any():
-            lines.append("Smoothed frequencies that were negative became 1 hour a year.")
+            text = "Smoothed frequencies that were negative became 1 hour a year."
+            notes.append(Note("negative-hours", text, Severity.DETAIL))
         if "A" in own and not (own.A < 0).all():
-            lines.append(
+            text = (
                 f"Of {own.A.size} q-lines, {int((own.A >= 0).sum())} do not fall and are kept, "
                 f"and {int(own.A.isnull().sum())} could not be fitted and are q = 1."
             )
-        yield " ".join(filter(None, lines))
+            notes.append(Note("odd-q-lines", text))
+        yield notes
 
 
 def _estimate(sample: xr.Dataset, by: By, letter: str, ties: Ties) -> Curve:

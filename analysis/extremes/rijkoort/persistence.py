@@ -1,5 +1,7 @@
 """The persistence and tail correction q, found from annual maxima (Smits 3.4 and 4.3)."""
 
+from collections.abc import Callable
+
 import numpy as np
 import xarray as xr
 
@@ -7,7 +9,7 @@ from analysis.extremes.maxima import annual_maxima, benard, ranked
 from analysis.extremes.model import Model
 from analysis.extremes.rijkoort.cells import cell_log_cdf, independent_log_cdf
 from analysis.extremes.solver import Curve
-from analysis.naming.words import with_headings
+from analysis.naming.words import described
 from analysis.parent.gumbel import gumbel_variate
 from analysis.parent.rijkoort.compound import PARAMETERS, filled
 from analysis.records.arguments import RECORD
@@ -21,15 +23,30 @@ from analysis.support.guards.kinds import ALL_CELLS
 from analysis.support.messages import InputError
 
 _BLOCK = 8000
+"""So many cells fit in the processor's cache."""
+_LABELS = {
+    "A": ("Slope A", "1"),
+    "B": ("Intercept B", "1"),
+    "scale": ("Scale (m/s)", "m s-1"),
+    "maximum": ("Annual maximum (m/s)", "m s-1"),
+    "probability": ("Probability", "1"),
+    "q": ("q", "1"),
+    "interpolated_q": ("q", "1"),
+    "speed": ("Wind speed (m/s)", "m s-1"),
+}
 
 
 def _points(maxima: Array, step: Array, ties: Ties) -> tuple[Array, Array]:
-    """The speeds and Gumbel variates of the maxima on cell x year, as rank x cell."""
+    """Put maxima of shape (cells, years) on Gumbel paper: speeds and variates as (ranks, cells).
+
+    Maxima tied by rounding to `step` (m/s) are "spread" evenly over their rounding interval, or all
+    take their "mean" or "highest" rank.
+    """
     if ties not in TIES:
         raise InputError(f"ties cannot be {ties!r}. Use {', '.join(TIES)}.")
     values, years = np.sort(maxima).T.copy(), maxima.shape[1]
     tied = np.diff(values, axis=0) < 1e-9
-    before, after = np.zeros((2, *values.shape), np.int16)  # how many equals each maximum has
+    before, after = np.zeros((2, *values.shape), np.int16)  # ties below and above each rank
     for rank in range(1, years):
         before[rank] = (before[rank - 1] + 1) * tied[rank - 1]
         after[-1 - rank] = (after[-rank] + 1) * tied[-rank]
@@ -45,59 +62,27 @@ def _points(maxima: Array, step: Array, ties: Ties) -> tuple[Array, Array]:
 
 
 def _between(maxima: Array, step: Array, ties: Ties) -> tuple[Index, Array, Array]:
-    """The whole speeds among each cell's maxima: its row, the speed, and the Gumbel variate."""
+    """Interpolate each cell's maxima on Gumbel paper at the whole m/s among them (Smits 4.3).
+
+    Between the neighbouring points (x0, y0) and (x1, y1), the variate -ln(-ln H) at the speed u is
+    y = y0 + (u - x0) (y1 - y0) / (x1 - x0). Returns flat arrays of the cell, u and y.
+    """
     x, y = _points(maxima, step, ties)
-    # Each point rules the whole speeds from its own up to the next point's, and the last rules one.
+    # Each point is x0 for a `run` of whole speeds, from its `start` up to the next point's.
     start = np.ceil(x - 1e-9)
     passed = (start[1:] < start[:-1]).any(axis=0)  # spread ties can pass a value of a finer step
     start[:, passed] = np.sort(start[:, passed], axis=0)
-    ruled = np.ones_like(start)
-    np.subtract(start[1:], start[:-1], out=ruled[:-1], where=np.isfinite(start[1:]))
-    ruling = np.flatnonzero((ruled > 0) & np.isfinite(y))
-    count = ruled.take(ruling).astype(np.intp)
-    point = np.repeat(ruling, count)
-    speed: Array = np.repeat(start.take(ruling) + count - count.cumsum(), count)
+    run = np.ones_like(start)
+    np.subtract(start[1:], start[:-1], out=run[:-1], where=np.isfinite(start[1:]))
+    used = np.flatnonzero((run > 0) & np.isfinite(y))
+    count = run.take(used).astype(np.intp)
+    point = np.repeat(used, count)
+    speed: Array = np.repeat(start.take(used) + count - count.cumsum(), count)
     speed += np.arange(point.size)
     x0, y0 = x.take(point), y.take(point)
     x1, y1 = (np.append(v, np.full(len(maxima), np.nan))[point + len(maxima)] for v in (x, y))
     rise = np.where(abs(speed - x0) < 1e-9, 0, (speed - x0) * (y1 - y0) / (x1 - x0))
     return point % len(maxima), speed, np.where(speed >= 1, y0 + rise, np.nan)
-
-
-def _observed_variate(maxima: Array, step: Array, top: int, ties: Ties) -> Array:
-    """The Gumbel variate of the maxima (last axis) at 1 to `top` m/s, straight between them."""
-    lead = maxima.shape[:-1]
-    rows = maxima.reshape(-1, maxima.shape[-1])
-    cell, speed, known = _between(rows, np.broadcast_to(step, lead).ravel(), ties)
-    variate = np.full((top + 2, len(rows)), np.nan)  # the outer rows take what is out of range
-    variate[speed.clip(0, top + 1).astype(np.intp), cell] = known
-    return np.moveaxis(variate[1:-1].reshape(top, *lead), 0, -1)
-
-
-def observed_log_q(
-    curve: Curve, maxima: xr.DataArray, step: xr.DataArray, ties: Ties = "spread"
-) -> xr.DataArray:
-    """ln q = ln(ln G / ln H) at whole m/s between the lowest and highest maximum (Smits eq. 3.34).
-
-    G is the `curve` of independent hours, and H the maxima on Gumbel paper. Maxima tied by
-    rounding to `step` (m/s) are "spread" evenly over their rounding interval, or all take their
-    "mean" or "highest" rank.
-    """
-    whole = np.arange(1.0, np.nanmax(maxima.values, initial=1) + 2)
-    speed = xr.DataArray(whole, {"speed": ("speed", whole, {"units": "m s-1"})})
-    with np.errstate(all="ignore"):
-        variate = xr.apply_ufunc(
-            _observed_variate,
-            maxima,
-            step,
-            kwargs={"top": whole.size, "ties": ties},
-            input_core_dims=[["year"], []],
-            output_core_dims=[["speed"]],
-            keep_attrs=False,
-        )
-        log_q = variate + np.log(-curve(speed))
-    log_q.values[np.isinf(log_q.values)] = np.nan
-    return log_q
 
 
 def _lines(cell: Index, speed: Array, log_q: Array, cells: int) -> Array:
@@ -110,48 +95,79 @@ def _lines(cell: Index, speed: Array, log_q: Array, cells: int) -> Array:
     return np.array([slope, (sy - slope * sx) / size])
 
 
-def fit_q_line(log_q: xr.DataArray, scale: xr.DataArray | float = 1.0) -> xr.Dataset:
-    """Least squares `A` and `B` of ln q = A (u/scale)^2 + B (Smits eqs. 3.35, 6.3).
+def _rows(values: xr.DataArray, layout: xr.DataArray, *last: str) -> Array:
+    """The values as a row for each cell of `layout`, with the dimension `last` as its columns."""
+    sizes = dict(layout.sizes) | {dim: values.sizes[dim] for dim in last}
+    return values.variable.set_dims(sizes).values.reshape(layout.size, -1)
 
-    NaN where fewer than two whole speeds lie among the maxima.
+
+def _q_lines(
+    log_cdf: Callable[[Index, Array], Array],
+    layout: xr.DataArray,
+    maxima: xr.DataArray,
+    step: xr.DataArray,
+    ties: Ties,
+) -> xr.Dataset:
+    """Least squares for ln q = A u^2 + B, where q = ln G / ln H (Smits eqs. 3.34, 3.35 and 6.3).
+
+    `log_cdf(cell, u)` is ln G of independent hours, for flat positions in `layout`. H is that of
+    the maxima, from `_between`. A line is NaN if fewer than two whole speeds lie among them.
     """
-    log_q = log_q.transpose(..., "speed")
-    layout = log_q.isel(speed=0, drop=True)
-    cell, speed = np.broadcast_arrays(np.arange(layout.size)[:, None], log_q.speed.values)
-    lines = _lines(cell, speed, log_q.values.reshape(cell.shape), layout.size)
-    return _labelled(lines, layout, scale)
+    highest, steps, lines = _rows(maxima, layout, "year"), _rows(step, layout)[:, 0], []
+    for start in range(0, layout.size, _BLOCK):
+        block = slice(start, start + _BLOCK)
+        with np.errstate(all="ignore"):
+            cell, speed, variate = _between(highest[block], steps[block], ties)
+            log_q = variate + np.log(-log_cdf(start + cell, speed))
+            lines.append(_lines(cell, speed, log_q, len(steps[block])))
+    slope, intercept = (layout.copy(data=v.reshape(layout.shape)) for v in np.hstack(lines))
+    return xr.Dataset({"A": slope, "B": intercept}).drop_attrs()
 
 
-def _labelled(lines: Array, layout: xr.DataArray, scale: xr.DataArray | float) -> xr.Dataset:
-    slope, intercept = (layout.copy(data=values.reshape(layout.shape)) for values in lines)
-    return xr.Dataset({"A": slope * scale**2, "B": intercept}).drop_attrs()
+def curve_q_lines(
+    curve: Curve, maxima: xr.DataArray, step: xr.DataArray, ties: Ties = "spread"
+) -> xr.Dataset:
+    """`A` and `B` of ln q = A u^2 + B for any curve G, from the speeds at which it is not NaN."""
+    layout = maxima.isel(year=0, drop=True)
+    top = np.nanmax(maxima.values, initial=1) + np.nanmax(step.values, initial=0)
+    with np.errstate(all="ignore"):
+        table = _rows(curve(xr.DataArray(np.arange(top + 2), dims="speed")), layout, "speed")
+    return _q_lines(lambda cell, u: table[cell, u.astype(np.intp)], layout, maxima, step, ties)
 
 
 def cell_q_lines(
     cells: xr.Dataset, maxima: xr.DataArray, step: xr.DataArray, ties: Ties
 ) -> xr.Dataset:
-    """`fit_q_line` of each cell's `observed_log_q`, with no work on speeds beyond its maxima."""
+    """`A` and `B` of ln q = A (u/a)^2 + B for each cell's own G, whose scale is a."""
     layout = cells.scale
+    parameters = [_rows(cells[name], layout) for name in PARAMETERS]
+    table = np.hstack([*parameters, _rows(cells.hours, layout, "daypart")], dtype=float).T.copy()
 
-    def rows(values: xr.DataArray, *last: str) -> Array:
-        sizes = {**layout.sizes, **{dim: values.sizes[dim] for dim in last}}
-        return values.variable.set_dims(sizes).values.reshape(layout.size, -1)
+    def log_cdf(cell: Index, speed: Array) -> Array:
+        scale, shape, stability, *hours = table.take(cell, axis=1)
+        return independent_log_cdf(speed, scale, shape, stability, np.array(hours))
 
-    highest, steps = rows(maxima, "year"), rows(step)[:, 0]
-    parameters = [*(rows(cells[name]) for name in PARAMETERS), rows(cells.hours, "daypart")]
-    table, lines = np.hstack(parameters, dtype=float).T, []
-    for start in range(0, layout.size, _BLOCK):  # a block fits in the processor's cache
-        block = slice(start, start + _BLOCK)
-        with np.errstate(all="ignore"):
-            cell, speed, variate = _between(highest[block], steps[block], ties)
-            scale, shape, stability, *hours = table[:, block].take(cell, axis=1)
-            log_cdf = independent_log_cdf(speed, scale, shape, stability, np.array(hours))
-            lines.append(_lines(cell, speed, variate + np.log(-log_cdf), len(steps[block])))
-    return _labelled(np.hstack(lines), layout, layout)
+    lines = _q_lines(log_cdf, layout, maxima, step, ties)
+    return lines.assign(A=lines.A * layout.values**2)
+
+
+def _interpolated_q(
+    curve: Curve, maxima: xr.DataArray, step: xr.DataArray, ties: Ties
+) -> xr.DataArray:
+    """The q to which the lines are fitted, on `speed`. It is NaN beyond the maxima."""
+    layout = maxima.isel(year=0, drop=True)
+    whole = np.arange(1.0, np.nanmax(maxima.values, initial=1) + 2)
+    with np.errstate(all="ignore"):
+        cell, u, variate = _between(_rows(maxima, layout, "year"), _rows(step, layout)[:, 0], ties)
+        log_h = np.full((layout.size, whole.size + 2), np.nan)  # outer columns take other speeds
+        log_h[cell, u.clip(0, whole.size + 1).astype(np.intp)] = -np.exp(-variate)
+        observed = xr.Variable((*layout.dims, "speed"), log_h[:, 1:-1].reshape(*layout.shape, -1))
+        q = curve(xr.DataArray(whole, {"speed": whole})) / observed
+    return q.where((q > 0) & (q < np.inf)).transpose(*observed.dims)
 
 
 def line_log_q(line: xr.Dataset, speed: xr.DataArray, scale: xr.DataArray) -> xr.DataArray:
-    """ln q of `fit_q_line`'s result at speeds in m/s; 0 where there is no line."""
+    """ln q of `cell_q_lines` at speeds in m/s; 0 where there is no line."""
 
     def log_q(u: Array, slope: Array, intercept: Array, a: Array) -> Array:
         kind = np.result_type(a, np.float32)
@@ -228,9 +244,8 @@ def persistence(
     enough = maxima.count("year") >= Model.min_years
     order = ranked(maxima := maxima.where(enough))
     step = xr.DataArray(station_steps(record), dims="station")
-    log_q = observed_log_q(independent, maxima, step, ties)
     scale = cells.scale.mean(merged, skipna=False)
-    line = fit_q_line(log_q, scale)
+    line = curve_q_lines(independent, maxima, step, ties)
     causes = {
         f"fewer than {Model.min_years} complete years": ~enough,
         "a season has no fit": scale.isnull(),
@@ -241,15 +256,13 @@ def persistence(
         reason = reason.where(~holds, cause)
     q = independent(order.maximum.where(order.maximum > 0)) / np.log(order.probability)
     result = line.assign(
+        A=line.A * scale**2,
         scale=scale,
         reason=reason,
         maximum=order.maximum,
         probability=order.probability,
         q=q,
-        interpolated_q=np.exp(log_q),
+        interpolated_q=_interpolated_q(independent, maxima, step, ties),
     ).drop_attrs()
-    for name in [*result.drop_vars("reason"), "speed"]:
-        result[name].attrs["units"] = "m s-1" if name in ("scale", "maximum", "speed") else "1"
     result.attrs = {"evidence": record.attrs["evidence"], "wind": wind_kind(record)}
-    words = {"A": "Slope A", "B": "Intercept B", "q": "q", "interpolated_q": "q"}
-    return with_headings(result.transpose("station", ..., "rank", "speed"), words)
+    return described(result.transpose("station", ..., "rank", "speed"), _LABELS)

@@ -9,7 +9,7 @@ import xarray as xr
 from analysis.extremes.maxima import block_maxima
 from analysis.extremes.model import Model, Remarked
 from analysis.extremes.rijkoort.cells import cell_log_cdf, sample_cube, summarise_cells
-from analysis.extremes.rijkoort.persistence import fit_q_line, observed_log_q
+from analysis.extremes.rijkoort.persistence import curve_q_lines
 from analysis.extremes.smits.conditional import (
     THRESHOLD,
     conditional_cells,
@@ -18,6 +18,14 @@ from analysis.extremes.smits.conditional import (
 )
 from analysis.extremes.solver import Curve, solve
 from analysis.strata import By, Strata, merged_dims
+from analysis.support.messages import Note, Severity
+
+_TOO_LOW = Note(
+    "persistence-twice",
+    "Over two thirds of the maxima exceed this model's 2-year level, as adding 1 to each q counts "
+    "persistence twice. Its levels are too low: do not design for them.",
+    Severity.WARNING,
+)
 
 
 def _summarise(record: xr.Dataset, strata: Strata, by: By) -> xr.Dataset:
@@ -33,8 +41,7 @@ def fading_log_q(
     A line that does not fall would never tend to 1, so it is replaced by q = 1. `to_one` joins
     the line to ln 1: `np.logaddexp` adds the 1, as Smits does, and `np.maximum` stops q there.
     """
-    log_q = observed_log_q(curve, maxima, step)
-    line = fit_q_line(log_q.where(log_q.speed > floor))
+    line = curve_q_lines(lambda speed: curve(speed).where(speed > floor), maxima, step)
     slope, intercept = line.A.where(line.A < 0, 0), line.B.where(line.A < 0, -np.inf)
     return lambda speed: xr.apply_ufunc(to_one, slope * speed**2 + intercept, 0)
 
@@ -45,14 +52,10 @@ def above_median(curve: Curve, maxima: xr.DataArray) -> xr.DataArray:
     return (maxima > level).where(maxima.notnull() & level.notnull())
 
 
-def _remarks(cells: xr.Dataset, curve: Curve, maxima: xr.DataArray) -> Iterator[str]:
+def _remarks(cells: xr.Dataset, curve: Curve, maxima: xr.DataArray) -> Iterator[list[Note]]:
     share = above_median(curve, maxima).mean([dim for dim in maxima.dims if dim != "station"])
-    for line, above in zip(describe_conditional(cells), share.values, strict=True):
-        warning = (
-            "WARNING: over two thirds of the maxima exceed this model's 2-year level, as adding 1 "
-            "to each q counts persistence twice. Its levels are too low: do not design for them."
-        )
-        yield f"{line} {warning * bool(above > 2 / 3)}".strip()
+    for notes, above in zip(describe_conditional(cells), share.values, strict=True):
+        yield [*notes, _TOO_LOW] if above > 2 / 3 else notes
 
 
 def adjusted_curve(

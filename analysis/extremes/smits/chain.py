@@ -4,14 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from analysis.records.record import HOURS_PER_YEAR
-from analysis.support.arrays import Array
+from analysis.support.arrays import Array, Index
 
 _NODES = (1 + np.cos(np.pi * (np.arange(9) + 0.5) / 9)) / 2
-"""Chebyshev's, from 0 to 1."""
-_CHECK = 1e-3
+"""Chebyshev nodes from 0 to 1, between which `Chain.curve` interpolates."""
+_CHECK = 1e-3  # where the interpolation is checked against an exact value
 
 
 def _log_staying(start: Array, matrix: Array, below: Array, hours: float) -> Array:
@@ -43,7 +43,7 @@ class Chain:
 
     matrix: Array
     edges: Array
-    top: NDArray[np.intp]
+    top: Index
     scale: Array
     power: Array
 
@@ -64,7 +64,7 @@ class Chain:
         return self.curve(hours)(speed)
 
     def curve(self, hours: float = HOURS_PER_YEAR) -> Callable[[Array], Array]:
-        """`log_cdf` as a function of the speeds, which does once what they share.
+        """`log_cdf` as a function of the speeds, with the work that they share done beforehand.
 
         With D the diagonal of each class's chance to stay below, P = stationary (D matrix)^hours.
         In the top class only its own chance e to pass the speed changes, and e / ln P is nearly

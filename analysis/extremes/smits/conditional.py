@@ -7,7 +7,7 @@ import xarray as xr
 
 from analysis.parent.rijkoort.compound import PARAMETERS, describe_unfit, filled, fit_cube, hazard
 from analysis.strata.classes import CLASSES
-from analysis.support.messages import InputError
+from analysis.support.messages import InputError, Note
 
 THRESHOLD = 4
 MIN_ABOVE = 200
@@ -47,10 +47,9 @@ def conditional_cells(cube: xr.Dataset, threshold: float = THRESHOLD) -> xr.Data
     return cells.assign(shift=shift.where(good, 0), edge=edge, unconditional=~good, reason=reason)
 
 
-def describe_conditional(cells: xr.Dataset) -> Iterator[str]:
+def describe_conditional(cells: xr.Dataset) -> Iterator[list[Note]]:
     """For each station, the cells that have no conditional fit, or no fit at all."""
     counts = cells.unconditional.sum(["season", "sector"]).values
-    unfit = describe_unfit(cells)
-    for count, line in zip(counts, unfit, strict=True):
-        said = f"{count} cells have too few strong hours and keep the fit to all their speeds."
-        yield f"{said} {line}".strip() if count else line
+    for count, notes in zip(counts, describe_unfit(cells), strict=True):
+        text = f"{count} cells have too few strong hours and keep the fit to all their speeds."
+        yield [Note("few-strong-hours", text), *notes] if count else notes

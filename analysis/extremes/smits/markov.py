@@ -104,8 +104,9 @@ def markov_model(tail: str = "exponential", seasonal: bool = False) -> Model:
     """
     if tail not in ("exponential", "weibull"):
         raise InputError(f"markov has no {tail!r} tail. Use exponential or weibull.")
+    name = "markov-weibull" if tail == "weibull" else "markov"
     return Model(
-        "markov" + "-weibull" * (tail == "weibull") + "-seasonal" * seasonal,
+        f"{name}-seasonal" if seasonal else name,
         partial(_summarise, seasonal=seasonal),
         partial(_estimate, tail=tail),
         by=("year", "season"),

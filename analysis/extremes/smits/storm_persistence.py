@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
 from analysis.extremes.model import Model, Remarked, additive
 from analysis.extremes.rijkoort.cells import cell_exceedances, sample_cube, summarise_cells
@@ -20,7 +19,7 @@ from analysis.extremes.storms import storm_index
 from analysis.records.record import year_index
 from analysis.strata import By, Strata
 from analysis.strata.rounding import countable_speeds
-from analysis.support.arrays import Array
+from analysis.support.arrays import Array, Flags
 
 _TAIL = 0.1
 """q is smoothed over the speeds that at most this share of the hours exceeds."""
@@ -69,12 +68,13 @@ def _summarise(record: xr.Dataset, strata: Strata, by: By) -> xr.Dataset:
     return summary.assign({k: additive(xr.DataArray(v, dims=d)) for k, (d, v) in variables.items()})
 
 
-def in_tail(storms: Array, above: Array) -> NDArray[np.bool_]:
+def in_tail(storms: Array, above: Array) -> Flags:
     """Which class edges (last axis) q is smoothed over, from the storms and hours above each."""
     return (above <= _TAIL * above.max(axis=-1, keepdims=True)) & (storms > 0)
 
 
 def _poisson_line(parts: Array, storms: Array, above: Array, edge: Array) -> tuple[Array, Array]:
+    """Fit (parts - storms) ~ Poisson(storms exp(A edge + B)) by Newton's method. Returns A, B."""
     tail = in_tail(storms, above)
     storms, extra, edge = (
         np.moveaxis(values, -1, 0).astype(storms.dtype, order="C")
