@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
 from analysis.exposure import gustiness, profile
 from analysis.exposure.factors import Rose, as_rose, exposure_factors, on_stations, require_measured
@@ -16,17 +15,18 @@ from analysis.records.record import HEIGHT_CORRECTED, POTENTIAL, year_index
 from analysis.records.sampling import Sampling, samplings_of, with_samplings
 from analysis.records.variables import is_annual
 from analysis.strata.compass import unrounded
+from analysis.support.arrays import Array
 from analysis.support.chunks import is_lazy, map_stations
 from analysis.support.defaults import VARIABLES
 from analysis.support.guards.check import take, takes
 from analysis.support.guards.kinds import ANY_RECORD
-from analysis.support.messages import InputError, note
+from analysis.support.messages import InputError, Note, note
 
-_SURFACE_LAYER = 200.0
-_PLAUSIBLE = (0.3, 3.0)
+_SURFACE_LAYER = 200.0  # m: the logarithmic profile holds no higher
+_PLAUSIBLE = (0.3, 3.0)  # the range of exposure factors
 
 
-def _each_value(table: xr.DataArray, station: xr.Dataset) -> NDArray[np.float64]:
+def _each_value(table: xr.DataArray, station: xr.Dataset) -> Array:
     """The table's entry for each time of one station; with no direction, the sectors' mean."""
     if "half" in table.dims:
         table = table.sel(half=list(gustiness.HALVES))
@@ -47,13 +47,9 @@ def _each_value(table: xr.DataArray, station: xr.Dataset) -> NDArray[np.float64]
 def _scaled(record: xr.Dataset, tables: xr.Dataset) -> xr.Dataset:
     """Speeds and steps times `factor`, and a gust's excess over the mean times `turbulence` too."""
     record = without_stuck(record)  # factors would make a stuck value seem to move
+    rows = [record.sel(station=station) for station in record.station.values]
     each = {
-        name: np.array(
-            [
-                _each_value(table.sel(station=station), record.sel(station=station))
-                for station in record.station.values
-            ]
-        )
+        name: np.array([_each_value(table.sel(station=row.station.item()), row) for row in rows])
         for name, table in tables.items()
     }
     scaled = {key: record[key].values for key in ("speed", "step", "max_speed") if key in record}
@@ -64,9 +60,7 @@ def _scaled(record: xr.Dataset, tables: xr.Dataset) -> xr.Dataset:
 
 def _scaled_limits(record: xr.Dataset, factor: xr.DataArray) -> dict[str, list[Sampling]]:
     """The samplings, with each stated reporting limit times its station's mean factor."""
-    means = factor.mean([dim for dim in factor.dims if dim != "station"]).sel(
-        station=record.station
-    )
+    means = factor.mean(set(factor.dims) - {"station"}).sel(station=record.station)
     return {
         name: [
             replace(own, limit=own.limit and own.limit * float(mean))
@@ -80,23 +74,22 @@ def _correct(record: xr.Dataset, tables: xr.Dataset, kind: str, how: str) -> xr.
     tables = tables.reset_coords(drop=True).broadcast_like(record.station)
     if "half" in tables.dims and set(tables.half.values) != set(gustiness.HALVES):
         raise InputError(f"Label the two halves of the year {' and '.join(gustiness.HALVES)}.")
-    lines = [
-        f"The speeds are corrected {how}, by factors from {float(tables.factor.min()):.2f} to "
-        f"{float(tables.factor.max()):.2f}."
-    ]
+    extent = f"by factors from {float(tables.factor.min()):.2f} to {float(tables.factor.max()):.2f}"
+    notes = [Note("corrected", f"The speeds are corrected {how}, {extent}.")]
     mean = gustiness.gusty_mean(record) if "turbulence" in tables else None
     if "gust" in record and mean is None:
         record = record.drop_vars("gust")
-        lines.append("The gusts are left out: correcting them takes a roughness and hourly means.")
+        text = "The gusts are left out: correcting them takes a roughness and hourly means."
+        notes.append(Note("gusts-not-corrected", text))
     elif "gust" in record and mean is not None and not is_lazy(record):
         lost = int((record.gust.notnull() & mean.isnull()).sum())
-        lines += [f"{lost} gusts with no mean beside them are left out."] * bool(lost)
-    for line in lines:
-        note(line)
+        text = f"{lost} gusts with no mean beside them are left out."
+        notes += [Note("gusts-without-mean", text)] if lost else []
+    note(*notes)
     corrected = map_stations(partial(_scaled, tables=tables), record)
     corrected = with_samplings(corrected, _scaled_limits(record, tables.factor))
-    notes = "\n".join([*record.attrs.get("notes", "").splitlines(), *lines])
-    return corrected.assign_attrs(wind=kind, correction=how, notes=notes)
+    lines = [*record.attrs.get("notes", "").splitlines(), *map(str, notes)]
+    return corrected.assign_attrs(wind=kind, correction=how, notes="\n".join(lines))
 
 
 def _at_times(corrected: xr.Dataset, time: xr.DataArray) -> xr.Dataset:
@@ -148,18 +141,15 @@ def potential_wind(
         factors = exposure_factors(record, height, roughness=roughness)
     elif height is not None or roughness is not None:
         raise InputError("The factors allow for height and roughness. Give either them or those.")
-    given = (
-        factors
-        if isinstance(factors, xr.Dataset)
-        else xr.Dataset({"factor": as_rose(factors, "factor")})
-    )
-    if "factor" not in given:
+    if not isinstance(factors, xr.Dataset):
+        factors = xr.Dataset({"factor": as_rose(factors, "factor")})
+    if "factor" not in factors:
         raise InputError("These are no exposure factors. Give the result of exposure_factors.")
     tables = xr.Dataset(
         {
-            name: on_stations(as_rose(given[name], name), record, "exposure factor")
+            name: on_stations(as_rose(factors[name], name), record, "exposure factor")
             for name in ("factor", "roughness", "height")
-            if name in given
+            if name in factors
         }
     )
     if not ((tables.factor > _PLAUSIBLE[0]) & (tables.factor < _PLAUSIBLE[1])).all():
@@ -167,9 +157,8 @@ def potential_wind(
     if "roughness" in tables and "height" in tables:
         open_land = np.log(profile.STANDARD_HEIGHT / profile.OPEN_LAND)
         tables["turbulence"] = np.log(tables.height / tables.roughness) / open_land
-    how = (
-        f"to potential wind, 10 m above open land, from {given.attrs.get('method', 'your factors')}"
-    )
+    source = factors.attrs.get("method", "your factors")
+    how = f"to potential wind, 10 m above open land, from {source}"
     tables = tables.drop_vars(["roughness", "height"], errors="ignore")
     return _at_times(_correct(record, tables, POTENTIAL, how), time)
 

@@ -1,6 +1,7 @@
 """Exposure factors by station, year, half-year and sector: from gusts, or from a roughness."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
@@ -22,16 +23,16 @@ from analysis.records.runs import year_spans
 from analysis.records.sampling import HOUR, duration, samplings_of
 from analysis.strata import Strata
 from analysis.support.guards.check import takes
-from analysis.support.messages import InputError, note
+from analysis.support.messages import InputError, Note, Severity, merged, note
 
 Rose: TypeAlias = float | Sequence[float] | Mapping[float, float] | xr.DataArray
 """One value; one for each equal sector clockwise from north; or values by direction in degrees."""
 KNMI_SECTORS = Strata(sectors=18, sector_shift=-5)
 """Sectors of 20 degrees, each with two whole tens: 10 and 20, 30 and 40, and so on."""
-_SMOOTHEST = 1e-5
+_SMOOTHEST = 1e-5  # m: the least roughness of any ground or sea
 _ROUGHEST = 1 / 7
 """The roughness over the height, beyond which the anemometer stands among the obstacles."""
-_PLAUSIBLE = (1.1, 3.0)
+_PLAUSIBLE = (1.1, 3.0)  # the range of a station's median gust factor
 _DIMS = ("station", "year", "half", "sector")
 _ATTRS = {
     "factor": {"units": "1", "long_name": "potential over measured speed"},
@@ -43,16 +44,6 @@ _ATTRS = {
     "half": {"long_name": "half of the year"},
     "sector": {"units": "degree", "long_name": "sector centre"},
 }
-
-
-class NoGusts(InputError):
-    """Some stations' gusts cannot give their roughness; `causes` says why, by station."""
-
-    def __init__(self, causes: Mapping[str, str]) -> None:
-        remedy = "Give the roughness length in metres with --roughness, or roughness= in Python."
-        more = [f"So it is at {len(causes) - 3} more."] * (len(causes) > 3)
-        super().__init__(" ".join([*list(causes.values())[:3], *more, remedy]))
-        self.causes = causes
 
 
 def require_measured(record: xr.Dataset) -> None:
@@ -95,7 +86,8 @@ def on_stations(values: xr.DataArray, record: xr.Dataset, name: str) -> xr.DataA
     if "year" in values.dims:
         years = year_index(record)[0]
         if outside := np.setdiff1d(years, values.year).size:
-            note(f"{outside} of the record's years have no {name}, and take the nearest year's.")
+            text = f"{outside} of the record's years have no {name}, and take the nearest year's."
+            note(Note("nearest-year", text))
         values = values.sortby("year").reindex(year=years, method="nearest")
     return values.reset_coords(drop=True)
 
@@ -105,17 +97,17 @@ def _gust_periods(
 ) -> list[pd.DataFrame] | str:
     """One station's `gust_days` by period, or why it has none."""
     if "gust" not in station or gustiness.gusty_mean(station) is None:
-        return "no gusts with their hourly means show its exposure"
+        return "There are no gusts with their hourly means to show its exposure"
     days = gustiness.gust_days(station, KNMI_SECTORS)
     moved = height.year.values[1:][np.diff(height.values) != 0]
     parts = periods.split_periods(days, [*moved, *(breaks or ())], search=breaks is None)
     if not parts:
         return (
-            f"no sector has {periods.MIN_DAYS} days with a gust in a wind of "
+            f"No sector has {periods.MIN_DAYS} days with a gust in a wind of "
             f"{gustiness.STRONG:g} m/s or more, to show its exposure"
         )
     if not _PLAUSIBLE[0] < (usual := 1 + days.excess.median()) < _PLAUSIBLE[1]:
-        return f"its gusts are {usual:.2f} times the mean, so they are not each hour's highest"
+        return f"Its gusts are {usual:.2f} times the mean, so they are not each hour's highest"
     return parts
 
 
@@ -123,10 +115,10 @@ def _roughness(
     station: xr.Dataset, height: xr.DataArray, parts: list[pd.DataFrame], constant: float
 ) -> xr.Dataset:
     """One station's roughness with its interval, on year x half x sector."""
-    where, years, days = f"Station {station.station.item()}", height.year.values, pd.concat(parts)
+    years = height.year.values
     own = np.concatenate([np.unique(part.year) for part in parts])
     first = np.concatenate([np.full(part.year.nunique(), part.year.min()) for part in parts])
-    # An anemometer's own years at another height are further than any at the same height.
+    # Each year takes the period of the nearest year with gusts, at the same height if there is one.
     unlike = height.values[:, None] != height.sel(year=own).values
     period = first[(abs(years[:, None] - own) + 1e4 * unlike).argmin(axis=1)]
     found = {part.year.min(): periods.roses(part, KNMI_SECTORS.sectors) for part in parts}
@@ -140,54 +132,64 @@ def _roughness(
         for end, z in (("", 0), ("_lower", -1.96), ("_upper", 1.96))
     }
     windy = np.unique(years[year_index(station)[1]][np.isfinite(station.speed.values[0])])
-    borrowed = np.setdiff1d(windy, own)
-    if borrowed.size:
-        note(
-            f"{where}: {year_spans(borrowed)} have too few gusts, and borrow the roughness of the "
-            "nearest years. A change of site or surroundings in between goes uncorrected."
-        )
-    if days.selective.any():
-        note(
-            f"{where}: in {year_spans(np.unique(days.year[days.selective]))} gusts were reported "
-            "only when strong; the others are taken as lying below that limit. If a report covers "
-            "ten minutes and not the hour, give --peak-factor 2.9."
-        )
+    borrowed = np.isin(years, np.setdiff1d(windy, own))
     if lacks_direction(station)[0]:
-        note(f"{where}: most hours have no direction, so one factor serves all sectors.")
         count = 0 * count + count.max("sector")
-    elif thin := int((count == 0).any(["year", "half"]).sum()):
-        note(
-            f"{where}: in some years {thin} of {KNMI_SECTORS.sectors} sectors have too little "
-            "strong wind, and take their neighbours' roughness."
-        )
-    flags = {"period": ("year", period), "borrowed": ("year", np.isin(years, borrowed))}
+    flags = {"period": ("year", period), "borrowed": ("year", borrowed)}
     return xr.Dataset({**lengths, "gust_factor": 1 + excess, "days": count.astype(int), **flags})
 
 
-def _note_limits(name: str, roughness: xr.DataArray, metres: xr.DataArray) -> None:
-    """Say where the gusts give a roughness that `exposure_factors` will not go to."""
-    if (roughness > _ROUGHEST * metres).any():
-        note(
-            f"Station {name}: some sectors are so gusty that the mast stands among the "
-            "obstacles. Their roughness is held at a seventh of its height: doubt them."
+def _doubts(
+    station: xr.Dataset, height: xr.DataArray, days: pd.DataFrame, found: xr.Dataset
+) -> Iterator[Note]:
+    """Notes on the `_roughness` that was found from one station's gusts on these `days`."""
+    if found.borrowed.any():
+        yield Note(
+            "borrowed-roughness",
+            f"{year_spans(height.year.values[found.borrowed.values])} have too few gusts, and "
+            "borrow the roughness of the nearest years. A change of site or surroundings in "
+            "between goes uncorrected.",
         )
-    if smooth := int((roughness < _SMOOTHEST).any(["year", "half"]).sum()):
-        note(
-            f"Station {name}: in {smooth} of {KNMI_SECTORS.sectors} sectors the gusts are too weak "
-            f"for any ground or sea. Their roughness is held at {_SMOOTHEST:.5f} m, and their "
-            "intervals mean nothing. Give --roughness, such as 0.0002 at sea."
+    if days.selective.any():
+        yield Note(
+            "selective-gusts",
+            f"In {year_spans(np.unique(days.year[days.selective]))} gusts were reported only when "
+            "strong; the others are taken as lying below that limit. If a report covers ten "
+            "minutes and not the hour, set --peak-factor to 2.9.",
+        )
+    if lacks_direction(station)[0]:
+        yield Note("one-factor", "Most hours have no direction, so one factor serves all sectors.")
+    elif thin := int((found.days == 0).any(["year", "half"]).sum()):
+        yield Note(
+            "thin-sectors",
+            f"In some years {thin} of {KNMI_SECTORS.sectors} sectors have too little strong wind, "
+            "and take their neighbours' roughness.",
+        )
+    if (found.roughness > _ROUGHEST * height).any():
+        yield Note(
+            "too-rough",
+            "Some sectors are so gusty that the mast stands among the obstacles. Their roughness "
+            "is held at a seventh of its height: doubt them.",
+        )
+    if smooth := int((found.roughness < _SMOOTHEST).any(["year", "half"]).sum()):
+        yield Note(
+            "too-smooth",
+            f"In {smooth} of {KNMI_SECTORS.sectors} sectors the gusts are too weak for any ground "
+            f"or sea. Their roughness is held at {_SMOOTHEST:.5f} m, and their intervals mean "
+            "nothing. Give --roughness, such as 0.0002 at sea.",
         )
 
 
-def _note_short_gusts(record: xr.Dataset) -> None:
-    """Say which gusts are known not to suit the usual peak factor, which is for a whole hour."""
+def _short_gusts(record: xr.Dataset) -> Iterator[Note]:
+    """Notes on the gusts that do not suit the usual peak factor, which is for a whole hour."""
     for name, own in zip(record.station.values, samplings_of(record, "gust"), strict=True):
         if own.span is not None and own.span < HOUR:
-            note(
-                f"Station {name}: its gusts are the highest of {duration(own.span)} and not of the "
-                "hour, so its roughness comes out too low. Give --roughness, or a --peak-factor "
-                "for that time (2.9 for ten minutes)."
+            text = (
+                f"Its gusts are the highest of {duration(own.span)} and not of the hour, so its "
+                "roughness comes out too low. Give --roughness, or a --peak-factor for that time "
+                "(2.9 for ten minutes)."
             )
+            yield Note("short-gusts", text, Severity.WARNING).at(name)
 
 
 def _from_gusts(
@@ -197,22 +199,21 @@ def _from_gusts(
     constant: float,
     drop_unfit: bool,
 ) -> xr.Dataset:
-    each, causes = [], {}
-    for row, name in enumerate(record.station.values):
-        station = record.isel(station=[row]).compute()
-        if isinstance(parts := _gust_periods(station, metres[row], breaks), str):
-            causes[name] = f"Station {name}: {parts}."
+    each, notes, unfit = {}, [], []
+    for name, height in zip(record.station.values, metres, strict=True):
+        station = record.sel(station=[name]).compute()
+        if isinstance(parts := _gust_periods(station, height, breaks), str):
+            unfit.append(Note("no-exposure", f"{parts}.").at(name))
             continue
-        each.append(_roughness(station, metres[row], parts, constant))
-        _note_limits(name, each[-1].roughness, metres[row])
-    if causes and not (drop_unfit and each):
-        raise NoGusts(causes)
-    for cause in causes.values():
-        note(f"{cause} It is left out.")
-    found = xr.concat(each, "station").assign_coords(metres.drop_sel(station=list(causes)).coords)
-    return found.assign_coords(KNMI_SECTORS.coords(["sector"])).assign_coords(
-        half=list(gustiness.HALVES)
-    )
+        each[name] = _roughness(station, height, parts, constant)
+        notes += [one.at(name) for one in _doubts(station, height, pd.concat(parts), each[name])]
+    if unfit and not (drop_unfit and each):
+        causes = " ".join(map(str, merged(unfit)))
+        raise InputError(f"{causes} Give the roughness length in metres with --roughness.")
+    note(*notes, *(replace(one, text=f"{one.text} It is left out.") for one in unfit))
+    found = xr.concat(each.values(), "station").assign_coords(metres.sel(station=list(each)).coords)
+    found = found.assign_coords(KNMI_SECTORS.coords(["sector"]))
+    return found.assign_coords(half=list(gustiness.HALVES))
 
 
 @takes(record=RECORD)
@@ -273,9 +274,8 @@ def exposure_factors(
         raise InputError("Give an attenuation above 0 and up to 1, and a peak factor from 1 to 6.")
     metres = heights(record, height, profile.BLENDING_HEIGHT)
     if roughness is not None:
-        found = on_stations(as_rose(roughness, "roughness"), record, "roughness").to_dataset(
-            name="roughness"
-        )
+        lengths = on_stations(as_rose(roughness, "roughness"), record, "roughness")
+        found = lengths.to_dataset(name="roughness")
         if (found.roughness > _ROUGHEST * metres).any():
             raise InputError(
                 f"A roughness length of {float(found.roughness.max()):g} m is over a seventh of "
@@ -286,21 +286,15 @@ def exposure_factors(
         found = _from_gusts(record, metres, breaks, constant, drop_unfit)
         metres = metres.sel(station=found.station.values)
         if peak_factor == profile.PEAK_FACTOR:
-            _note_short_gusts(record)
+            note(*_short_gusts(record))
     for name in [str(name) for name in found if str(name).startswith("roughness")]:
         found[name] = found[name].clip(_SMOOTHEST, _ROUGHEST * metres)
         found[name.replace("roughness", "factor")] = profile.exposure_factor(metres, found[name])
     for key, values in found.items():
         values.attrs = _ATTRS[str(key).removesuffix("_lower").removesuffix("_upper")]
-    found = found.assign_coords(
-        {
-            dim: found[dim].assign_attrs(_ATTRS[dim])
-            for dim in ("half", "sector")
-            if dim in found.dims
-        }
-    )
-    attrs = {key: record.attrs[key] for key in ("evidence", "source")} | cf_attributes(
-        "Exposure factors to potential wind"
-    )
+    for dim in [dim for dim in ("half", "sector") if dim in found.dims]:
+        found = found.assign_coords({dim: found[dim].assign_attrs(_ATTRS[dim])})
+    attrs = {key: record.attrs[key] for key in ("evidence", "source")}
+    attrs |= cf_attributes("Exposure factors to potential wind")
     attrs["method"] = "gustiness analysis" if roughness is None else "the given roughness"
     return found.assign(height=metres).transpose(*_DIMS, missing_dims="ignore").assign_attrs(attrs)

@@ -3,14 +3,13 @@
 import numpy as np
 import pandas as pd
 import xarray as xr
-from numpy.typing import NDArray
 from scipy import special
 
 from analysis.records.observing.limits import lowest_filed
 from analysis.records.observing.seen import Status, measured, observe
 from analysis.records.record import lacks_direction, month_number
 from analysis.strata import Strata
-from analysis.support.arrays import Array
+from analysis.support.arrays import Array, Index, Times
 
 STRONG = 6.0
 """From this mean speed (m/s) the air is taken as neutral, so that gusts tell of the ground."""
@@ -18,10 +17,10 @@ DAILY_EXCESS = 1.06
 """G - 1 from a day's highest gust and hour, over G - 1 from hours: the mean of 19 KNMI stations."""
 HALVES = ("winter", "summer")
 _SUMMER = slice(4, 10)
-_ROUNDS = 150
+_ROUNDS = 150  # of the EM algorithm
 
 
-def half_index(time: NDArray[np.datetime64]) -> NDArray[np.intp]:
+def half_index(time: Times) -> Index:
     """0 from November to April, and 1 from May to October, when northern trees are in leaf."""
     month = month_number(time) % 12
     return ((month >= _SUMMER.start) & (month < _SUMMER.stop)).astype(np.intp)
@@ -32,7 +31,7 @@ def gusty_mean(record: xr.Dataset) -> xr.DataArray | None:
     return record.speed if record.attrs["interval_hours"] < 24 else record.get("max_speed")
 
 
-def _unreported(mean: Array, gust: Array, groups: list[NDArray[np.intp]]) -> Array:
+def _unreported(mean: Array, gust: Array, groups: list[Index]) -> Array:
     """G - 1, with its expected value wherever the gust was too weak to be reported.
 
     Censored maximum likelihood, by the EM algorithm: ln(G - 1) is normal about a sum of one

@@ -8,13 +8,24 @@ import pandas as pd
 import xarray as xr
 
 from analysis.records.record import SAMPLED, year_index
-from analysis.support.messages import InputError, note
+from analysis.support.messages import InputError, Note, Severity, note
 from analysis.support.resources import DATA
 
 History: TypeAlias = float | Mapping[int, float]
 Height: TypeAlias = History | Mapping[str, History] | None
 """Metres; or metres by the first year in which they hold; or either of those by station."""
 _ANY_STATION = "other"
+_LISTED = Note(
+    "listed-height",
+    "The anemometer's height is taken from data/heights.csv, where it is unconfirmed. Give "
+    "--height to overrule it.",
+)
+_REDUCED_TWICE = Note(
+    "reduced-twice",
+    "KNMI has reduced its speeds to 10 m already, so the height of its mast reduces them twice. "
+    "Leave the height out.",
+    Severity.WARNING,
+)
 
 
 def known_heights() -> pd.DataFrame:
@@ -56,13 +67,9 @@ def _default(record: xr.Dataset, station: str, rows: pd.DataFrame) -> dict[int, 
     """A station's listed heights by their first year, if they cover all of its wind."""
     if _unknown_times(record, station, rows).any():
         first, last = _known_from(rows), record.time.dt.year.max().item()
-        later = (
-            f"Keep the later years with --years {first}-{last}, or give"
-            if last >= first
-            else "Give"
-        )
+        remedy = f"Keep only --years {first}-{last}, or give" if last >= first else "Give"
         raise InputError(
-            f"Station {station}: the anemometer's height before {first} is not known. {later} the "
+            f"Station {station}: the anemometer's height before {first} is not known. {remedy} the "
             "heights in Python as height={first year: metres, ...}."
         )
     known = rows.dropna(subset="height")
@@ -71,18 +78,16 @@ def _default(record: xr.Dataset, station: str, rows: pd.DataFrame) -> dict[int, 
 
 def with_known_heights(record: xr.Dataset) -> xr.Dataset:
     """The record without the wind for which data/heights.csv says that the height is unknown."""
+    notes = []
     for station, rows in _listed(record).items():
         if count := int((unknown := _unknown_times(record, station, rows)).sum()):
             kept = ~(unknown & (record.station == station))
-            blank = {key: record[key].where(kept) for key in SAMPLED if key in record}
-            line = (
-                f"Station {station}: {count} times before {_known_from(rows)} are left out, as the "
-                "anemometer's height is not known for them."
-            )
-            note(line)
-            notes = "\n".join([*record.attrs["notes"].splitlines(), line])
-            record = record.assign(blank).assign_attrs(notes=notes)
-    return record
+            record = record.assign({k: record[k].where(kept) for k in SAMPLED if k in record})
+            text = f"{count} times before {_known_from(rows)} are left out, for lack of a height."
+            notes.append(Note("unknown-height", text).at(station))
+    note(*notes)
+    lines = [*record.attrs["notes"].splitlines(), *map(str, notes)]
+    return record.assign_attrs(notes="\n".join(lines))
 
 
 def _is_history(height: Mapping[Any, Any]) -> bool:
@@ -102,13 +107,10 @@ def heights(record: xr.Dataset, height: Height, highest: float) -> xr.DataArray:
         if unlisted := [station for station in lacking if station not in listed]:
             raise InputError(
                 f"Station {', '.join(unlisted)}: the anemometer's height is not known. "
-                "Give it in metres with --height, or height= in Python."
+                "Give it in metres with --height."
             )
         given |= {station: _default(record, station, listed[station]) for station in lacking}
-        note(
-            f"Station {', '.join(lacking)}: the anemometer's height is taken from "
-            "data/heights.csv, where it is unconfirmed. Give --height to overrule it."
-        )
+        note(_LISTED.at(*lacking))
     try:
         metres = np.array([_by_year(given[station], years) for station in ids])
     except (TypeError, ValueError) as error:
@@ -118,12 +120,8 @@ def heights(record: xr.Dataset, height: Height, highest: float) -> xr.DataArray:
             f"Station {ids[wrong.any(axis=1).argmax()]}: this correction does not hold at a height "
             f"of {metres[wrong][0]:g} m. Give a height from 2 to {highest:g} m."
         )
-    for station, own in zip(ids, metres, strict=True):
-        if station in listed and listed[station].reduced.notna().any() and (own != 10).any():
-            note(
-                f"Station {station}: KNMI has reduced its speeds to 10 m already, so the height "
-                "of its mast reduces them twice. Leave the height out."
-            )
+    reduced = [station for station, rows in listed.items() if rows.reduced.notna().any()]
+    note(*(_REDUCED_TWICE.at(i) for i in reduced if (metres[ids.index(i)] != 10).any()))
     attrs = {"units": "m", "long_name": "height of the anemometer"}
     coords = {**record.station.coords, "year": ("year", years, {"long_name": "year"})}
     return xr.DataArray(metres, coords, ("station", "year"), attrs=attrs)

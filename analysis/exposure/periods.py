@@ -12,7 +12,7 @@ MIN_DAYS = 8
 _MIN_YEARS = 2
 _SHARED = 2 / 3
 """Each side of a split must still have a gust factor for this share of the sectors."""
-_CHANCE = 1e-3
+_CHANCE = 1e-3  # the significance level of a split
 _MATERIAL = 0.08
 """A smaller root-mean-square change of G - 1 moves the factor by less than about 2 %."""
 
@@ -34,7 +34,7 @@ def sector_means(days: pd.DataFrame) -> pd.DataFrame:
 
 
 def contrast(days: pd.DataFrame, first: pd.Series) -> float:
-    """Chi-square of the `first` days against the rest; 0 unless they differ surely and much."""
+    """Chi-square of the `first` days against the rest; 0 unless it is significant and material."""
     a, b = sector_means(days[first]).align(sector_means(days[~first]), join="inner")
     if a.empty or len(a) < _SHARED * len(sector_means(days)):
         return 0.0
@@ -57,7 +57,7 @@ def _breaks(days: pd.DataFrame) -> list[int]:
 
 
 def split_periods(days: pd.DataFrame, known: Iterable[int], search: bool) -> list[pd.DataFrame]:
-    """The days of each period that has enough. They start in `known` and searched-for years."""
+    """Split the days at the `known` years and at any that a `search` finds. Drop thin periods."""
     edges = [-np.inf, *sorted(set(known)), np.inf]
     if search:
         found = (_breaks(days[days.year.between(a, b, "left")]) for a, b in pairwise(edges))

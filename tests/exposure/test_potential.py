@@ -137,8 +137,8 @@ def test_own_roughness_and_the_plain_height_correction():
         (lambda r: wind.potential_wind(r, 100), "from 2 to 60 m"),
         (lambda r: wind.potential_wind(r, "tall"), "Cannot read the height"),
         (lambda r: wind.potential_wind(r, {"other": 10}), "Station m: the anemometer"),
-        (lambda r: wind.potential_wind(r.drop_vars("gust"), 10), "no gusts .* --roughness"),
-        (lambda r: wind.potential_wind(r.assign(gust=r.gust * np.nan), 10), "no sector has"),
+        (lambda r: wind.potential_wind(r.drop_vars("gust"), 10), "no gusts .* `roughness`"),
+        (lambda r: wind.potential_wind(r.assign(gust=r.gust * np.nan), 10), "No sector has"),
         (lambda r: wind.potential_wind(r.assign(gust=r.speed), 10), "1.00 times the mean"),
         (lambda r: wind.potential_wind(r, 10, roughness=3), "over a seventh"),
         (lambda r: wind.potential_wind(r, 10, roughness=[0.1, 0]), "positive numbers"),
@@ -166,6 +166,7 @@ def test_saved_and_lazy_records_stay_corrected(tmp_path):
     assert wind.return_levels(wind.read(tmp_path / "record.nc"), draws=0).wind == "potential"
 
 
+@pytest.mark.slow
 def test_knmi_comes_near_table_b1(knmi):
     """The measured figures and the factors are those of a separate calculation."""
     printed, spread = wind.published.table("smits", "B.1").scale, {}
@@ -178,6 +179,7 @@ def test_knmi_comes_near_table_b1(knmi):
     np.testing.assert_allclose(ends, [[1.02, 0.82], [1.13, 0.92]], atol=0.015)
 
 
+@pytest.mark.slow
 def test_real_gusts_cut_as_at_an_airport_give_the_same_factors(knmi):
     record = knmi.sel(station=["240", "310", "380"])
     cut = record.assign(gust=record.gust.where(record.gust - record.speed >= 5))
@@ -185,6 +187,7 @@ def test_real_gusts_cut_as_at_an_airport_give_the_same_factors(knmi):
     np.testing.assert_allclose(found, whole, rtol=0.02)
 
 
+@pytest.mark.slow
 def test_the_daily_constant_is_what_knmis_hours_give(knmi):
     ratios = []
     for record in (knmi, load_holdout("knmi-2011-2024")):
@@ -214,7 +217,7 @@ def as_of(source, station, first=2001):
 def test_de_bilt_has_no_default_height_before_1961():
     record = as_of("KNMI", "260", 1960)
     for correct in (wind.potential_wind, lambda r: wind.at_height(r, None)):
-        with pytest.raises(wind.InputError, match="before 1961 is not known.*--years 1961-1961"):
+        with pytest.raises(wind.InputError, match="before 1961 is not known.*`years` 1961-1961"):
             correct(record)
     assert wind.exposure_factors(record, {1900: 30, 1961: 10}).height.values.tolist() == [[30, 10]]
     later = wind.select(record, years=1961)
@@ -222,6 +225,7 @@ def test_de_bilt_has_no_default_height_before_1961():
     assert (wind.exposure_factors(beside).height == 10).all()
 
 
+@pytest.mark.slow
 def test_a_named_dataset_leaves_out_the_years_of_unknown_height(real_data):
     measured, corrected = (wind.load("knmi-daily", potential=p) for p in (False, True))
     early = [r.max_speed.sel(time=slice("1960")).count("time") for r in (measured, corrected)]
@@ -239,14 +243,23 @@ def test_the_florida_masts_have_their_heights_and_other_buoys_none():
 def test_knmis_sea_stations_are_not_reduced_twice():
     record = as_of("KNMI", "320")
     np.testing.assert_allclose(wind.at_height(record, None).speed, record.speed)
-    with pytest.warns(wind.DataWarning, match="reduces them twice"):
+    with pytest.warns(wind.DataWarning, match="reduces them twice") as caught:
         wind.at_height(record, 38)
+    gravest = max((w.message.note for w in caught), key=lambda note: note.severity)
+    assert (gravest.code, gravest.stations) == ("reduced-twice", ("320",))
 
 
 def test_gusts_too_weak_for_any_sea_are_noted():
     record = as_of("", "m")
     with pytest.warns(wind.DataWarning, match="18 of 18 sectors the gusts are too weak"):
         wind.exposure_factors(record.assign(gust=1.12 * record.speed), 16)
+
+
+def test_stations_with_the_same_doubt_share_one_note(recwarn):
+    record = wind.combine([as_of("", station) for station in "ab"])
+    wind.exposure_factors(record.assign(gust=1.12 * record.speed), 16)
+    notes = [w.message.note for w in recwarn if w.category is wind.DataWarning]
+    assert [note.stations for note in notes if note.code == "too-smooth"] == [("a", "b")]
 
 
 def test_gusts_of_a_few_minutes_do_not_pass_for_the_hours(recwarn):

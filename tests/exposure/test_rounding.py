@@ -40,6 +40,7 @@ def test_frequency_tables_keep_their_calms(pair):
     np.testing.assert_allclose(cumulative(table), expected, atol=0.002)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "within"),
     [
