@@ -32,7 +32,7 @@ class Request:
         if not self.potential and (
             given & {"factors", "peak_factor"} or given == {"potential", "roughness"}
         ):
-            raise InputError("--roughness, --factors and --peak-factor need --potential. Add it.")
+            raise InputError("--roughness, --factors and --peak-factor are only for --potential.")
         if "factors" in given and len(given) > 2 or {"roughness", "peak_factor"} <= given:
             raise InputError(
                 "--factors replaces --height and --roughness, and either of --factors and "

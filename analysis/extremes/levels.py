@@ -7,6 +7,7 @@ import xarray as xr
 
 from analysis.extremes.catalogue import get_model
 from analysis.extremes.checks.against_record import with_facts
+from analysis.extremes.classical.short_years import observed_maxima
 from analysis.extremes.from_summary import NEEDS_NETWORK, announce, levels_of_summary
 from analysis.extremes.model import Model
 from analysis.extremes.solver import PERIODS, period_axis
@@ -143,7 +144,7 @@ def return_levels(
     note(*_of_quantity(record, variable))
 
     def to_summary(part: xr.Dataset) -> xr.Dataset:
-        seen = observe(part, variable)
+        seen = observe(part, variable, vane=by != "year" or model.summarise is not observed_maxima)
         return with_facts(
             summarise(seen, model, by, strata, min_coverage), seen, Strata.of(strata), by
         )

@@ -104,7 +104,7 @@ def annual_maxima(
     Vlissingen  19.0   NaN  20.0
     """
     variable, sectors = choose_variable(record, variable), "sector" in kept_dims(by)
-    seen = observe(starting_in(record, start_month), variable)
+    seen = observe(starting_in(record, start_month), variable, vane=sectors)
     tell(seen, sectors=sectors, peaks=True)
     seen = complete_years(directed(seen) if sectors else seen, min_coverage)
     maxima = block_maxima(seen, strata, by)

@@ -13,7 +13,7 @@ ALPHA = 0.03
 """The significance level of each test. They overlap, so about 5 % of steady records fail one."""
 _SEGMENT = MIN_YEARS // 2
 _SHUFFLES = 2000
-_NEARLY_FOUND = 2.0
+_NEARLY_FOUND = 2.1
 """`may_change` passes a Kendall's S above so many standard deviations; at 2.17, p is `ALPHA`."""
 
 

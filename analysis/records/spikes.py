@@ -20,12 +20,11 @@ def stands_alone(station: xr.Dataset, peaks: Index) -> Flags:
     """
     if not peaks.size:
         return np.zeros(0, bool)
-    speed, due = station.speed.values, np.flatnonzero(station.spacing.values)
+    speed, due = station.speed.values, np.flatnonzero(station.spacing.values > 0)
     reports, places = np.pad(speed[due], 1, constant_values=np.nan), np.searchsorted(due, peaks)
     beside = np.fmax(reports[places], reports[places + 2])
     stormy = beside > speed[peaks] / 2
-    if not stormy.all():
-        stormy |= beside > np.nanquantile(speed, _STORMY)
+    stormy |= (speed < beside[:, None]).sum(axis=1) > _STORMY * np.isfinite(speed).sum()
     if "mean_speed" in station:
         most = _MOST_GUSTY_DAY if station.attrs["interval_hours"] >= 24 else _MOST_GUSTY
         stormy |= speed[peaks] < most * station.mean_speed.values[peaks]

@@ -26,10 +26,12 @@ def yearly_peaks(seen: xr.Dataset) -> tuple[Index, Array]:
 
     The value is NaN in a year that has none.
     """
-    speed, starts = np.atleast_2d(seen.speed.values), np.unique(year_index(seen)[1], True)[1]
+    speed, (years, index) = np.atleast_2d(seen.speed.values), year_index(seen)
+    starts = np.searchsorted(index, range(years.size))
     places = np.empty((len(speed), starts.size), np.intp)
     for year, (start, part) in enumerate(zip(starts, np.split(speed, starts[1:], 1), strict=True)):
-        place = part.argmax(axis=1)  # stops at a NaN, so only rows that have one need more work
+        # argmax stops at a NaN, so only the rows that have one need more work.
+        place = np.array([row.argmax() for row in part])
         gaps = np.isnan(part[np.arange(len(part)), place])
         place[gaps] = np.fmax(part[gaps], -1).argmax(axis=1)
         places[:, year] = start + place
@@ -60,8 +62,11 @@ def _peak_time(station: xr.Dataset, position: int) -> str:
 def _wrong_unit(speed: Array, variable: str, daily: bool, usual: float) -> Iterator[Note]:
     """Doubt the unit if the `usual` (median) annual maximum or the mean `speed` is implausible."""
     low, high = _USUAL["daily mean" if variable == "speed" and daily else variable]
-    # Every hundredth value tells whether the mean is worth finding.
-    windy = variable == "speed" and not np.median(speed[::101]) < _WINDIEST_MEAN / 1.5
+    # A sample of some 200 values tells whether the mean is worth finding.
+    windy = (
+        variable == "speed"
+        and not np.median(speed[:: speed.size // 200 + 1]) < _WINDIEST_MEAN / 1.5
+    )
     mean = np.nanmean(speed) if windy else 0
     if usual > high or mean > _WINDIEST_MEAN:
         text = (

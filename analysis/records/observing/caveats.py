@@ -101,9 +101,11 @@ def _stations(seen: xr.Dataset, rows: Flags) -> Iterator[tuple[int, xr.Dataset, 
     return ((row, seen.isel(station=row), samplings[row]) for row in np.flatnonzero(rows).tolist())
 
 
-def _overruled(seen: xr.Dataset) -> Flags:
+def _overruled(seen: xr.Dataset, vane: bool = True) -> Flags:
     """The stations at which a value is stuck or below a limit."""
-    stuck = np.maximum(seen.status.values.max(axis=1), seen.vane.values.max(axis=1)) == Status.STUCK
+    stuck = seen.status.values.max(axis=1) == Status.STUCK
+    if vane:
+        stuck |= seen.vane.values.max(axis=1) == Status.STUCK
     return stuck | (station_limits(seen) > 0)
 
 
@@ -113,8 +115,8 @@ def caveats(seen: xr.Dataset, *, sectors: bool, peaks: bool = False) -> list[lis
     The notes cover the vane if the work is by `sectors`, and the `peaks` that fall between values.
     """
     notes: list[list[Note]] = [[] for _ in range(seen.sizes["station"])]
-    sparse = seen.status.values.any(axis=1) | (seen.attrs["interval_hours"] > 1)
-    for row, station, how in _stations(seen, _overruled(seen) | sectors | (peaks & sparse)):
+    sparse = (seen.status.values.max(axis=1) > 0) | (seen.attrs["interval_hours"] > 1)
+    for row, station, how in _stations(seen, _overruled(seen, False) | sectors | (peaks & sparse)):
         notes[row] += [*_of_stuck(station, sectors), *_of_limit(station, how)]
         notes[row] += _of_vane(station) if sectors else ()
         notes[row] += _of_peaks(station, how) if peaks else ()

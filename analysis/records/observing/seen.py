@@ -6,6 +6,7 @@ a user selects, masks or joins records with xarray.
 
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import lru_cache
 from itertools import repeat
 
 import numpy as np
@@ -60,6 +61,12 @@ def _stand_ins(values: Array, mean: Array, limit: Array) -> Array:
     return low + _STAND_IN * (high - low)
 
 
+@lru_cache(maxsize=2, typed=True)
+def _constant(value: np.integer, size: int) -> np.ndarray:
+    """A read-only row of one value, which all stations without a gap can share."""
+    return np.broadcast_to(np.full(size, value), size)
+
+
 def _series(
     values: Array, mean: Array | None, time: Times, interval: int, how: Sampling
 ) -> _Series:
@@ -67,12 +74,15 @@ def _series(
     if mean is not None and (unfiled := (values == 0) & (mean > 0)).any():
         values = np.where(unfiled, np.nan, values)  # some providers write 0 for "no gust"
     filed = np.isfinite(values)
-    spacing = spacing_of(time, filed, interval)
-    status = np.zeros(values.size, np.int8)
+    spacing = (
+        _constant(np.int16(interval), time.size)
+        if filed.all()
+        else spacing_of(time, filed, interval)
+    )
     stuck = np.zeros(values.size, bool) if how.keep_stuck else stuck_cups(values, spacing, interval)
-    limit = None
     if filed.all() and not stuck.any():
-        return _Series(values, status, spacing, limit)
+        return _Series(values, _constant(np.int8(Status.MEASURED), time.size), spacing, None)
+    status, limit = np.zeros(values.size, np.int8), None
     status[~filed] = Status.MISSING
     status[spacing == 0] = Status.NOT_DUE
     if stuck.any():
@@ -131,7 +141,7 @@ def _stacked(rows: list[np.ndarray], original: np.ndarray) -> np.ndarray:
 
 def _shared(rows: list[np.ndarray]) -> np.ndarray:
     """The rows as one array, which takes the memory of one row if they are all the same."""
-    if all(np.array_equal(row, rows[0]) for row in rows[1:]):
+    if all(row is rows[0] or np.array_equal(row, rows[0]) for row in rows[1:]):
         return np.broadcast_to(rows[0], (len(rows), rows[0].size))
     return np.array(rows)
 
@@ -146,6 +156,18 @@ def _rows(record: xr.Dataset, name: str, means: Array | None = None) -> list[_Se
     ]
 
 
+def _vanes(record: xr.Dataset, rows: list[_Series]) -> tuple[Array, np.ndarray]:
+    given, interval = record.direction.values, repeat(record.attrs["interval_hours"])
+    each = given, record.speed.values, rows, interval, samplings_of(record, "direction")
+    directions, statuses = zip(*map(_vane, *each), strict=True)
+    return _stacked(list(directions), given), _shared(list(statuses))
+
+
+def _no_vanes(record: xr.Dataset) -> tuple[Array, np.ndarray]:
+    shape = record.speed.shape
+    return np.broadcast_to(np.nan, shape), np.broadcast_to(np.int8(Status.MISSING), shape)
+
+
 def _means_of_gusts(record: xr.Dataset) -> Array:
     """The mean that each gust belongs to: its hour's, or else its day's highest or its day's."""
     names = (
@@ -155,11 +177,14 @@ def _means_of_gusts(record: xr.Dataset) -> Array:
     return np.where(np.isnan(first).all(axis=1, keepdims=True), other[0], first) if other else first
 
 
-def observe(record: xr.Dataset, variable: str = "speed", *, steps: bool = True) -> xr.Dataset:
+def observe(
+    record: xr.Dataset, variable: str = "speed", *, steps: bool = True, vane: bool = True
+) -> xr.Dataset:
     """An in-memory record as the methods use it, with `variable` in the place of `speed`.
 
     A record that has been through this already is returned as it is. Without `steps`, the recording
-    step of another variable than the speed is not looked for.
+    step of another variable than the speed is not looked for. Without `vane`, all directions are
+    missing, which saves a caller that needs none the time of checking them.
 
     speed       a number wherever the wind was seen, and NaN elsewhere. A value below a limit has a
                 stand-in, which is lower than the limit
@@ -175,23 +200,13 @@ def observe(record: xr.Dataset, variable: str = "speed", *, steps: bool = True) 
     record = record.compute() if record.chunks else record
     means = _means_of_gusts(record) if "gust" in record else None
     rows = _rows(record, variable, means if variable == "gust" else None)
-    directions, interval = record.direction.values, record.attrs["interval_hours"]
-    each = (
-        directions,
-        record.speed.values,
-        rows,
-        repeat(interval),
-        samplings_of(record, "direction"),
-    )
-    vanes = list(map(_vane, *each))
+    directions, vanes = _vanes(record, rows) if vane else _no_vanes(record)
     speed = _stacked([row.speed for row in rows], record[variable].values)
     added = {
         "speed": record[variable].variable.copy(data=speed),
-        "direction": record.direction.variable.copy(
-            data=_stacked([v[0] for v in vanes], directions)
-        ),
+        "direction": record.direction.variable.copy(data=directions),
         "status": (_DIMS, _shared([row.status for row in rows]), {"variable": variable}),
-        "vane": (_DIMS, _shared([status for _, status in vanes])),
+        "vane": (_DIMS, vanes),
         "spacing": (_DIMS, _shared([row.spacing for row in rows])),
     }
     blank = np.full(record.sizes["time"], np.nan)

@@ -57,14 +57,25 @@ def _stuck_values(values: Array, spacing: NDArray[np.int16], jitter: float = 0) 
     return stuck
 
 
-def _may_stand_still(values: Array, interval: int, tolerance: float, least: float = 0) -> bool:
-    """A quick look at a value or so a day, which spares most records the search for runs."""
-    stride = max(20 // interval, 1)
-    change = abs(np.diff(np.maximum(values[::stride], least)))
+def _may_stand_still(
+    values: Array, interval: int, tolerance: float, least: float = 0, hours: int = 20
+) -> bool:
+    """A quick look at values so many `hours` apart, which spares most records the search for runs.
+
+    A stretch that seems still gets a second look, at all its values.
+    """
+    stride = max(hours // interval, 1)
+    change = abs(np.diff(np.maximum(values[::stride].copy(), least)))
     # Only a change between two values ends a run: blanks do not, nor those below the `least`.
-    moving = np.flatnonzero((change > tolerance) & (change < 360 - tolerance))
-    longest = np.diff(moving, prepend=-1, append=change.size).max()
-    return bool((longest + 2) * stride * interval > 24 * (STUCK_DAYS - 1))
+    starts, lengths = runs_of(~((change > tolerance) & (change < 360 - tolerance)))
+    long = (lengths + 3) * stride * interval > 24 * (STUCK_DAYS - 1)
+    stretches = (
+        values[max(start - 1, 0) * stride : (start + length + 1) * stride + 1]
+        for start, length in zip(starts[long], lengths[long], strict=True)
+    )
+    return any(
+        stride == 1 or _may_stand_still(part, interval, tolerance, least, 1) for part in stretches
+    )
 
 
 def stuck_cups(speed: Array, spacing: NDArray[np.int16], interval: int) -> Flags:
