@@ -8,6 +8,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
+from analysis.support.arrays import Array
+
 COLUMNS = [
     "paper",
     "place",
@@ -91,8 +93,8 @@ class Effect:
         return f"{sized} (95 % interval {_number(self.lower)} to {_number(self.upper)})"
 
 
-def _present(values: ArrayLike) -> np.ndarray:
-    # Rounded, so that the binary remainder of a difference of printed numbers has no sign.
+def _present(values: ArrayLike) -> Array:
+    # Rounded, so that floating-point error gives a difference of equal printed numbers no sign.
     sample = np.asarray(values, float).ravel().round(12)
     return sample[~np.isnan(sample)]
 

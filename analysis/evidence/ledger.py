@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from analysis import published
+from analysis.support.arrays import Array
 
 COLUMNS = [
     "paper",
@@ -58,7 +59,7 @@ def _flat(values: Numbers | Mapping[str, str]) -> pd.Series:
 
 
 def _each(values: Numbers | Reasons | float, rows: pd.DataFrame) -> pd.Series:
-    """One value for every row, or each row's own by its label."""
+    """Give each row a value: the same for all, or the one with the row's label."""
     if isinstance(values, str | int | float):
         return pd.Series(values, rows.index)
     return _flat(values).reindex(rows.index)
@@ -78,7 +79,7 @@ def _judge(
     rows: pd.DataFrame, decimals: int | Numbers, allowance: float | Numbers, why: Reasons
 ) -> pd.DataFrame:
     tolerance = 0.5 * 10.0 ** -_each(decimals, rows) + _each(allowance, rows).fillna(0)
-    # The factor absorbs binary representation only, for a result exactly on the limit.
+    # The factor allows for floating-point error in a result that lies exactly on the limit.
     agrees = (rows.printed - rows.computed).abs() <= tolerance * (1 + 1e-9)
     return rows.assign(
         tolerance=tolerance,
@@ -88,7 +89,7 @@ def _judge(
 
 
 @cache
-def _rounded(paper: str, number: str) -> tuple[pd.DataFrame, pd.DataFrame, np.ndarray]:
+def _rounded(paper: str, number: str) -> tuple[pd.DataFrame, pd.DataFrame, Array]:
     """A printed table, its numbers in one block, and half a unit of their last decimals."""
     table = published.table(paper, number)
     names = ["value"] if number == "text" else table.select_dtypes("number").columns
@@ -137,7 +138,7 @@ def compare_inputs(
     computed = _flat(compute(published.table)).astype(float)
     rows = _rows(paper, item, printed, computed)
     moves = within_rounding(compute, draws).sub(computed, axis=0)
-    # Rounded, so that the binary remainder of an exact match points to neither side.
+    # Rounded, so that floating-point error gives an exact match no sign.
     side = np.sign((rows.printed - rows.computed).round(9))
     towards = moves.mul(side, axis=0).max(axis=1).clip(lower=0)
     reach = towards.where(side.reindex(towards.index) != 0, moves.abs().max(axis=1))

@@ -18,9 +18,8 @@ def _stations(data: xr.Dataset | xr.DataArray, wanted: Sequence[str]) -> list[st
     ids = data.station.values.tolist()
     names = data["name"].values.tolist() if "name" in data.coords else ids
     known = dict(zip([*names, *ids], [*ids, *ids], strict=True))
-    return list(dict.fromkeys([*(known[one] for one in wanted if one in known), *ids]))[
-        : len(wanted)
-    ]
+    found = [known[one] for one in wanted if one in known]
+    return list(dict.fromkeys([*found, *ids]))[: len(wanted)]
 
 
 def _season(data: xr.Dataset | xr.DataArray, wanted: str) -> str:
@@ -31,9 +30,8 @@ def _season(data: xr.Dataset | xr.DataArray, wanted: str) -> str:
 
 
 def _sector(data: xr.Dataset | xr.DataArray, wanted: float) -> float:
-    return data.sector.values[
-        np.abs((data.sector.values - wanted + 180) % 360 - 180).argmin()
-    ].item()
+    distance = np.abs((data.sector.values - wanted + 180) % 360 - 180)
+    return data.sector.values[distance.argmin()].item()
 
 
 @takes(data=RESULT)

@@ -13,13 +13,14 @@ def evidence_of(record: xr.Dataset) -> str:
     place = station_name(record) if count == 1 else f"{count} stations"
     if record.attrs["evidence"] == "simulated":
         return f"simulated wind at {place}"
-    credit = f" ({record.attrs['source']})" * bool(record.attrs["source"])
+    credit = f" ({record.attrs['source']})" if record.attrs["source"] else ""
     return f"{wind_kind(record)} wind of {years[0]}-{years[-1]} at {place}{credit}"
 
 
 def tested_on(record: xr.Dataset, model: str = "") -> tuple[str, str]:
     """A `Conclusion`'s `rests_on` and `evidence`, for a record or a printed `model` against it."""
-    return f"{model}{model and ', against '}{evidence_of(record)}", record.attrs["evidence"]
+    wind = evidence_of(record)
+    return f"{model}, against {wind}" if model else wind, record.attrs["evidence"]
 
 
 def find_station(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,9 +15,13 @@ from analysis.naming.frames import by_name
 from analysis.records.record import month_number, year_index, year_span
 
 _OWN_SHARE = 0.8
+"""The share of a paper's months in which a station needs wind to count as having its years."""
 
 
-def _labelled(paper: str, number: str, table: pd.DataFrame) -> pd.DataFrame:
+def _labelled(paper: str, number: str, table: Any) -> Any:
+    """Name a table's stations as the printed table's are. One value for all cells stays as is."""
+    if not isinstance(table, pd.DataFrame):
+        return table
     return by_name(table.rename_axis(published.decimals(paper, number).index.name))
 
 
@@ -38,11 +43,11 @@ def input_rows(
     printed, places = printed_table(paper, number)
     return ledger.compare_inputs(
         paper,
-        f"Table {number}{how and ', '}{how}",
+        f"Table {number}, {how}" if how else f"Table {number}",
         printed,
         lambda tables: _labelled(paper, number, compute(tables)),
         places,
-        why if isinstance(why, str) else _labelled(paper, number, why),
+        _labelled(paper, number, why),
         draws,
     )
 
@@ -68,8 +73,7 @@ def copy_rows(
 ) -> pd.DataFrame:
     """`ledger.compare_copy` for those cells of a printed table that repeat `original`."""
     printed, places = printed_table(paper, number)
-    original = _labelled(paper, number, original)
-    why = why if isinstance(why, str) else _labelled(paper, number, why)
+    original, why = _labelled(paper, number, original), _labelled(paper, number, why)
     item = f"Table {number}, {how}"
     return ledger.compare_copy(paper, item, printed, original, places, why, allowance)
 
@@ -104,9 +108,7 @@ def wind_rows(
     if isinstance(basis.own, pd.Series):
         own = _labelled(paper, number, pd.DataFrame(dict.fromkeys(printed, basis.own)))
         basis = replace(basis, own=own[~own.index.duplicated()])
-    margin, why = (
-        _labelled(paper, number, v) if isinstance(v, pd.DataFrame) else v for v in (margin, why)
-    )
+    margin, why = _labelled(paper, number, margin), _labelled(paper, number, why)
     item = f"Table {number}, {how}"
     return ledger.compare_wind(paper, item, printed, computed, places, basis, margin, why)
 

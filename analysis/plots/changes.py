@@ -9,11 +9,10 @@ from analysis.plots import style
 from analysis.plots.layout import facets
 from analysis.plots.paper import year_axis
 from analysis.plots.series import against, curve, points
-from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import CHANGES, MAXIMA
 
 
-@takes(maxima=MAXIMA.by_station(), changes=CHANGES)
+@style.draws(maxima=MAXIMA.by_station(), changes=CHANGES)
 def draw_changes(maxima: xr.DataArray, changes: pd.DataFrame) -> Figure:
     """A panel for each of the first 12 stations of `annual_maxima`, with its `check_changes`.
 
@@ -40,8 +39,8 @@ def draw_changes(maxima: xr.DataArray, changes: pd.DataFrame) -> Figure:
                 f"{trend.size:+.2f} m/s a decade (95% CI {trend.lower:+.2f} to {trend.upper:+.2f})"
             )
             # The test is stricter than the interval, which may thus exclude 0.
-            level = f" at p < {ALPHA}" * (trend.lower * trend.upper > 0)
-            title += f": no significant trend{level}" * (not trend.found)
+            level = f" at p < {ALPHA}" if trend.lower * trend.upper > 0 else ""
+            title += "" if trend.found else f": no significant trend{level}"
             title += "\n" + numbers.replace("-", "−")
         steps = own[(own.change == "break") & own.found]
         if len(steps):

@@ -25,11 +25,12 @@ from analysis.plots.layout import (
     layers,
     select,
 )
-from analysis.support.guards.check import dict_of, layers_of, takes
+from analysis.support.guards.check import dict_of, layers_of
 from analysis.support.guards.kinds import ARRAY, NUMBERS, RESULT, array_on
 from analysis.support.messages import InputError
 
 _VARIABLE = "variable"
+_AXES = {"sector": paper.compass_axis, "year": paper.year_axis, "return_period": paper.gumbel_paper}
 _PLURALS = ("station", "season", "sector", "year", "draw")
 
 
@@ -46,7 +47,7 @@ def _panels(
 
 
 def _like(lead: Result, given: Mapping[str, Result]) -> dict[str, Result]:
-    """Each layer narrowed to the quantity that `lead` has, so that no other gets on its axis."""
+    """Narrow each layer to the variables of `lead`, so that no other quantity gets on its axis."""
     names = list(lead) if isinstance(lead, xr.Dataset) else [lead.name]
     narrowed = dict(given)
     for key, data in given.items():
@@ -69,10 +70,7 @@ def _values(data: Result, where: Where) -> xr.DataArray | None:
 
 
 def _require_numbers(lead: Result, given: Iterable[Result], x: str, line: bool = True) -> None:
-    """Refuse the layers if something that would be drawn is no numbers along `x`.
-
-    What is no `line` may be at a single label of `x`.
-    """
+    """Refuse layers that have no numbers along `x`. Points, unlike a `line`, may be at one `x`."""
     names = list(lead) if isinstance(lead, xr.Dataset) else []
     for data in given:
         arrays = [data] if isinstance(data, xr.DataArray) else list(data.values())
@@ -103,7 +101,7 @@ def _line(
 
 
 def _positions(x: xr.DataArray) -> np.ndarray:
-    """Seasons go by their first month, as their full names would overlap."""
+    """Return the values of `x`, with seasons cut to their first month so that ticks fit."""
     return x.values.astype("U3") if x.name == "season" else x.values
 
 
@@ -124,18 +122,13 @@ def _x_heading(x: xr.DataArray, headings: Headings = None) -> str:
 
 
 def _x_axis(ax: Axes, x: xr.DataArray, headings: Headings) -> None:
-    special = {
-        "sector": paper.compass_axis,
-        "year": paper.year_axis,
-        "return_period": paper.gumbel_paper,
-    }
-    if x.name in special:
-        special[str(x.name)](ax)
+    if x.name in _AXES:
+        _AXES[str(x.name)](ax)
     else:
         ax.set_xlabel(_x_heading(x, headings))
 
 
-@takes(lines=layers_of(RESULT, empty=True), points=layers_of(RESULT, empty=True))
+@style.draws(lines=layers_of(RESULT, empty=True), points=layers_of(RESULT, empty=True))
 def draw_lines(
     lines: Layers = None,
     points: Layers = None,
@@ -192,12 +185,9 @@ def draw_lines(
     _require_numbers(lead, [lead, *drawn.values()], x)
     _require_numbers(lead, dotted.values(), x, line=False)
     by_hue = [name for name, data in drawn.items() if hue in data.dims]
-    role: dict[str, Any] = {
-        name: "data" for name in list(dotted)[:1] if name not in drawn or not name
-    }
-    role |= colours([name for name in drawn | dotted if name not in role], roles) | dict(
-        roles or {}
-    )
+    as_data = [name for name in list(dotted)[:1] if name not in drawn or not name]
+    role = colours([name for name in drawn | dotted if name not in as_data], roles)
+    role |= dict.fromkeys(as_data, "data") | dict(roles or {})
     layout = {"share": share, "columns": columns, "headings": headings}
     figure, made = _panels(lead, [lead[x].dims[-1], hue], over, **layout)
     for ax, where in made:
@@ -219,7 +209,7 @@ def draw_lines(
     return style.finish_panels(figure)
 
 
-@takes(x=RESULT, y=layers_of(RESULT))
+@style.draws(x=RESULT, y=layers_of(RESULT))
 def draw_scatter(
     x: Result,
     y: Layers,
@@ -274,7 +264,7 @@ def draw_scatter(
     return style.finish_panels(figure)
 
 
-@takes(values=layers_of(RESULT))
+@style.draws(values=layers_of(RESULT))
 def draw_spread(
     values: Layers,
     x: str,
@@ -317,7 +307,7 @@ def draw_spread(
     return style.finish_panels(figure)
 
 
-@takes(values=ARRAY.along("sector"))
+@style.draws(values=ARRAY.along("sector"))
 def draw_roses(
     values: xr.DataArray, hue: str | None = None, *, unit: str = "", headings: Headings = None
 ) -> Figure:
@@ -343,7 +333,7 @@ def draw_roses(
     return style.finish_panels(figure, 6)
 
 
-@takes(grids=dict_of(ARRAY))
+@style.draws(grids=dict_of(ARRAY))
 def draw_grids(grids: Mapping[str, xr.DataArray], decimals: int | Sequence[int] = 1) -> Figure:
     """Each two-dimensional result as coloured cells with their values, under its name and unit.
 

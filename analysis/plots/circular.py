@@ -13,7 +13,6 @@ from analysis.plots.layout import facets, select
 from analysis.records.arguments import RECORD
 from analysis.records.observing.seen import directed, observe
 from analysis.strata import Strata
-from analysis.support.guards.check import takes
 
 _CONTOURS = {0.25: style.PINK, 0.5: style.ORANGE, 0.75: style.GREEN, 0.95: style.BLUE}
 _RING = "#C4C4C4"
@@ -28,7 +27,7 @@ def _rings(ax: Axes, highest: float, step: float) -> None:
     ax.text(np.radians(38), 1.03 * count * step, f"{count * step:g} m/s", size=8, va="bottom")
 
 
-@takes(record=RECORD)
+@style.draws(record=RECORD)
 def draw_circular(
     record: xr.Dataset, by: Period = "year", strata: Strata | None = None, *, dayparts: bool = False
 ) -> Figure:

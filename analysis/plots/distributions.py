@@ -28,7 +28,7 @@ from analysis.plots.layout import (
 )
 from analysis.plots.paper import log_axis, weibull_paper
 from analysis.strata import By
-from analysis.support.guards.check import layers_of, takes
+from analysis.support.guards.check import layers_of
 from analysis.support.guards.kinds import (
     CELLS,
     FREQUENCIES,
@@ -96,7 +96,7 @@ def _record(
     return values
 
 
-@takes(table=FREQUENCIES.loaded(), fits=layers_of(_FIT, empty=True))
+@style.draws(table=FREQUENCIES.loaded(), fits=layers_of(_FIT, empty=True))
 def draw_distribution(
     table: xr.Dataset,
     fits: Layers = None,

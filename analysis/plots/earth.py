@@ -10,6 +10,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
+from analysis.support.arrays import Array
 from analysis.support.resources import DATA
 
 Span = tuple[float, float]
@@ -17,33 +18,33 @@ LAND = "#EFEDE8"
 
 
 @cache
-def _coasts() -> list[np.ndarray]:
+def _coasts() -> list[Array]:
     """Rings of longitude and latitude, which run on across the date line (Natural Earth)."""
     rings = json.loads((DATA / "coast.json").read_text(encoding="utf-8"))
     return [np.reshape(steps, (-1, 2)).cumsum(axis=0) / 100 for steps in rings]
 
 
-def _coasts_within(west: float, east: float, south: float, north: float) -> list[np.ndarray]:
+def _coasts_within(west: float, east: float, south: float, north: float) -> list[Array]:
     rings = (ring + [turn, 0] for ring in _coasts() for turn in (-360, 0, 360, 720))
     low, high = (west, south), (east, north)
     return [r for r in rings if (r.max(axis=0) >= low).all() and (r.min(axis=0) <= high).all()]
 
 
-def _land(ring: np.ndarray) -> Path:
+def _land(ring: Array) -> Path:
     """The land within a coast. That of Antarctica goes round the Earth, and closes at the pole."""
     if np.ptp(ring[[0, -1], 0]) > 180:
         ring = np.vstack([ring, [ring[-1, 0], -90], [ring[0, 0], -90], ring[0]])
     return Path(ring, closed=True)
 
 
-def _shore(ring: np.ndarray) -> np.ndarray:
-    """The ring with a break wherever the date line, and no coast, bounds an island."""
+def _shore(ring: Array) -> Array:
+    """Break a ring where it runs along the date line, which cuts islands but is no coast."""
     on_line = ring[:, 0] % 360 == 180
     return np.insert(ring, np.flatnonzero(on_line[:-1] & on_line[1:]) + 1, np.nan, axis=0)
 
 
 def _degrees(value: float, sides: str) -> str:
-    """As 30°S for -30 and the `sides` "NS". The equator, Greenwich and 180° have no side."""
+    """Write -30 with `sides` "NS" as 30°S. The equator, Greenwich and 180° have no side."""
     value = round((value + 180) % 360 - 180, 6)
     return f"{abs(value):g}°" + ("" if abs(value) in (0, 180) else sides[value < 0])
 

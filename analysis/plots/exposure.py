@@ -1,7 +1,5 @@
 """Exposure factors and roughness lengths around the compass."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -14,7 +12,6 @@ from analysis.plots import style
 from analysis.plots.layout import MOST_PANELS, facets
 from analysis.plots.paper import compass_axis, log_axis
 from analysis.plots.series import band, curve
-from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import FACTORS
 from analysis.support.messages import InputError
 
@@ -28,25 +25,25 @@ _PERIODS = ("fitted", "alternative", "third", "printed", "day", "night")
 
 
 def _periods(own: xr.Dataset, name: str) -> dict[str, xr.Dataset]:
-    """Each run of years with the same values, by its span."""
+    """Split the years into runs with equal values, keyed by spans such as "1991-2004"."""
     values = own[name].transpose("year", ...).values.reshape(own.sizes["year"], -1)
     runs = np.split(own.year.values, np.flatnonzero(np.diff(values, axis=0).any(axis=1)) + 1)
     return {f"{run[0]}-{run[-1]}": own.sel(year=run[0]) for run in runs}
 
 
 def _draw_period(own: xr.Dataset, name: str, ax: Axes, role: str, span: str) -> bool:
-    """One period's winter, and its summer if that differs; says whether it does."""
+    """Draw a period's winter, and its summer if that differs. Returns whether it does."""
     halves = [own.sel(half=h) for h in own.half.values] if "half" in own.dims else [own]
     apart = bool((halves[0][name].values != halves[-1][name].values).any())
-    for half, dashes in zip(halves[: 1 + apart], ("-", "--"), strict=False):
+    for half, dashes, words in zip(halves[: 1 + apart], ("-", "--"), (span, ""), strict=False):
         lines = {key: pd.Series(v.values, half.sector.values) for key, v in half.items()}
-        curve(lines[name], ax, role, span * (dashes == "-"), linestyle=dashes, linewidth=1.2)
+        curve(lines[name], ax, role, words, linestyle=dashes, linewidth=1.2)
         if f"{name}_lower" in lines:
             band(lines[f"{name}_lower"], lines[f"{name}_upper"], ax, role)
     return apart
 
 
-@takes(factors=FACTORS.along("year").by_station())
+@style.draws(factors=FACTORS.along("year").by_station())
 def draw_exposure(factors: xr.Dataset, name: str = "factor") -> Figure:
     """`exposure_factors` around the compass: a panel for each station, a line for each period.
 
@@ -84,9 +81,8 @@ def draw_exposure(factors: xr.Dataset, name: str = "factor") -> Figure:
     shown = factors[name].isel(station=slice(MOST_PANELS))
     for ax, _ in panels:
         if name == "roughness":
-            ax.set_ylim(
-                min(float(shown.min()), OPEN_LAND) / 3, 3 * max(float(shown.max()), OPEN_LAND)
-            )
+            low, high = min(float(shown.min()), OPEN_LAND), max(float(shown.max()), OPEN_LAND)
+            ax.set_ylim(low / 3, 3 * high)
             log_axis(ax)
         if (count := len(ax.get_legend_handles_labels()[1])) > 1:
             ax.legend(fontsize=7.5, ncols=1 + (count > 4), handlelength=1, labelspacing=0.2)
@@ -94,6 +90,5 @@ def draw_exposure(factors: xr.Dataset, name: str = "factor") -> Figure:
     if seasonal:
         keys["Summer, where it differs from winter"] = Line2D([], [], color=style.BLACK, ls="--")
     if keys:
-        place: Any = "outside lower center"  # which Matplotlib's own types leave out
-        figure.legend(keys.values(), keys.keys(), loc=place, ncols=2)
+        figure.legend(keys.values(), keys.keys(), loc=style.BENEATH, ncols=2)
     return figure

@@ -17,16 +17,16 @@ from analysis.plots import style
 from analysis.plots.earth import Span, earth_map, stretch
 from analysis.plots.layout import MOST_PANELS, Result, each_part
 from analysis.records.gridding import AXES, to_grid
-from analysis.support.guards.check import takes
+from analysis.support.arrays import Array
 from analysis.support.guards.kinds import RESULT
 from analysis.support.messages import InputError
 
 _MARGIN = 0.06
-"""Shown around the grid, as a share of its longer side."""
+"""The margin around a grid, as a share of its longer side."""
 _LABELS = 0.65
 """Inches that a map's ticks and title take."""
 _COLOURS = ListedColormap(mpl.colormaps["viridis"](np.linspace(0.22, 1, 200)))
-"""Without the darkest colours, on which a coast cannot be seen."""
+"""Viridis without its darkest colours, on which a coast cannot be seen."""
 _EMPTY: dict[str, Any] = {
     "facecolor": "none",
     "edgecolor": style.GREY,
@@ -50,13 +50,13 @@ def _chosen(grid: xr.Dataset, variable: str | None) -> xr.DataArray:
     return values.copy(data=np.where(np.isfinite(values), values, np.nan))
 
 
-def _panels(values: xr.DataArray, headings: Headings) -> list[tuple[str, np.ndarray]]:
+def _panels(values: xr.DataArray, headings: Headings) -> list[tuple[str, Array]]:
     """The title and the cells for each combination of the other dimensions."""
     dims = [str(dim) for dim in values.dims[:-2]]
     if (count := math.prod(values.shape[:-2])) > MOST_PANELS:
         raise InputError(
             f"That would be {count} maps, and a figure holds {MOST_PANELS}. "
-            f"Choose fewer labels of {' or '.join(dims)} with .sel."
+            f"Ask for fewer labels of {' or '.join(dims)} (see --periods and --by)."
         )
     parts = each_part(values, dims)
     known = ("model", "season", "sector", "daypart", "return_period")
@@ -64,15 +64,15 @@ def _panels(values: xr.DataArray, headings: Headings) -> list[tuple[str, np.ndar
     return [(", ".join(dimension_label(p, d, headings) for d in named), p.values) for p in parts]
 
 
-def _edges(lines: np.ndarray, other: np.ndarray) -> np.ndarray:
-    """Halfway between the lines. A single line is as wide as the `other` axis's step, or 1°."""
+def _edges(lines: Array, other: Array) -> Array:
+    """Put cell edges halfway between grid lines. A lone line takes the `other` step, or 1°."""
     steps = next(own for own in (np.diff(lines), np.diff(other), [1.0]) if len(own))
     halfway = (lines[1:] + lines[:-1]) / 2
     return np.concatenate([[lines[0] - steps[0] / 2], halfway, [lines[-1] + steps[-1] / 2]])
 
 
-def _view(east: np.ndarray, north: np.ndarray) -> tuple[Span, Span]:
-    """The cells with a margin that is as wide on all sides, within one turn and the poles."""
+def _view(east: Array, north: Array) -> tuple[Span, Span]:
+    """Find the map's limits: the cells and an even margin, within 360° and the poles."""
     ratio = stretch((north[0], north[-1]))
     margin = _MARGIN * max(np.ptp(east) / ratio, np.ptp(north))
     aside = np.clip((360 - np.ptp(east)) / 2, 0, margin * ratio)
@@ -82,7 +82,7 @@ def _view(east: np.ndarray, north: np.ndarray) -> tuple[Span, Span]:
 
 
 def _layout(count: int, columns: int, tall: float) -> tuple[Figure, list[Axes], float, str]:
-    """A figure that maps of this height to width fill, their width, and the colour bar's side."""
+    """Size a figure for maps of height / width `tall`. Also returns their width and bar's side."""
     columns = min(columns, count, 1 if tall < 0.35 else 2 if tall < 0.6 or count == 4 else count)
     rows = math.ceil(count / columns)
     width = min((style.WIDTH - 1.1) / columns - _LABELS, (4.8 if rows == 1 else 3.4) / tall)
@@ -95,15 +95,15 @@ def _layout(count: int, columns: int, tall: float) -> tuple[Figure, list[Axes], 
     return figure, axs, width, "right"
 
 
-def _steps(values: xr.DataArray) -> np.ndarray:
-    """Round bounds of the colours, which hold every value."""
+def _steps(values: xr.DataArray) -> Array:
+    """Choose round boundaries between the colours, which span all values."""
     low, high = float(values.min()), float(values.max())
-    pad = 0.5 * (low == high)
+    pad = 0.5 if low == high else 0
     return np.asarray(MaxNLocator(12, steps=[1, 2, 5, 10]).tick_values(low - pad, high + pad))
 
 
 def _bar_label(values: xr.DataArray, headings: Headings) -> str:
-    """What the colours stand for: for a level also of which wind, and always with the unit."""
+    """Label the colour bar with its quantity and unit, and for a level with the kind of wind."""
     words, unit = heading(values.name, headings, values), values.attrs.get("units", "1")
     if values.name in (headings or {}) or "heading" in values.attrs:
         return words
@@ -112,7 +112,7 @@ def _bar_label(values: xr.DataArray, headings: Headings) -> str:
     return words if unit == "1" or "(" in words else f"{words} ({unit.replace(' s-1', '/s')})"
 
 
-@takes(result=RESULT)
+@style.draws(result=RESULT)
 def draw_grid_maps(
     result: Result, variable: str | None = None, *, headings: Headings = None, columns: int = 3
 ) -> Figure:

@@ -16,7 +16,6 @@ from analysis.plots import style
 from analysis.plots.layout import facets
 from analysis.plots.series import against, curve, histogram, points
 from analysis.records.arguments import RECORD
-from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import RELATION
 from analysis.support.messages import InputError
 
@@ -76,7 +75,7 @@ _PANELS: dict[str, Callable[[xr.Dataset, xr.Dataset, Axes], None]] = {
 }
 
 
-@takes(record=RECORD, relation=RELATION.by_station())
+@style.draws(record=RECORD, relation=RELATION.by_station())
 def draw_gusts(
     record: xr.Dataset, relation: xr.Dataset, show: str | Sequence[str] = "relation"
 ) -> Figure:

@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 
 from analysis.naming.words import Headings, dimension_label, label
 from analysis.plots import style
-from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import RESULT
 from analysis.support.messages import InputError
 
@@ -45,7 +44,7 @@ def colours(names: Sequence[str], roles: Roles = None) -> dict[str, str | int]:
 
 
 def dashes(name: str, names: Iterable[str]) -> dict[str, Any]:
-    """The line of one of several layers whose colours go by a hue."""
+    """Choose a line style that tells layers apart, where the colours are taken by a hue."""
     every = list(names)
     several = len(every) > 1 and name in every
     return {"linestyle": _DASHES[every.index(name) % len(_DASHES)]} if several else {}
@@ -56,7 +55,7 @@ def _scalars(data: Result, dims: Iterable[Hashable]) -> Where:
 
 
 def select(data: Any, where: Where) -> Any:
-    """What `data` has for a panel; None if it lacks one of the panel's labels, or is of another."""
+    """Select a panel's labels in `data`. Returns None if it does not have them."""
     if any(value != where[dim] for dim, value in _scalars(data, where).items()):
         return None
     try:
@@ -72,7 +71,7 @@ def each_part(data: Any, dims: Sequence[str]) -> list[Any]:
 
 
 def agreed(lead: Any, others: Iterable[Result]) -> Any:
-    """`lead` without its one station or stratum if a layer is of another, for a panel of both."""
+    """Drop the single station or stratum of `lead` if a layer has another, so both are drawn."""
     own = _scalars(lead, _PLACES)
     apart = {dim for other in others for dim, v in _scalars(other, own).items() if v != own[dim]}
     return lead.drop_vars(apart)
@@ -112,7 +111,7 @@ def _columns(sizes: Sequence[int]) -> int:
     return {4: 2, 5: 3, 6: 3, 9: 3}.get(count, min(count, 4))
 
 
-@takes(data=RESULT)
+@style.draws(data=RESULT)
 def facets(
     data: Result,
     over: Sequence[Hashable],

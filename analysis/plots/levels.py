@@ -25,7 +25,7 @@ from analysis.plots.layout import (
 )
 from analysis.plots.paper import gumbel_paper
 from analysis.plots.series import Role, against, band, curve, points
-from analysis.support.guards.check import layers_of, takes
+from analysis.support.guards.check import layers_of
 from analysis.support.guards.kinds import (
     FRAME,
     LEVEL,
@@ -38,12 +38,12 @@ from analysis.support.guards.kinds import (
 )
 
 _CURVES = replace(LEVEL, mend=lambda levels: levels.compute()).along("return_period")
-"""A dataset stays whole, for its intervals and attributes."""
+"""Like `LEVEL`, but a dataset is kept whole, since its intervals and attributes are drawn."""
 _POINTS = replace(LEVEL, fits=lambda levels: LEVEL.fits(levels) or is_curve(levels))
 _RANKED = RANKED | replace(FRAME, fits=frame_of("maximum", "return_period"))
 
 
-@takes(levels=LEVELS.along("return_period"))
+@style.draws(levels=LEVELS.along("return_period"))
 def plot_levels(
     levels: xr.Dataset, ax: Axes | None = None, role: Role = "fitted", label: str | None = None
 ) -> Axes:
@@ -66,20 +66,19 @@ def plot_levels(
     return ax
 
 
-def _plot_kinds(kinds: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """One station of `storm_kinds`: the curve that each kind of storm would give alone."""
-    ax = gumbel_paper(ax)
+def _plot_kinds(kinds: xr.Dataset, ax: Axes) -> None:
+    """Draw the curve that each of one station's `storm_kinds` would give alone."""
+    gumbel_paper(ax)
     roles: list[Role] = ["third", "alternative", *range(kinds.sizes["kind"])]
-    # Broad and pale, since the sum of the kinds runs along the ruling one.
+    # Broad and pale, since the combined curve lies on top of the dominant kind's.
     behind = {"linewidth": 3.5, "alpha": 0.45, "zorder": 1.5}
     for role, level in zip(roles, kinds.level.sortby("return_period"), strict=False):
         if level.notnull().any():
             name = level["kind"].item()
             curve(level, ax, role, f"{name[:1].upper()}{name[1:]} alone", **behind)
-    return ax
 
 
-@takes(ranked=_RANKED)
+@style.draws(ranked=_RANKED)
 def plot_maxima(
     ranked: xr.Dataset, ax: Axes | None = None, role: Role = "data", label: str = "Annual maxima"
 ) -> Axes:
@@ -95,15 +94,8 @@ def plot_maxima(
     bound = np.ravel(ranked.get("bound", False) & (ranked.maximum > 0))
     ax = points(series.mask(bound), gumbel_paper(ax), role, label, markersize=3.5)
     if bound.any():
-        points(
-            series[bound],
-            ax,
-            role,
-            "Short year: at least this",
-            marker="^",
-            fillstyle="none",
-            markersize=5,
-        )
+        hollow = {"marker": "^", "fillstyle": "none", "markersize": 5}
+        points(series[bound], ax, role, "Short year: at least this", **hollow)
     return ax
 
 
@@ -121,7 +113,7 @@ def _in_view(axs: Sequence[Axes], maxima: xr.DataArray) -> None:
                     break
 
 
-@takes(
+@style.draws(
     levels=layers_of(_CURVES),
     maxima=RANKED | MAXIMA,
     kinds=STORM_KINDS,

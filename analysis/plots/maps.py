@@ -19,7 +19,7 @@ from analysis.parent.rijkoort.places import HOME, outlines, require_covered, sur
 from analysis.plots import style
 from analysis.plots.earth import LAND
 from analysis.plots.layout import Layers, Result, each_part, layers
-from analysis.support.guards.check import dict_of, layers_of, takes
+from analysis.support.guards.check import dict_of, layers_of
 from analysis.support.guards.kinds import ARRAY, FRAME, NUMBERS, PLACES, array_on, frame_of
 from analysis.support.messages import InputError
 
@@ -34,6 +34,7 @@ _LISTED = replace(FRAME, words="a table of them", fits=frame_of("name", "latitud
 _LIMITS = replace(NUMBERS, mend=lambda values: xr.DataArray(np.ravel(values))).loaded()
 
 
+@style.styled
 def base_map(ax: Axes | None = None, *, ticks: bool = True) -> Axes:
     """Land and borders of the Netherlands, to scale at 52 N. Plot longitude and latitude on it.
 
@@ -51,14 +52,15 @@ def base_map(ax: Axes | None = None, *, ticks: bool = True) -> Axes:
         PolyCollection(rings, facecolors="none", edgecolors="#555", linewidths=0.4, zorder=2)
     )
     ax.set(xlim=(3.1, 7.4), ylim=(50.65, 53.7), aspect=1 / np.cos(np.radians(52)))
-    ax.set_xticks([4, 5, 6, 7] * ticks, ["4°E", "5°E", "6°E", "7°E"] * ticks)
-    ax.set_yticks([51, 52, 53] * ticks, ["51°N", "52°N", "53°N"] * ticks)
+    east, north = ([4, 5, 6, 7], [51, 52, 53]) if ticks else ([], [])
+    ax.set_xticks(east, [f"{degrees}°E" for degrees in east])
+    ax.set_yticks(north, [f"{degrees}°N" for degrees in north])
     ax.spines[:].set_visible(True)
     ax.grid(False)
     return ax
 
 
-@takes(groups=dict_of(PLACES.by_station() | _LISTED))
+@style.draws(groups=dict_of(PLACES.by_station() | _LISTED))
 def station_map(groups: Mapping[str, xr.Dataset], ax: Axes | None = None) -> Axes:
     """Groups of stations, by their names in the legend, on a `base_map`.
 
@@ -93,7 +95,7 @@ def station_map(groups: Mapping[str, xr.Dataset], ax: Axes | None = None) -> Axe
     return ax
 
 
-@takes(field=ARRAY.along("latitude", "longitude"), stations=_AT_PLACES, limits=_LIMITS)
+@style.draws(field=ARRAY.along("latitude", "longitude"), stations=_AT_PLACES, limits=_LIMITS)
 def field_map(
     field: xr.DataArray,
     stations: xr.DataArray,
@@ -123,7 +125,7 @@ def field_map(
     return contours
 
 
-@takes(stations=layers_of(PLACES.by_station()))
+@style.draws(stations=layers_of(PLACES.by_station()))
 def draw_stations(stations: Layers) -> Figure:
     """The stations of a record or a result on a map of the Netherlands; or several groups by name.
 
@@ -174,7 +176,7 @@ def _by_label(values: xr.DataArray, headings: Headings) -> list[tuple[str, xr.Da
     return [(", ".join(dimension_label(own, d, headings) for d in dims), own) for own in parts]
 
 
-@takes(values=PLACES.by_station())
+@style.draws(values=PLACES.by_station())
 def draw_maps(values: Result, *, headings: Headings = None, columns: int = 3) -> Figure:
     """A result on `station` as maps of the Netherlands, one for each variable and each label.
 

@@ -4,12 +4,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from analysis.plots.style import SPEED, axes
+from analysis.plots.style import SPEED, axes, styled
 
 _TINY = 1e-15
 _PERIOD = "Return period (years)"
 
 
+@styled
 def weibull_paper(
     ax: Axes | None = None,
     speeds: tuple[float, float] = (1, 30),
@@ -54,6 +55,7 @@ def weibull_paper(
     return ax
 
 
+@styled
 def gumbel_paper(ax: Axes | None = None) -> Axes:
     """Axes of return period in years against speed in m/s, on which a Gumbel is a straight line.
 
@@ -84,6 +86,7 @@ def gumbel_paper(ax: Axes | None = None) -> Axes:
     return ax
 
 
+@styled
 def log_axis(ax: Axes, which: str = "y") -> Axes:
     """Make the "x" or "y" axis logarithmic, with ticks such as 0.1 and 30 written as plain numbers.
 
@@ -110,6 +113,7 @@ def _decimal(value: float, position: int | None) -> str:
     return f"{value:g}" if value >= 1e-3 else f"{digit}×{raised}".removeprefix("1×")
 
 
+@styled
 def compass_axis(ax: Axes) -> Axes:
     """Label a horizontal axis in degrees with the compass points that the wind comes from.
 
@@ -124,6 +128,7 @@ def compass_axis(ax: Axes) -> Axes:
     return ax
 
 
+@styled
 def year_axis(ax: Axes) -> Axes:
     """Label the horizontal axis with whole calendar years, however short the record is.
 

@@ -10,7 +10,6 @@ from analysis.plots import style
 from analysis.plots.layout import each_part, facets
 from analysis.plots.paper import log_axis
 from analysis.plots.series import against, curve, points
-from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import PERSISTENCE
 from analysis.support.messages import InputError
 
@@ -33,16 +32,17 @@ def _together(lines: xr.Dataset, dims: list[str]) -> Figure:
     marked = {0: ("alternative", "lowest"), len(parts) - 1: ("fitted", "highest")}
     for rank, own in enumerate(parts):
         role, extreme = marked.get(rank, ("guide", ""))
-        words = label(own) + f" ({extreme} scale)" * (len(parts) > 1) if extreme else "The others"
+        name = f"{label(own)} ({extreme} scale)" if len(parts) > 1 else label(own)
+        name = name if extreme else "The others"
         look = {"linewidth": 2, "zorder": 3} if extreme else {"linewidth": 0.7}
-        curve(against(own.speed, own.interpolated_q), plain, role, words, **look)
+        curve(against(own.speed, own.interpolated_q), plain, role, name, **look)
         curve(against(own.speed / own.scale, own.interpolated_q), scaled, role, **look)
     plain.set_xlabel(style.SPEED)
     scaled.set_xlabel("Speed over scale, u/a")
     return figure
 
 
-@takes(lines=PERSISTENCE.loaded())
+@style.draws(lines=PERSISTENCE.loaded())
 def draw_persistence(lines: xr.Dataset, *, together: bool = False) -> Figure:
     """The result of `persistence`: q and its line, in a panel for each station and stratum.
 

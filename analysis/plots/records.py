@@ -1,5 +1,7 @@
 """A record before any fit: how complete it is, and where its wind comes from."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -26,7 +28,7 @@ BANDS = (0, 2, 4, 6, 8, 12)
 _MOST_LINES = 6
 
 
-@takes(record=RECORD)
+@style.draws(record=RECORD)
 def draw_coverage(record: xr.Dataset) -> Figure:
     """The share of each year that was observed, beside the mean (m/s) of each complete year.
 
@@ -89,19 +91,15 @@ def rose_shares(record: xr.Dataset, strata: Strata) -> xr.DataArray:
     table = tabulate(
         record.assign(speed=record.speed.where(record.direction.notnull())), "sector", strata
     )
-    ends = [*BANDS[1:], np.inf]
-    parts = [
-        table["count"].where((table.speed >= low - 1e-6) & (table.speed < high - 1e-6)).sum("bin")
-        for low, high in zip(BANDS, ends, strict=True)
-    ]
-    names = [
-        f"{a} to <{b} m/s" if np.isfinite(b) else f"≥{a} m/s"
-        for a, b in zip(BANDS, ends, strict=True)
-    ]
+    parts, names = [], []
+    for low, high in pairwise([*BANDS, np.inf]):
+        inside = (table.speed >= low - 1e-6) & (table.speed < high - 1e-6)
+        parts.append(table["count"].where(inside).sum("bin"))
+        names.append(f"{low} to <{high} m/s" if np.isfinite(high) else f"≥{low} m/s")
     return 100 * xr.concat(parts, pd.Index(names, name="band")) / record.speed.count("time")
 
 
-@takes(record=RECORD)
+@style.draws(record=RECORD)
 def draw_wind_roses(record: xr.Dataset, strata: Strata | None = None) -> Figure:
     """Per cent of the time by speed (m/s) and by the direction that the wind comes from.
 

@@ -9,7 +9,7 @@ from matplotlib.ticker import LogLocator
 from analysis.naming.words import capitalised
 from analysis.plots import style
 from analysis.plots.paper import log_axis
-from analysis.support.guards.check import takes
+from analysis.support.arrays import Array
 from analysis.support.guards.kinds import SCORES, Kind, frame_of
 from analysis.support.messages import InputError
 
@@ -25,7 +25,7 @@ def _names(table: pd.DataFrame, models: pd.Index) -> list[str]:
     return [table.attrs.get("headings", {}).get(model, str(model)) for model in models]
 
 
-@takes(table=_RANKING)
+@style.draws(table=_RANKING)
 def ranking(
     table: pd.DataFrame, label: str | None = None, ax: Axes | None = None, chosen: str = ""
 ) -> Axes:
@@ -63,8 +63,8 @@ def ranking(
     return ax
 
 
-def _error_axis(ax: Axes, rmse: np.ndarray) -> None:
-    """Logarithmic, and wide enough to have two labels however close the errors are."""
+def _error_axis(ax: Axes, rmse: Array) -> None:
+    """Make the axis logarithmic, and wide enough for two ticks however close the errors are."""
     shown = rmse[np.isfinite(rmse) & (rmse > 0)]
     low, high = (shown.min() / 1.3, shown.max() * 1.3) if shown.size else (1, 1)
     spare = max(np.sqrt(5.5 * low / high), 1)
@@ -74,7 +74,7 @@ def _error_axis(ax: Axes, rmse: np.ndarray) -> None:
         ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
 
 
-@takes(scores=SCORES)
+@style.draws(scores=SCORES)
 def trial_errors(scores: pd.DataFrame, chosen: str = "recommended") -> Figure:
     """The RMSE (m/s) of `score_models`: a panel for each climate, a marker for each return period.
 

@@ -35,7 +35,7 @@ def _texts(labels: Any) -> list[str]:
     return [f"{value:g}" if isinstance(value, float) else str(value) for value in labels]
 
 
-@takes(values=LINE)
+@style.draws(values=LINE)
 def curve(
     values: Values, ax: Axes | None = None, role: Role = "fitted", label: str = "", **line: Any
 ) -> Axes:
@@ -76,7 +76,7 @@ def curve(
     return ax
 
 
-@takes(values=LINE)
+@style.draws(values=LINE)
 def points(
     values: Values, ax: Axes | None = None, role: Role = "data", label: str = "", **line: Any
 ) -> Axes:
@@ -112,7 +112,7 @@ def against(x: Any, y: Any) -> pd.Series:
     return pd.Series(np.ravel(y), np.ravel(x))
 
 
-@takes(lower=LINE, upper=LINE)
+@style.draws(lower=LINE, upper=LINE)
 def band(
     lower: Values, upper: Values, ax: Axes | None = None, role: Role = "fitted", label: str = ""
 ) -> Axes:
@@ -134,6 +134,7 @@ def band(
     return ax
 
 
+@style.styled
 def one_to_one(ax: Axes) -> Axes:
     """Give a scatter plot equal limits and the line on which its two axes would agree.
 
@@ -155,7 +156,7 @@ def one_to_one(ax: Axes) -> Axes:
     return ax
 
 
-@takes(values=ARRAY.by_station())
+@style.draws(values=ARRAY.by_station())
 def spaghetti(
     values: xr.DataArray,
     labels: Any,
@@ -190,7 +191,7 @@ def spaghetti(
     return curve(against(labels, table.mean(axis=1)), ax, role, mean, linewidth=2)
 
 
-@takes(values=ARRAY)
+@style.draws(values=ARRAY)
 def spread(
     values: xr.DataArray,
     dim: str,
@@ -235,7 +236,7 @@ def spread(
     return ax
 
 
-@takes(upper=LINE, density=LINE)
+@style.draws(upper=LINE, density=LINE)
 def histogram(
     upper: xr.DataArray, density: xr.DataArray, ax: Axes | None = None, label: str = "Record"
 ) -> Axes:
@@ -259,7 +260,7 @@ def histogram(
     return ax
 
 
-@takes(values=LINE)
+@style.draws(values=LINE)
 def rose(
     values: xr.DataArray,
     ax: Axes | None = None,
@@ -287,7 +288,7 @@ def rose(
     return curve(closed, ax, role, label, **line)
 
 
-@takes(shares=ARRAY.along("sector", "band"))
+@style.draws(shares=ARRAY.along("sector", "band"))
 def wind_rose(shares: xr.DataArray, ax: Axes | None = None) -> Axes:
     """Draw how often the wind comes from each sector, as bars stacked by band of speed.
 
@@ -312,13 +313,12 @@ def wind_rose(shares: xr.DataArray, ax: Axes | None = None) -> Axes:
     ax.yaxis.set_major_formatter("{x:g}%")
     ax.set_axisbelow(False)
     assert isinstance(ax, PolarAxes)
-    ax.set_rlabel_position(
-        shares.sector.values[(bottom + np.roll(bottom, -1)).argmin()] + 180 / angle.size
-    )
+    emptiest = shares.sector.values[(bottom + np.roll(bottom, -1)).argmin()]
+    ax.set_rlabel_position(emptiest + 180 / angle.size)
     return ax
 
 
-@takes(table=_NUMBERS)
+@style.draws(table=_NUMBERS)
 def grid(table: pd.DataFrame, label: str, ax: Axes | None = None, decimals: int = 1) -> Axes:
     """Draw a table as coloured cells with their values written in, and a colour bar.
 
@@ -333,23 +333,15 @@ def grid(table: pd.DataFrame, label: str, ax: Axes | None = None, decimals: int 
     ax = style.axes(ax)
     image = ax.imshow(table.to_numpy(float), aspect="auto")
     for (row, column), value in np.ndenumerate(table.to_numpy(float)):
-        color = (
-            "black"
-            if not np.isfinite(value) or np.any(np.greater(image.norm(value), 0.55))
-            else "white"
-        )
+        pale = not np.isfinite(value) or np.any(np.greater(image.norm(value), 0.55))
+        color = "black" if pale else "white"
         text = f"{value:.{decimals}f}" if np.isfinite(value) else "–"
         ax.text(column, row, text, ha="center", va="center", size=8, color=color, in_layout=False)
     names = [_texts(axis) for axis in table.axes]
     slanted = sum(map(len, names[1])) > 50
     ax.set_yticks(range(len(table)), names[0], parse_math=False)
-    ax.set_xticks(
-        range(table.shape[1]),
-        names[1],
-        rotation=40 * slanted,
-        ha="right" if slanted else "center",
-        parse_math=False,
-    )
+    rotation, side = (40, "right") if slanted else (0, "center")
+    ax.set_xticks(range(table.shape[1]), names[1], rotation=rotation, ha=side, parse_math=False)
     ax.grid(False)
     ax.figure.colorbar(image, ax=ax, label=label, location="right" if slanted else "top", aspect=25)
     return ax

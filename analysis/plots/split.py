@@ -18,7 +18,6 @@ from analysis.plots.layout import facets
 from analysis.plots.paper import log_axis
 from analysis.plots.series import against, curve, points
 from analysis.records.arguments import RECORD
-from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import SPLIT
 from analysis.support.messages import InputError
 
@@ -26,7 +25,7 @@ _ROLES = dict(zip(FAMILIES, ("fitted", "alternative", "third"), strict=True))
 
 
 def _distinct_tails(found: Split) -> dict[str, Tail]:
-    """The Gumbel, and those families that would not merely hide its line."""
+    """Fit the Gumbel, and each other family whose best shape differs from the Gumbel's."""
     tails = {family: found.tail(family) for family in FAMILIES}
     return {name: tail for name, tail in tails.items() if name == "Gumbel" or round(tail.shape, 2)}
 
@@ -82,7 +81,7 @@ def _spliced(ax: Axes, table: xr.Dataset, body: xr.Dataset, found: Split | None)
 _VIEWS = {"spliced": _spliced, "gumbel": _gumbel, "search": _search}
 
 
-@takes(record=RECORD, split=SPLIT.by_station())
+@style.draws(record=RECORD, split=SPLIT.by_station())
 def draw_split(
     record: xr.Dataset, split: xr.Dataset, view: Literal["spliced", "gumbel", "search"] = "spliced"
 ) -> Figure:

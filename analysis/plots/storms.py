@@ -11,15 +11,14 @@ from analysis.plots import series, style
 from analysis.plots.layout import facets
 from analysis.records.arguments import RECORD
 from analysis.records.variables import choose_variable, quantity
-from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import DIAGNOSTICS
 from analysis.support.messages import InputError
 
 _DIAGNOSTICS = ["rate", "mean_excess", "shape"]
-_Z = 1.96
+_Z = 1.96  # standard errors to each side of a 95 % interval
 
 
-@takes(record=RECORD)
+@style.draws(record=RECORD)
 def draw_storm(
     record: xr.Dataset,
     time: str | pd.Timestamp | np.datetime64,
@@ -64,7 +63,7 @@ def draw_storm(
     return style.finish_panels(figure)
 
 
-@takes(diagnostics=DIAGNOSTICS.by_station())
+@style.draws(diagnostics=DIAGNOSTICS.by_station())
 def draw_thresholds(diagnostics: xr.Dataset) -> Figure:
     """`threshold_diagnostics`: the storms' rate, mean excess and shape, in a row for each station.
 

@@ -1,7 +1,10 @@
 """The one look of every figure: type, colours with fixed meanings, and panel grids."""
 
 import math
+from collections.abc import Callable
+from contextlib import ContextDecorator
 from textwrap import fill
+from threading import Lock
 from typing import Any
 
 import matplotlib as mpl
@@ -10,6 +13,10 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.projections.polar import PolarAxes
+from matplotlib.ticker import LogFormatterMathtext
+
+from analysis.support.guards.check import Arguments, Result, takes
+from analysis.support.guards.kinds import Kind
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -33,8 +40,9 @@ SPEED = "Wind speed (m/s)"
 _LABEL_WIDTH = 28
 SIMULATED = "SIMULATED DATA, not a reproduction"
 WIDTH = 9.0
+BENEATH: Any = "outside lower center"  # a place for a legend that Matplotlib's types leave out
 
-_RC = {
+_RC: dict[Any, Any] = {
     "figure.figsize": (6.4, 4.2),
     "figure.constrained_layout.use": True,
     "figure.constrained_layout.w_pad": 0.07,
@@ -68,9 +76,57 @@ def speed_label(result: xr.Dataset) -> str:
 
 def use_style() -> None:
     """Make this the style of all later figures."""
-    mpl.style.use(_RC)
+    mpl.rcParams.update(_RC)
 
 
+class _Styled(ContextDecorator):
+    """Keeps the style in rcParams until its last user leaves: a call, a thread or an open `Page`.
+
+    Unlike `rc_context`, it restores only its own keys. Jupyter sets `interactive` when the first
+    figure is made, and would show no more figures if that were undone.
+    """
+
+    users, _lock = 0, Lock()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self.users:
+                self._before = {key: mpl.rcParams[key] for key in _RC}
+                use_style()
+            self.users += 1
+
+    def __exit__(self, *error: object) -> None:
+        with self._lock:
+            self.users -= 1
+            if not self.users:
+                mpl.rcParams.update(self._before)
+
+
+styled = _Styled()
+
+
+def draws(
+    *matched: str, **kinds: Kind
+) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
+    """Have a public drawing function check its arguments, as `takes` does, and use the style."""
+    return lambda function: styled(takes(*matched, **kinds)(function))
+
+
+class StyledFigure(Figure):
+    """A figure that keeps the style when it is rendered, which is when Matplotlib makes ticks."""
+
+    savefig = styled(Figure.savefig)
+
+    @styled
+    def draw(self, renderer: Any) -> None:
+        for axis in (axis for ax in self.axes for axis in (ax.xaxis, ax.yaxis)):
+            # Matplotlib's own logarithmic ticks are formulas, and no user's text.
+            if isinstance(axis.get_major_formatter(), LogFormatterMathtext):
+                plt.setp(axis.get_ticklabels(which="both"), parse_math=True)
+        super().draw(renderer)
+
+
+@styled
 def stamp(figure: Figure, text: str) -> None:
     """Say in a strip above the panels what the figure rests on, in place of an earlier stamp."""
     for earlier in [own for own in figure.texts if own.get_gid() == "stamp"]:
@@ -91,13 +147,10 @@ def say_first(figure: Figure, shown: int, stations: int) -> None:
 def look(role: str | int) -> dict[str, Any]:
     """Colour, line and marker of a role, or of a position in a series."""
     if isinstance(role, int):
-        line = ("-", "--", "-.")[role % 3]
-        return {
-            "color": SERIES[role % len(SERIES)],
-            "linestyle": line,
-            "marker": "os^DvPX"[role % 7],
-        }
-    return dict(zip(("color", "linestyle", "marker"), ROLES[role], strict=True))
+        chosen = SERIES[role % len(SERIES)], ("-", "--", "-.")[role % 3], "os^DvPX"[role % 7]
+    else:
+        chosen = ROLES[role]
+    return dict(zip(("color", "linestyle", "marker"), chosen, strict=True))
 
 
 def sequence(count: int) -> list[tuple[float, float, float, float]]:
@@ -108,7 +161,7 @@ def sequence(count: int) -> list[tuple[float, float, float, float]]:
 def axes(ax: Axes | None = None, *, polar: bool = False) -> Axes:
     """The given Axes, or those of a new figure; polar ones are laid out as a compass."""
     if ax is None:
-        ax = plt.figure().add_subplot(polar=polar)
+        ax = plt.figure(FigureClass=StyledFigure).add_subplot(polar=polar)
     if isinstance(ax, PolarAxes):
         ax.set_theta_zero_location("N")
         ax.set_theta_direction(-1)
@@ -119,6 +172,7 @@ def axes(ax: Axes | None = None, *, polar: bool = False) -> Axes:
     return ax
 
 
+@styled
 def panels(
     count: int, columns: int = 3, *, height: float = 2.6, share: bool = False, polar: bool = False
 ) -> tuple[Figure, list[Axes]]:
@@ -146,6 +200,7 @@ def panels(
     figure = plt.figure(
         figsize=(WIDTH if columns > 1 else 6.4, rows * height + 0.7 if count > 1 else 4.6),
         layout="constrained",
+        FigureClass=StyledFigure,
     )
     made: list[Axes] = []
     for position in range(1, count + 1):
@@ -160,6 +215,7 @@ def _on_one_scale(ax: Axes, first: Axes, which: str) -> bool:
     return not isinstance(ax, PolarAxes) and together.joined(ax, first)
 
 
+@styled
 def finish_panels(figure: Figure, columns: int = 4) -> Figure:
     """Give a figure one legend beneath its panels, and keep shared axis labels only at the edges.
 
@@ -195,7 +251,6 @@ def finish_panels(figure: Figure, columns: int = 4) -> Figure:
                     ax.tick_params(which="both", labelleft=False)
     if entries:
         columns = columns if len(grid) > 1 else min(columns, 2)
-        place: Any = "outside lower center"  # which Matplotlib's own types leave out
-        legend = figure.legend(entries.values(), entries.keys(), loc=place, ncols=columns)
+        legend = figure.legend(entries.values(), entries.keys(), loc=BENEATH, ncols=columns)
         plt.setp(legend.get_texts(), parse_math=False)
     return figure

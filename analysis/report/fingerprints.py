@@ -30,10 +30,10 @@ def _contents(places: Iterable[Path]) -> dict[str, str]:
 
 
 def _users_files(dataset: str) -> list[Path]:
-    """Of the `dataset`, and of those that replace a packaged one, which any notebook may load."""
+    """List the files of the `dataset`, and of any that the user put in a packaged one's place."""
     known = entries()
     packaged = tomllib.loads(_CATALOGUE.read_text(encoding="utf-8"))
-    found = [Path(dataset)] * (dataset not in (SIMULATED, *known))
+    found = [] if dataset in (SIMULATED, *known) else [Path(dataset)]
     for name in known.keys() & {dataset, *packaged}:
         with suppress(InputError):  # it is not at hand
             found += known[name].local_files()
@@ -43,11 +43,11 @@ def _users_files(dataset: str) -> list[Path]:
 
 
 def of_inputs(parameters: Mapping[str, Any]) -> str:
-    """Of what all notebooks share: the code, the libraries, the parameters and the data.
+    """Hash what all notebooks share: the code, the libraries, the parameters and the data.
 
     Some notebooks use whatever real wind is at hand, so all of the data folder counts.
     """
-    code = PACKAGE.rglob("*.py")
+    code = [*PACKAGE.rglob("*.py"), *PACKAGE.rglob("*.pyi")]  # lazy_loader reads the stubs
     tables = [item for item in DATA.iterdir() if item.name not in ("raw", "README.md")]
     own = _users_files(parameters.get("dataset", SIMULATED))
     libraries = sorted(f"{found.name} {found.version}" for found in distributions())
@@ -56,6 +56,6 @@ def of_inputs(parameters: Mapping[str, Any]) -> str:
 
 
 def of_output(out: Path, name: str) -> list[str]:
-    """Of all that a notebook has left in `out`, wherever that folder is moved."""
+    """Hash each output of a notebook in `out`. Moving that folder changes no hash."""
     left = (f"notebooks/{name}.ipynb", f"pages/{name}.json", f"figures/{name}", f"tables/{name}")
     return list(_contents(out / place for place in left).values())

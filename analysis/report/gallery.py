@@ -28,7 +28,7 @@ def _text(plain: object) -> str:
 
 
 def _compact(table: str) -> str:
-    """A line for each row, and no styles, which a git host would drop."""
+    """Write an HTML table with a line for each row, and without styles, which git hosts drop."""
     bare = re.sub(r' (class|style|halign|border)="[^"]*"(?=[^<>]*>)', "", table)
     return re.sub(r">\s+<", "><", bare).replace("<tr>", "\n<tr>")
 
@@ -54,7 +54,7 @@ def _clear(folder: Path, kept: set[Path]) -> None:
 
 
 def _shrink(source: Path, target: Path) -> None:
-    """A copy in few colours. It names its source's hash, so that it is made only once."""
+    """Copy a PNG in 128 colours, unless the copy already holds the hash of this source."""
     digest, info = sha256(source), PngInfo()
     with suppress(OSError), Image.open(target) as earlier:
         if earlier.info.get("Source") == digest:

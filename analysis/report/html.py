@@ -61,8 +61,10 @@ def write_report(out: Path, title: str, with_ledger: bool = True) -> Path:
     one page of a study. Each notebook gets a page too.
     """
     found, environment = chapters(out), _environment()
+    parts = by_subject(found) if with_ledger else []
     environment.globals.update(
         run=title,
+        parts=parts,
         parameters=read_run(out)["parameters"],
         versions={
             "python": platform.python_version(),
@@ -73,24 +75,18 @@ def write_report(out: Path, title: str, with_ledger: bool = True) -> Path:
         },
     )
 
-    def write(page: str, template: str, **values: Any) -> None:
-        root = "../" * page.count("/")
-        _write(out / page, environment.get_template(template).render(root=root, **values))
+    def write(page: str, template: str, title: str, **values: Any) -> None:
+        values.update(title=title, root="../" * page.count("/"))
+        _write(out / page, environment.get_template(template).render(values))
 
-    parts = by_subject(found) if with_ledger else []
-    environment.globals.update(parts=parts)
     for chapter in found:
-        write(
-            f"notebooks/{chapter.name}.html", "notebook.html", chapter=chapter, title=chapter.title
-        )
+        write(f"notebooks/{chapter.name}.html", "notebook.html", chapter.title, chapter=chapter)
     if with_ledger:
         rows, concluded = ledger_table(found), conclusion_table(found)
         _write(out / "ledger.csv", csv_text(rows, "%.7g"))
         _write(out / "conclusions.csv", csv_text(concluded.drop(columns="result"), "%.4g"))
-        write("ledger.html", "ledger.html", title="The ledger", rows=rows.to_dict("records"))
+        write("ledger.html", "ledger.html", "The ledger", rows=rows.to_dict("records"))
         for part in parts:
-            write(
-                f"papers/{part.subject.key}.html", "paper.html", part=part, title=part.subject.title
-            )
-    write("index.html", "index.html" if with_ledger else "study.html", chapters=found, title=title)
+            write(f"papers/{part.subject.key}.html", "paper.html", part.subject.title, part=part)
+    write("index.html", "index.html" if with_ledger else "study.html", title, chapters=found)
     return out / "index.html"

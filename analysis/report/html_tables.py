@@ -42,7 +42,7 @@ def as_frame(table: Tabular) -> pd.DataFrame:
 
 
 def _keys(labels: pd.Index, order: list[Any], names: Mapping[str, str] | None = None) -> list[Any]:
-    """Labels as tuples of text, so that 50.0 finds "50", with their levels in this `order`."""
+    """Turn labels into tuples of text, so that 50.0 matches "50", with levels in this `order`."""
     if labels.nlevels > 1 and None not in order and set(labels.names) == set(order):
         labels = labels.reorder_levels(order)
     levels = []
@@ -53,7 +53,7 @@ def _keys(labels: pd.Index, order: list[Any], names: Mapping[str, str] | None = 
 
 
 def _places(ours: list[Any], our_ids: list[Any], *theirs: list[Any]) -> list[int]:
-    """Where each of our labels stands among `theirs`, by name or else by id; -1 if nowhere."""
+    """Find each of our labels in `theirs` by name, and by id if names repeat; -1 if absent."""
     found = defaultdict(set)
     for labels in theirs:
         for place, key in enumerate(labels):
@@ -120,14 +120,14 @@ def _cell(value: Any, decimals: int) -> str:
 
 
 def _worded(labels: pd.Index, words: Mapping[str, str], across: bool, decimals: int) -> pd.Index:
-    """Every label `across` the top is a heading; one down the side only if it is a code name."""
+    """Replace labels by words: all that run `across` the top, but down the side only code names."""
     levels = []
     for level, name in enumerate(labels.names):
         values = labels.get_level_values(level)
         if values.dtype.kind == "f" and not all(
             np.isclose(float(f"{v:g}"), v, 1e-12, 0) for v in values
         ):
-            values = pd.Index([_cell(v, decimals) for v in values])  # computed, and not chosen
+            values = pd.Index([_cell(v, decimals) for v in values])  # long floats are rounded
         coded = [
             name not in _USERS_TEXT and (across or not isinstance(v, str) or v in words or "_" in v)
             for v in values
@@ -141,17 +141,19 @@ def _worded(labels: pd.Index, words: Mapping[str, str], across: bool, decimals: 
 
 
 def _spanned(columns: pd.Index) -> pd.Index:
-    """Each level's name over its own columns, and not in the corner."""
+    """Put each level's name in a row above its columns, where pandas puts it in the corner."""
     levels: list[Any] = []
     for level, name in enumerate(columns.names):
-        levels += [[name] * len(columns)] * bool(name) + [columns.get_level_values(level)]
+        if name:
+            levels.append([name] * len(columns))
+        levels.append(columns.get_level_values(level))
     if len(levels) == 1:
         return columns
     return pd.MultiIndex.from_arrays(levels, names=[None] * len(levels))
 
 
 def _footnoted(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    """Numbers in place of long reasons, and each one's text. An empty column of them goes."""
+    """Replace reasons by footnote numbers, and return the footnotes. Empty columns of them go."""
     wordy = [bool(_NOTES & set(key if isinstance(key, tuple) else [key])) for key in table.columns]
     if all(wordy):
         return table, []

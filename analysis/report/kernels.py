@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from threading import Lock
+from threading import Lock, current_thread, main_thread
 from typing import Any
 
 from jupyter_client import KernelManager
@@ -27,10 +27,15 @@ _ENVIRONMENT = {
 # xarray makes small objects by the million, and collecting them often slows a notebook.
 _RARE_COLLECTION = "--IPKernelApp.exec_lines=import gc; gc.set_threshold(200_000, 20, 100)"
 _FORGET = "get_ipython().reset(); __import__('matplotlib.pyplot').pyplot.close('all')"
+_RAISE_UNLESS_BAD_INPUT = """
+import sys, analysis
+if not isinstance(sys.last_value, analysis.InputError):
+    raise TypeError
+"""
 
 
 class _Manager(KernelManager):
-    """Papermill makes a client for each notebook, and leaves it open on a borrowed kernel."""
+    """Remembers the client that papermill makes and leaves open, so that it can be closed."""
 
     _client: Any = None
 
@@ -45,17 +50,27 @@ class _Manager(KernelManager):
             self._client = None
 
 
-def _tell(manager: KernelManager, code: str) -> None:
+def _run(manager: KernelManager, code: str) -> bool:
+    """Run code in a kernel, and return whether it ended without an error."""
     client = manager.blocking_client()
     client.start_channels(iopub=False, stdin=False, hb=False, control=False)
     try:
-        client.execute(code, silent=True, reply=True, timeout=START_TIMEOUT)
+        reply = client.execute(code, silent=True, reply=True, timeout=START_TIMEOUT)
+        return reply["content"]["status"] == "ok"
     finally:
         client.stop_channels()
 
 
+def refused_input(kernel: KernelManager) -> bool:
+    """Ask a kernel if its last error was an `InputError`. Papermill knows only the class's name."""
+    return _run(kernel, _RAISE_UNLESS_BAD_INPUT)
+
+
 class Kernels:
-    """Starts kernels with the variables of `environment`, and ends them when it is closed."""
+    """Starts kernels with the variables of `environment`, and ends them when it is closed.
+
+    Until then SIGTERM raises `SystemExit`, so that the kernels' temporary files are removed.
+    """
 
     def __init__(self, environment: dict[str, str]) -> None:
         self._folder = tempfile.TemporaryDirectory()
@@ -68,6 +83,10 @@ class Kernels:
         (path := Path(self._folder.name, NAME)).mkdir()
         (path / "kernel.json").write_text(json.dumps(spec), encoding="utf-8")
         self._environment = os.environ | _ENVIRONMENT | environment
+        unhandled = signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+        self._handles_sigterm = unhandled and current_thread() is main_thread()
+        if self._handles_sigterm:
+            signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
 
     def _start(self) -> _Manager:
         specs = KernelSpecManager(kernel_dirs=[self._folder.name])
@@ -81,13 +100,13 @@ class Kernels:
 
     @contextmanager
     def lend(self, reused: bool) -> Iterator[KernelManager]:
-        """A kernel with no variables. One that is `reused` keeps its imports."""
+        """Lend a kernel with no variables. A `reused` one has run other notebooks, and stays."""
         try:
             manager, code = (self._idle if reused else []).pop(), _FORGET
         except IndexError:
             manager, code = self._start(), ""
         try:
-            _tell(manager, code)
+            _run(manager, code)
             with self._lock:
                 if self._stopped:
                     raise RuntimeError("The run was stopped.")
@@ -118,3 +137,5 @@ class Kernels:
         while self._idle:
             self._idle.pop().shutdown_kernel(now=True)
         self._folder.cleanup()
+        if self._handles_sigterm:
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)

@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import matplotlib.pyplot as plt
 import pandas as pd
@@ -32,10 +32,13 @@ from analysis.support.chunks import is_lazy
 from analysis.support.defaults import SVG
 from analysis.support.guards.check import list_of, take, takes
 from analysis.support.guards.kinds import ANY_RECORD, CHECK, Kind
-from analysis.support.messages import DataWarning, InputError
+from analysis.support.messages import DataWarning, InputError, Note, merged
 
 _DPI = 110
 _QUICK = {"compress_level": 2}
+_MOST_NAMES = 30
+_UNDEFINED = (NameError, AttributeError, LookupError, TypeError, ValueError, ArithmeticError)
+"""What code raises when the variables that it needs are missing, None or empty."""
 EVIDENCE = {
     "printed": "Computed from printed numbers",
     "observed": "Real wind",
@@ -50,7 +53,7 @@ _DRAWN = Kind(
 
 
 def _years(record: xr.Dataset) -> Any:
-    """The year of each time with wind, as a station may be shorter than the axis that it shared."""
+    """List the year of each time with wind. The time axis may be longer than the stations' data."""
     years = record.time.dt.year.values
     if is_lazy(record) or not (names := held(record)):
         return years
@@ -64,6 +67,9 @@ class Page:
     report: ``figures/NAME/``, ``tables/NAME/`` and ``pages/NAME.json``. All text is plain text.
     Figures are PNG, and SVG too if the environment's variable WINDCOMP_SVG is set.
 
+    An open page gives all figures the package's style, and takes over each `DataWarning`. Outside
+    a notebook, use it in a ``with`` block or `close` it.
+
     Parameters
     ----------
     name
@@ -75,9 +81,9 @@ class Page:
 
     Examples
     --------
-    >>> page = wind.Page("mine", out="results", show=False)
-    >>> record = page.use(wind.load(stations="240", years="1962-1963"))
-    >>> page.table(wind.moment(wind.fit(record), by="season"), "Means", "Mean speeds in m/s.")
+    >>> with wind.Page("mine", out="results", show=False) as page:
+    ...     record = page.use(wind.load(stations="240", years="1962-1963"))
+    ...     page.table(wind.moment(wind.fit(record), by="season"), "Means", "Mean speeds in m/s.")
     >>> open("results/tables/mine/means.csv").readline().split(",")[:3]
     ['station', 'Jan-Feb', 'Mar-Apr']
     """
@@ -99,8 +105,28 @@ class Page:
             "ledger": {},
             "notes": [],
         }
-        style.use_style()
-        self._route_notes()
+        self._notes: list[Note] = []
+        self._open, self._earlier_handler = True, warnings.showwarning
+        warnings.showwarning = self._show_warning
+        style.styled.__enter__()
+        style.use_style()  # rcParams may have been reset since another page was opened
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Give back Matplotlib's settings and the showing of warnings, once no page is open."""
+        if self._open:
+            self._open = False
+            style.styled.__exit__()
+        # Pages may be closed in any order, so the handlers of several may be due to go.
+        while isinstance(page := getattr(warnings.showwarning, "__self__", None), Page):
+            if page._open:
+                break
+            warnings.showwarning = page._earlier_handler
 
     @takes(record=ANY_RECORD)
     def use(self, record: xr.Dataset, wind: str | None = None) -> xr.Dataset:
@@ -117,7 +143,8 @@ class Page:
         self._filed["inputs"].update(json.loads(record.attrs.get("inputs", "{}")))
         self._write()
         years, names = _years(whole), list(whole["name"].values)
-        names[30:] = [f"and {len(names) - 30} more"] * (len(names) > 30)
+        if len(names) > _MOST_NAMES:
+            names[_MOST_NAMES:] = [f"and {len(names) - _MOST_NAMES} more"]
         self.say(
             f"{self._kind(self.evidence)}: {', '.join(names)}; "
             f"{years.min()}-{years.max()}." + (f" Source: {self.credit}." if self.credit else "")
@@ -126,18 +153,15 @@ class Page:
 
     def say(self, text: str) -> None:
         """Show a sentence built from computed numbers."""
-        self._display(HTML(f"<p>{html.escape(text)}</p>"))
+        self._display(f"<p>{html.escape(text)}</p>")
 
     def finding(self, text: str, evidence: str | None = None) -> None:
         """Show a conclusion built from computed numbers, and repeat it in the report."""
         evidence = evidence or self.evidence
-        self._filed["findings"].append(
-            {"text": text, "evidence": evidence, "label": self._kind(evidence)}
-        )
+        kind = self._kind(evidence)
+        self._filed["findings"].append({"text": text, "evidence": evidence, "label": kind})
         self._write()
-        self._display(
-            HTML(f"<p><b>Finding.</b> {html.escape(text)} <i>{self._kind(evidence)}.</i></p>")
-        )
+        self._display(f"<p><b>Finding.</b> {html.escape(text)} <i>{kind}.</i></p>")
 
     def answer(self, text: str, heading: str = "Conclusion", evidence: str | None = None) -> None:
         """Show the notebook's answer to its question, with which its part of the report opens.
@@ -149,7 +173,7 @@ class Page:
         self._filed["answers"][heading] = {"text": text, "evidence": evidence, "label": kind}
         self._write()
         heading, text = html.escape(heading), re.sub(r"(^|\n)- ", "<br>• ", html.escape(text))
-        self._display(HTML(f"<blockquote><b>{heading}.</b> {text} <i>{kind}.</i></blockquote>"))
+        self._display(f"<blockquote><b>{heading}.</b> {text} <i>{kind}.</i></blockquote>")
 
     @takes(drawn=_DRAWN)
     def figure(
@@ -214,38 +238,31 @@ class Page:
             self._caption(title, caption, evidence)
         else:
             shown += f"<p><small>{html.escape(caption)} <i>{self._kind(evidence)}.</i></small></p>"
-        self._display(HTML(shown))
+        self._display(shown)
 
     @takes(checks=list_of(CHECK))
     def check(self, checks: Checks) -> None:
         """Show how a paper's conclusions fare, and enter its printed numbers in the ledger."""
-        self._conclude(*(one for one in checks if isinstance(one, Conclusion)))
+        for conclusion in (one for one in checks if isinstance(one, Conclusion)):
+            row = conclusion.row()
+            self._filed["conclusions"][f"{row['statement']}|{row['rests_on']}"] = row
+            outcome, sentence = row["outcome"].capitalize(), html.escape(conclusion.sentence())
+            self._display(f"<p><b>{outcome}.</b> {sentence}</p>")
+        self._write()
         if rows := [one for one in checks if isinstance(one, pd.DataFrame)]:
-            self._enter(*rows)
+            self._enter(pd.concat(rows, ignore_index=True))
 
-    def _enter(self, *parts: pd.DataFrame) -> None:
+    def _enter(self, rows: pd.DataFrame) -> None:
         """Enter a paper's printed numbers in the ledger, and say how many of them agree."""
-        rows = pd.concat(parts, ignore_index=True)
         for row in rows.astype(object).where(rows.notna(), None).to_dict("records"):
             self._filed["ledger"]["|".join(row[key] for key in ledger.COLUMNS[:3])] = row
         self._write()
         counted = rows.verdict[rows.grade.isin(ledger.COUNTED)]
         tally = f"{(counted == 'agrees').sum()} of the {len(counted)} that can be tested here agree"
         self._display(
-            HTML(
-                f"<p><small>The ledger has {len(rows)} more printed numbers; "
-                f"{tally if len(counted) else 'none can be tested on this evidence'}.</small></p>"
-            )
+            f"<p><small>The ledger has {len(rows)} more printed numbers; "
+            f"{tally if len(counted) else 'none can be tested on this evidence'}.</small></p>"
         )
-
-    def _conclude(self, *conclusions: Conclusion) -> None:
-        """Show how a paper's conclusions fare, and list them in the report."""
-        for conclusion in conclusions:
-            row = conclusion.row()
-            self._filed["conclusions"][f"{row['statement']}|{row['rests_on']}"] = row
-            parts = (row["outcome"].capitalize(), conclusion.sentence())
-            self._display(HTML("<p><b>{}.</b> {}</p>".format(*map(html.escape, parts))))
-        self._write()
 
     @contextmanager
     def part(self, name: str) -> Iterator[None]:
@@ -268,25 +285,28 @@ class Page:
 
     @contextmanager
     def resume(self, name: str) -> Iterator[None]:
-        """More of a `part`, in a later cell. If the part was left out, nothing comes of this."""
+        """More of a `part`, in a later cell. If the part was left out, nothing comes of this.
+
+        Python cannot skip the block, so it then runs with its output dropped. Errors that come of
+        the part's missing variables end it quietly. Others, such as an `OSError`, are raised.
+        """
         if name not in self.left_out:
             with self.part(name):
                 yield
             return
-        # The block cannot be skipped, and may find the variables of an earlier run.
         kept = vars(self).copy()
         self._shown, self.out = False, None
         self._filed, self.left_out = copy.deepcopy((self._filed, self.left_out))
         try:
-            with suppress(Exception):
+            with suppress(*_UNDEFINED):
                 yield
         finally:
             plt.close("all")
-            vars(self).update(kept)
+            vars(self).update(kept, _open=self._open)
 
-    def _display(self, shown: object) -> None:
+    def _display(self, shown: str | Image) -> None:
         if self._shown:
-            display(shown)
+            display(HTML(shown) if isinstance(shown, str) else shown)
 
     def _kind(self, evidence: str) -> str:
         named = evidence == "observed" or (
@@ -300,7 +320,7 @@ class Page:
 
     def _caption(self, title: str, caption: str, evidence: str) -> None:
         title, caption, label = map(html.escape, (title, caption, self._label(evidence)))
-        self._display(HTML(f"<p><b>{title}.</b> {caption} <i>{label}.</i></p>"))
+        self._display(f"<p><b>{title}.</b> {caption} <i>{label}.</i></p>")
 
     def _file(
         self, kind: str, suffix: str, title: str, caption: str, evidence: str, **more: Any
@@ -333,16 +353,13 @@ class Page:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_text(json.dumps(self._filed), encoding="utf-8")
 
-    def _route_notes(self) -> None:
-        """Show each note of the package once, as prose and without a file path."""
-        fallback = warnings.showwarning
-
-        def show(message: Warning | str, category: type[Warning], *args: Any, **kw: Any) -> None:
-            if not issubclass(category, DataWarning):
-                fallback(message, category, *args, **kw)
-            elif str(message) not in self._filed["notes"]:
-                self._filed["notes"].append(str(message))
-                self._write()
-                self._display(HTML(f"<p><small>Note: {html.escape(str(message))}</small></p>"))
-
-        warnings.showwarning = show
+    def _show_warning(self, message: Warning | str, *args: Any, **options: Any) -> None:
+        """Show each note once, without a file path, and file all of them merged, gravest first."""
+        if not (self._open and isinstance(message, DataWarning)):
+            self._earlier_handler(message, *args, **options)
+        elif new := [n for n in message.note.parts or [message.note] if n not in self._notes]:
+            self._notes = self._notes + new  # a new list, so that `resume` can put the old one back
+            filed = {str(one): list(map(str, one.parts)) for one in merged(self._notes)}
+            self._filed.update(notes=list(filed), note_parts=filed)
+            self._write()
+            self._display(f"<p><small>Note: {html.escape(str(message))}</small></p>")

@@ -14,6 +14,8 @@ from analysis.report.runner import read_run
 from analysis.report.subjects import OWN, SUBJECTS, Subject
 from analysis.support.resources import NOTEBOOKS
 
+_BASES = dict(zip(ledger.COUNTED, ("its printed inputs", "its own years"), strict=True))
+
 
 @dataclass(frozen=True)
 class Chapter:
@@ -35,12 +37,12 @@ class Chapter:
 
     @property
     def introduction(self) -> str:
-        """The Markdown that follows it: the question and the model."""
+        """The Markdown that follows the title: the question and the model."""
         return "".join(self._opening[1:])
 
     @property
     def question(self) -> str:
-        """The line of it that stands in bold."""
+        """The question that stands in bold in the introduction."""
         found = re.search(r"^\*\*([^*]+\?)\*\*$", self.introduction, re.MULTILINE)
         return " ".join(found[1].split()) if found else ""
 
@@ -135,13 +137,12 @@ class Part:
     def reproduced(self) -> str:
         """How many printed numbers agree, and on what evidence, in a sentence."""
         counts = []
-        for grade, basis in zip(
-            ledger.COUNTED, ("its printed inputs", "its own years"), strict=True
-        ):
+        for grade, basis in _BASES.items():
             if len(own := self.rows.verdict[self.rows.grade == grade]):
                 counts.append(f"{(own == 'agrees').sum():,} of {len(own):,} from {basis}")
         rest = (~self.rows.grade.isin(ledger.COUNTED)).sum()
-        return ("; ".join(counts) or "none") + f". {rest:,} more get no verdict" * bool(rest) + "."
+        tally = "; ".join(counts) or "none"
+        return f"{tally}. {rest:,} more get no verdict." if rest else f"{tally}."
 
     @property
     def agreeing(self) -> list[str]:

@@ -24,7 +24,7 @@ from analysis.report.kernels import Kernels
 from analysis.report.subjects import OWN, SUBJECTS
 from analysis.support.defaults import SVG
 from analysis.support.files import replacing
-from analysis.support.messages import InputError, note
+from analysis.support.messages import InputError, Note, note
 from analysis.support.resources import NOTEBOOKS
 
 RUN = "run.json"
@@ -58,9 +58,10 @@ def find_notebooks(wanted: Sequence[str] = ()) -> list[Path]:
 
 
 def _is_ours(source: Path) -> bool:
-    """A user's notebook may read any file or change any setting, so it is always run afresh.
+    """Tell the package's notebooks from a user's, which always runs, and in a fresh kernel.
 
-    It may lie among ours, with a new number or as a copy. A shared number makes both suspect.
+    A user's may read any file or change any setting. It may lie among ours, so two notebooks with
+    the same number both count as the user's.
     """
     number = source.name[:2]
     listed = any(number in subject.notebooks for subject in SUBJECTS)
@@ -68,7 +69,7 @@ def _is_ours(source: Path) -> bool:
 
 
 def _literal(path: Path) -> str:
-    """A path that papermill will not take for a template."""
+    """Escape the braces of a path, which papermill would take for a template."""
     return str(path.resolve()).replace("{", "{{").replace("}", "}}")
 
 
@@ -80,22 +81,24 @@ def _execute(source: Path, out: Path, parameters: Mapping[str, Any], pool: Kerne
     }
     try:
         with pool.lend(reused=_is_ours(source)) as kernel:
-            papermill.execute_notebook(
-                _literal(source),
-                _literal(target),
-                given,
-                kernel_name=kernels.NAME,
-                km=kernel,
-                progress_bar=False,
-                request_save_on_cell_execute=False,
-                start_timeout=kernels.START_TIMEOUT,
-            )
-    except PapermillExecutionError as error:
-        line = next((x for x in error.source.splitlines() if x.strip()), "")
-        where = f"{source.name}, cell [{error.exec_count}] ({line[:60]})"
-        if error.ename in ("InputError", "NoWind", "NotWind", "NoGusts"):
-            raise InputError(f"{where}: {error.evalue}") from error
-        raise NotebookFailed(f"{where}: {error.ename}: {error.evalue}\nSee {target}") from error
+            try:
+                papermill.execute_notebook(
+                    _literal(source),
+                    _literal(target),
+                    given,
+                    kernel_name=kernels.NAME,
+                    km=kernel,
+                    progress_bar=False,
+                    request_save_on_cell_execute=False,
+                    start_timeout=kernels.START_TIMEOUT,
+                )
+            except PapermillExecutionError as error:
+                line = next((x for x in error.source.splitlines() if x.strip()), "")
+                where = f"{source.name}, cell [{error.exec_count}] ({line[:60]})"
+                if kernels.refused_input(kernel):
+                    raise InputError(f"{where}: {error.evalue}") from error
+                cause = f"{error.ename}: {error.evalue}"
+                raise NotebookFailed(f"{where}: {cause}\nSee {target}") from error
     except DeadKernelError as error:
         raise NotebookFailed(f"{source.name}: the kernel died, perhaps out of memory.") from error
     finally:
@@ -116,7 +119,8 @@ def _clear(out: Path, name: str, written: str | None) -> None:
     if notebook.exists() and sha256(notebook) != written:
         spares = (notebook.with_name(f"{name}-edited-{i}.ipynb") for i in count(1))
         kept = notebook.rename(next(path for path in spares if not path.exists()))
-        note(f"{notebook} was changed after its run, and is kept as {kept.name}.")
+        text = f"{notebook} was changed after its run, and is kept as {kept.name}."
+        note(Note("edited-notebook", text))
     for file in (notebook, notebook.with_suffix(".html"), out / "pages" / f"{name}.json"):
         file.unlink(missing_ok=True)
     for kind in ("figures", "tables") if written is not None else ():
@@ -189,7 +193,7 @@ def run_notebooks(
             for done, future in enumerate(as_completed(futures), 1):
                 seconds, name = future.result(), futures[future].stem
                 print(f"[{done}/{len(futures)}] {name} ({seconds:.0f} s)", file=sys.stderr)
-        except KeyboardInterrupt:
+        except (KeyboardInterrupt, SystemExit):
             pool.shutdown(wait=False, cancel_futures=True)
             started.stop()
             raise
@@ -203,7 +207,8 @@ def run_notebooks(
                     (out / "pages" / f"{source.stem}.json").unlink(missing_ok=True)
             record()
             done_well = [s for f, s in futures.items() if not (f.cancelled() or f.exception())]
-            # What was edited during the run may be put back, and would then pass for up to date.
+            # Keep no fingerprint if an input changed meanwhile: undoing that edit would make
+            # this output look up to date.
             if update and done_well and fingerprints.of_inputs(parameters) == inputs:
                 for source in done_well:
                     if _is_ours(source) and sha256(source) == texts[source]:

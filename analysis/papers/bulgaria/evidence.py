@@ -28,7 +28,7 @@ from analysis.support.messages import InputError
 
 _YEARS = "1961-1990"
 _MARGIN = 0.1
-"""As a share of the printed number; docs/methods.md gives the reason."""
+"""The allowed difference, as a share of the printed number; docs/methods.md gives the reason."""
 _MOVED = "Burgas and Elhovo"
 _conclusion = partial(Conclusion, PAPER)
 
@@ -39,7 +39,7 @@ def _relations(table: Tables) -> pd.DataFrame:
 
 
 def _moved(table: Tables) -> pd.DataFrame:
-    """The gusts' Weibull, and the ± of the 50-year gust as the donor's mean relative error."""
+    """Derive the gusts' Weibull, and the 50-year gust's ± from the donor's mean relative error."""
     moved, derived = table(PAPER, "transfer"), transferred(table)
     relative = table(PAPER, "3").relative.abs()[moved.donor].to_numpy()
     columns = {"gust shape": derived["shape"], "gust scale": derived.scale}
@@ -141,7 +141,7 @@ def printed_conclusions() -> list[Conclusion]:
 
 
 def _whose_gusts(pairs: xr.Dataset) -> str:
-    """The gusts of a long record often begin decades after its means."""
+    """Describe the years with gusts, which often begin decades after a record's means."""
     return whose_wind(pairs.dropna("time", how="all", subset=["gust"]))
 
 
@@ -197,7 +197,7 @@ def return_gust_conclusion(
         "highest gusts",
         "m/s",
         Effect.mean(gap),
-        _whose_gusts(pairs) + caveat * bool(changing),
+        _whose_gusts(pairs) + (caveat if changing else ""),
         pairs.attrs["evidence"],
         above=-2,
         below=2,
@@ -239,9 +239,7 @@ def check_gusts(
             "The relation is tested on daily means and gusts. Give wind.daily(record)."
         )
     relation = relation.dropna("station", subset=["factor"])
-    pairs, highest = (
-        gust.paired(select(days, relation.station.values)),
-        fitted(relation, "gust"),
-    )
+    pairs = gust.paired(select(days, relation.station.values))
+    highest = fitted(relation, "gust")
     checks += relation_conclusions(split(pairs, relation)[0], highest, relation)
     return checks if gumbel is None else [*checks, return_gust_conclusion(pairs, highest, gumbel)]

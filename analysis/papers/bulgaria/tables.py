@@ -9,7 +9,7 @@ from analysis.naming.frames import to_table
 from analysis.naming.words import with_headings
 from analysis.parent.bulgaria import gust
 from analysis.parent.bulgaria.relation import labelled
-from analysis.parent.weibull import weibull, weibull_cdf
+from analysis.parent.weibull import weibull
 from analysis.simulated import stand_ins
 from analysis.support.defaults import SEED
 from analysis.support.guards.check import take
@@ -86,10 +86,3 @@ def transferred(table: Tables = published.table) -> xr.Dataset:
     moved = table(PAPER, "transfer")
     law = table(PAPER, "relations").loc[moved.donor].set_axis(moved.index).to_xarray()
     return gust.transfer(law, fit_of(moved, "mean"))
-
-
-def days_per_exceedance() -> pd.Series:
-    """At Burgas and Elhovo, the days in which the printed Weibull tops the printed gust once."""
-    moved = published.table(PAPER, "transfer")
-    below = weibull_cdf(fit_of(moved, "gust"), moved["50-year gust"].to_xarray())
-    return 1 / (1 - below.to_series())

@@ -59,9 +59,8 @@ def compare_levels(levels: Mapping[str, xr.Dataset], periods: Sequence[float]) -
     """
     keys, rows = [], []
     for label, every in levels.items():
-        if every.level.dims != ("station", "return_period") or not set(periods) <= set(
-            every.return_period.values
-        ):
+        all_year = every.level.dims == ("station", "return_period")
+        if not (all_year and set(periods) <= set(every.return_period.values)):
             raise InputError(
                 f"{label} does not hold all-year levels by station for {list(periods)} years. "
                 "Ask return_levels for those."

@@ -55,12 +55,6 @@ def own_days() -> xr.Dataset:
     return highest_hours(load_daily_at_hand(DATASET)).assign_attrs(dataset=DATASET)
 
 
-def measured_and_potential(days: xr.Dataset) -> tuple[xr.Dataset, xr.Dataset]:
-    """`highest_hours` as measured and as potential wind, at the stations that have gusts."""
-    potential = where_gusts_allow(days)
-    return highest_hours(days.sel(station=potential.station)), highest_hours(potential)
-
-
 @takes(record=RECORD_IN_MEMORY)
 def combined_gev(record: xr.Dataset) -> xr.Dataset:
     """Smits's combined GEV (eq. 7.3), which here also takes the highest hours of `own_days`.
@@ -149,6 +143,6 @@ def approximation_error(measured: xr.Dataset) -> xr.DataArray:
     """
     hours, days = measured, highest_hours(as_days(measured))
     if wind_kind(measured) != POTENTIAL:
-        hours, days = where_gusts_allow(hours), measured_and_potential(days)[1]
+        hours, days = where_gusts_allow(hours), highest_hours(where_gusts_allow(days))
     error = 100 * (combined_gev(days).level / combined_gev(hours).level - 1)
     return error.drop_attrs(deep=False).assign_attrs(units="%")

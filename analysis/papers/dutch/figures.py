@@ -11,12 +11,11 @@ from analysis.plots import style
 from analysis.plots.layout import colours
 from analysis.plots.paper import log_axis
 from analysis.plots.series import against, one_to_one, points
-from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import PAIRS
 from analysis.support.messages import InputError
 
 _WIDE = 4
-"""Levels that span more than this factor would crowd the 50-year ones into a corner."""
+"""Levels that span more than this factor get logarithmic axes."""
 
 
 def _source(table: str) -> str:
@@ -30,7 +29,7 @@ def _logarithmic(ax: Axes, low: float, high: float) -> None:
         axis.set_major_locator(FixedLocator([10, 20, 50, 100, 200]))
 
 
-@takes(pairs=PAIRS)
+@style.draws(pairs=PAIRS)
 def draw_pairs(pairs: pd.DataFrame, by: Literal["subject", "table"] = "subject") -> Figure:
     """Rows of `then_and_now`, ours against the printed, with the line on which they would agree.
 
@@ -60,13 +59,13 @@ def draw_pairs(pairs: pd.DataFrame, by: Literal["subject", "table"] = "subject")
     for ax, (title, panel) in zip(axs, groups, strict=True):
         for name, own in panel.groupby("series", sort=False):
             size = 6 if columns == 2 else 3.5 if len(panel) < 60 else 2.5
-            xy, words = against(own.printed, own.computed), str(name) * (len(roles) > 1)
+            xy, words = against(own.printed, own.computed), str(name) if len(roles) > 1 else ""
             points(xy, ax, roles[str(name)], words, markersize=size)
         one_to_one(ax).locator_params(nbins=5)
         values = panel[["printed", "computed"]].to_numpy()
         if by == "table" and speeds and values.max() > _WIDE * values.min() > 0:
             _logarithmic(ax, values.min(), values.max())
-        unit = " (m/s)" * bool(speeds)
+        unit = " (m/s)" if speeds else ""
         ax.set(xlabel=f"Printed{unit}", ylabel=f"This record{unit}")
         ax.set_title(str(title), y=1, size=10 if columns == 2 else 9)
     return style.finish_panels(figure)

@@ -25,9 +25,8 @@ from analysis.parent.rijkoort.smoothing import smooth
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.records.observing.seen import hourly_only, observe
 from analysis.records.record import POTENTIAL, wind_kind
-from analysis.strata import Strata
 from analysis.support.guards.check import takes
-from analysis.support.messages import InputError, note
+from analysis.support.messages import InputError, Note, Severity, note
 
 OWN_YEARS = "1962-1976"
 MARGIN = 0.10
@@ -37,7 +36,7 @@ ANGLE_MARGIN = 20.0
 """Degrees: the width of a sector of the exposure factors."""
 RECONSTRUCTED = f"The potential wind is our reconstruction, not the paper's. {ledger.UNKNOWN}"
 _NETWORK = 9
-"""Of the twelve stations, so many must be there for the numbers that they all share."""
+"""The fewest of the twelve stations from which their shared parameters may be judged."""
 _TEXEL, _EELDE = "220", "280"
 _OWN_NAMES = {"330": "H. van Holland"}
 
@@ -74,20 +73,16 @@ def basis_of(record: xr.Dataset, years: str = OWN_YEARS) -> Basis:
     elif record.attrs.get("altered"):
         unlike = "These are not the papers' seasons and sectors."
     lacking = f"It needs the station's potential wind of {years}."
-    return Basis(
-        record.attrs["evidence"],
-        own_years(complete_years(hourly_only(observe(record))), years),
-        lacking,
-        unlike,
-    )
+    own = own_years(complete_years(hourly_only(observe(record))), years)
+    return Basis(record.attrs["evidence"], own, lacking, unlike)
 
 
 def _network_basis(basis: Basis) -> Basis:
-    """For the numbers that rest on all stations together."""
+    """Narrow a basis for the numbers that rest on all stations together."""
     assert isinstance(basis.own, pd.Series)
     theirs = basis.own.index.isin(published.table("smits", "B.1").index)
     few = not theirs.all() or theirs.sum() < _NETWORK
-    unlike = f"It needs at least {_NETWORK} of the twelve stations, and no others." * bool(few)
+    unlike = f"It needs at least {_NETWORK} of the twelve stations, and no others." if few else ""
     lacking = f"It needs the twelve stations' potential wind of {OWN_YEARS}."
     own = bool(basis.own.sum() >= _NETWORK)
     return replace(basis, own=own, lacking=lacking, unlike=basis.unlike or unlike)
@@ -160,16 +155,14 @@ def _evaluation_rows(record: xr.Dataset, steps: smits.Steps, basis: Basis) -> li
         "wind below 2 m/s (%)": smits.percent_below(record, 1.95).mean(),
     }
     cells = steps.fitted.reindex(station=[_TEXEL])
-    correlation = {
-        "R2 of scale and shape at Texel": float(xr.corr(cells.scale, cells["shape"]) ** 2)
-    }
+    r2 = float(xr.corr(cells.scale, cells["shape"]) ** 2)
     inputs = published.table("smits", "5.7")[["A", "B", "scale"]]
     return [
         *rows,
         table_rows("smits", "5.12", calm.to_frame("percent"), basis),
         recent[recent.quantity.str.endswith(later)],
         _text_rows("smits", numbers, network),
-        _text_rows("smits", correlation, texel),
+        _text_rows("smits", {"R2 of scale and shape at Texel": r2}, texel),
         ledger.needs_data("smits", "Table 5.7, from the record", inputs, texel.lacking),
     ]
 
@@ -178,7 +171,7 @@ def _combined_gev(record: xr.Dataset) -> pd.DataFrame:
     try:
         return frame(return_levels(record, "combined-gev", draws=0).level)
     except InputError as error:
-        note(f"The combined GEV is left out. {error}")
+        note(Note("model-left-out", f"The combined GEV is left out. {error}", Severity.DETAIL))
         return pd.DataFrame()
 
 
@@ -190,9 +183,7 @@ def _alternative_rows(
     everywhere = pd.concat([gev, *([] if tests is None else [_combined_gev(tests)])])
     everywhere = everywhere.rename(index=published.stations()["name"].to_dict() | _OWN_NAMES)
     longest = replace(basis, own=False, lacking="It needs the station's potential wind up to 1999.")
-    outside = smits_alternatives.maxima_outside_tail(
-        record, annual_maxima(record, "cell"), Strata()
-    )
+    outside = smits_alternatives.maxima_outside_tail(record, annual_maxima(record, "cell"))
     matrix = pd.DataFrame()
     if _EELDE in gev.dropna().index:
         matrix = smits_alternatives.matrix_table(smits_alternatives.chain_of(record, _EELDE))

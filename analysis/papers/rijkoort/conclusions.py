@@ -28,16 +28,17 @@ from analysis.parent.weibull_fit import fit_weibull
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.records.record import POTENTIAL, select, wind_kind
 from analysis.strata import Strata
+from analysis.support.arrays import Array
 from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import ALL_CELLS, LEVEL, PLACES, WHOLE_MODEL
-from analysis.support.messages import InputError, note
+from analysis.support.messages import InputError, Note, Severity, note
 
 _concludes = partial(Conclusion, "rijkoort")
 _CELLS = ["season", "sector"]
 
 
 def _percent_within(error: xr.DataArray, limit: float, dim: str) -> Effect:
-    """Each station counts as one case, since its errors along `dim` go together."""
+    """Per cent of errors under `limit`. A station is one case, as its errors are correlated."""
     return Effect.share((abs(error) < limit).where(error.notnull()).mean(dim))
 
 
@@ -46,7 +47,7 @@ def _if_possible(what: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        note(f"Not tested: {what}. {error}")
+        note(Note("not-tested", f"Not tested: {what}. {error}", Severity.DETAIL))
 
 
 @takes("record", "fitted", record=RECORD_IN_MEMORY, fitted=ALL_CELLS.loaded())
@@ -121,7 +122,7 @@ def smoothing_predicts(record: xr.Dataset, strata: Strata) -> Conclusion:
 
 
 def stability_is_diurnal(record: xr.Dataset, model: xr.Dataset) -> Conclusion:
-    """Section 9."""
+    """Test section 9's link between the stability and the daily course of the wind."""
     return _concludes(
         "section 9",
         "The stability parameter follows the amplitude of the wind's daily course",
@@ -142,7 +143,7 @@ def percentiles_fit(record: xr.Dataset, error: xr.DataArray, mapped: bool = Fals
         "the share of the five percentiles within that limit",
         "%",
         _percent_within(error, 5, "exceeded"),
-        *tested_on(record, "his Table 4" * mapped),
+        *tested_on(record, "his Table 4" if mapped else ""),
         above=50,
     )
 
@@ -214,7 +215,7 @@ def extremes_fit(record: xr.Dataset, levels: xr.DataArray, printed: str = "") ->
 def gumbel_is_higher(
     record: xr.Dataset, gumbel: xr.DataArray, levels: xr.DataArray, printed: str = ""
 ) -> Conclusion:
-    """Section 11."""
+    """Test section 11's claim that Gumbel's line gives the higher far levels."""
     return _concludes(
         "section 11",
         "Gumbel's 1,000-year levels are generally above the model's",
@@ -226,28 +227,21 @@ def gumbel_is_higher(
     )
 
 
-def _unlike_neighbours(values: xr.DataArray) -> np.ndarray:
+def _unlike_neighbours(values: xr.DataArray) -> Array:
     """How far (m/s) each station's value is from what the others give for its place."""
     if not PLACES.fits(values):
         raise InputError("The levels have no latitude and longitude.")
-    places = (values.isel(station=row) for row in range(values.sizes["station"]))
-    return np.array(
-        [
-            abs(
-                own
-                - interpolate(
-                    values.drop_sel(station=own.station.item()), own.latitude, own.longitude
-                )
-            )
-            for own in places
-        ]
-    )
+    distances = []
+    for own in values.transpose("station", ...):
+        others = values.drop_sel(station=own.station.item())
+        distances.append(abs(own - interpolate(others, own.latitude, own.longitude)))
+    return np.array(distances)
 
 
 def gumbel_is_irregular(
     record: xr.Dataset, gumbel: xr.DataArray, levels: xr.DataArray
 ) -> Conclusion:
-    """Section 11."""
+    """Test section 11's claim that Gumbel's levels make the rougher map."""
     rough, even = (_unlike_neighbours(v.sel(return_period=1000)) for v in (gumbel, levels))
     return _concludes(
         "section 11",

@@ -26,7 +26,7 @@ def usable_summary(record: xr.Dataset, strata: Strata | None) -> xr.Dataset:
 
 
 def final_model(summary: xr.Dataset) -> str:
-    """The letter of Rijkoort's own model, or for a single station that of its nearest kin."""
+    """Choose Rijkoort's own model, I, or E for a single station, which has no network to pool."""
     return "I" if summary.sizes["station"] > 1 else "E"
 
 

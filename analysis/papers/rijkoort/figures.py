@@ -11,15 +11,15 @@ from analysis import plots
 from analysis.naming.words import label
 from analysis.parent.frequency import density, observed_cdf, tabulate
 from analysis.parent.rijkoort import mixture
+from analysis.plots import style
 from analysis.plots.distributions import grouping
 from analysis.records.arguments import RECORD
 from analysis.records.record import select
 from analysis.strata import Strata
-from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import ALL_CELLS
 
 
-@takes("record", "cells", record=RECORD, cells=ALL_CELLS.by_station())
+@style.draws("record", "cells", record=RECORD, cells=ALL_CELLS.by_station())
 def draw_cases(
     record: xr.Dataset,
     cells: xr.Dataset,

@@ -10,7 +10,6 @@ from analysis.evidence import ledger
 from analysis.evidence.ledger import Tables
 from analysis.extremes.rijkoort.models import printed_levels
 from analysis.extremes.solver import PERIODS
-from analysis.naming.frames import frame
 from analysis.papers.rijkoort.tables import calendar_hours
 from analysis.papers.rows import input_rows, printed_table
 from analysis.parent.rijkoort.places import map_parameters
@@ -44,11 +43,6 @@ def own_parameters(source: Literal["tables", "maps"]) -> xr.Dataset:
     return parameters_from(published.table(PAPER, "1"), seasons)
 
 
-def levels_as_printed() -> pd.DataFrame:
-    """Levels (m/s) from Rijkoort's own Tables 1 and 2, unmended but for their 15-year totals."""
-    return frame(printed_levels(parameters=own_parameters("tables")).level)
-
-
 def mapped_model() -> xr.Dataset:
     """The parameters behind his maps: 27 places, Table 1's adjusted shapes, Table 2 as mended."""
     model = map_parameters()
@@ -67,12 +61,8 @@ def height_rows() -> pd.DataFrame:
 
     def differences(table: Tables) -> pd.DataFrame:
         height = table(PAPER, "height")
-        return pd.DataFrame(
-            {
-                f"{k}_difference": height[f"{k}_day"] - height[f"{k}_night"]
-                for k in ("scale", "shape")
-            }
-        )
+        gaps = {k: height[f"{k}_day"] - height[f"{k}_night"] for k in ("scale", "shape")}
+        return pd.DataFrame(gaps).add_suffix("_difference")
 
     measured = published.table(PAPER, "height").filter(regex="day|night")
     why = "The record of the Vlaardingen mast, 1967-1968, is not public."

@@ -159,11 +159,10 @@ def extreme_errors(levels: xr.DataArray, maxima: xr.DataArray) -> xr.DataArray:
     {'station': 1, 'return_period': 2}
     """
     periods, order = np.array([2, 10]), ranked(select(maxima, levels.station.values))
+    curves = zip(order.probability.fillna(1 - 1e-9).values, order.maximum.values, strict=True)
     observed = [
         np.interp(gumbel_variate(1 - 1 / periods), gumbel_variate(p), speed, np.nan, np.nan)
-        for p, speed in zip(
-            order.probability.fillna(1 - 1e-9).values, order.maximum.values, strict=True
-        )
+        for p, speed in curves
     ]
     modelled = levels.sel(return_period=periods).transpose("station", "return_period")
     error = 100 * (modelled.copy(data=np.array(observed)) / modelled - 1)

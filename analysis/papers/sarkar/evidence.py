@@ -21,12 +21,14 @@ from analysis.parent.sarkar.tails import fit_tail_line
 from analysis.parent.weibull import goodness, weibull, weibull_cdf, weibull_moment, weibull_quantile
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.records.units import KMH
+from analysis.support.arrays import Array
 from analysis.support.guards.check import dict_of, takes
 from analysis.support.guards.kinds import SPLIT
 from analysis.support.messages import InputError
 
 PAPER = "sarkar"
 _TAIL_SHARE = 0.01
+"""The strongest share of the hours, on which `tail_gain` fits and judges a tail."""
 
 
 def implied(table: Tables = published.table) -> dict[str, float]:
@@ -88,7 +90,7 @@ def record_checks(record: xr.Dataset, unweighted: xr.Dataset) -> pd.DataFrame:
     )
 
 
-def tail_gain(record: xr.Dataset) -> np.ndarray:
+def tail_gain(record: xr.Dataset) -> Array:
     """By station, how much better a Gumbel tail foretells unseen hours than the Weibull does.
 
     Both are fitted to the even years, the Gumbel to their strongest 1 % of hours. The gain is

@@ -1,4 +1,4 @@
-"""Sarkar, Singh and Mitra (2011): a split under the paper's names, and its three tails."""
+"""Sarkar, Singh and Mitra (2011): a stand-in record, and a split and its tails as tables."""
 
 import pandas as pd
 import xarray as xr
@@ -9,6 +9,7 @@ from analysis.parent.frequency import tabulate, without_calms
 from analysis.parent.sarkar.split import HEADINGS, body_of, find_split
 from analysis.parent.sarkar.tails import FAMILIES
 from analysis.records.arguments import RECORD
+from analysis.simulated import stand_ins
 from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import SPLIT
 from analysis.support.messages import InputError
@@ -25,6 +26,20 @@ _PRINTED_AS = {
     "correlation": "correlation",
     "reason": "remark",
 }
+
+
+def stand_in(seed: int) -> xr.Dataset:
+    """A simulated record for `load`: a light Weibull wind in whole km/h, with rare squalls.
+
+    It has the character of the paper's wind, and reproduces nothing.
+
+    Examples
+    --------
+    >>> from analysis.papers import sarkar
+    >>> wind.label(wind.load(stand_in=sarkar.stand_in))
+    'Squally plain'
+    """
+    return stand_ins.heavy_tailed(seed)
 
 
 @takes(split=SPLIT)

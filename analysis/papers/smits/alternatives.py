@@ -5,12 +5,10 @@ from collections.abc import Sequence
 import pandas as pd
 import xarray as xr
 
-from analysis.extremes.model import pool
 from analysis.extremes.smits.chain import Chain
 from analysis.extremes.smits.markov import fit_chain
-from analysis.extremes.summary import summarise
 from analysis.naming.words import with_headings
-from analysis.papers.smits.nine_models import hourly
+from analysis.papers.smits.nine_models import pooled
 from analysis.parent.frequency import sample_quantile, tabulate
 from analysis.records.arguments import RECORD, RECORD_IN_MEMORY
 from analysis.strata import Strata
@@ -69,9 +67,7 @@ def chain_of(record: xr.Dataset, station: str | None = None) -> Chain:
     >>> chain.simulate(24, 5, np.random.default_rng(0)).shape
     (5, 24)
     """
-    sample = pool(summarise(hourly(record, station), "markov")).isel(season=0, drop=True)
-    if station is not None and (cause := sample.unusable.item()):
-        raise InputError(f"Station {station}: {cause}. Add data, or choose another station.")
+    sample = pooled(record, station, "markov").isel(season=0, drop=True)
     return fit_chain(sample if station is None else sample.isel(station=0))
 
 

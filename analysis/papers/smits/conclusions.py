@@ -31,6 +31,7 @@ _CELLS = ["season", "sector"]
 _HIS = ("his tables of 12 stations", "printed")
 _AVERAGED = {"individual": "BC", "harmonic": "EF", "smoothed": "HI"}
 On = tuple[str, str]
+"""The `rests_on` and the `evidence` of a `Conclusion`."""
 
 
 def _far_level(record: xr.Dataset, model: Model, strata: Strata | None) -> xr.DataArray:
@@ -41,7 +42,7 @@ def _far_level(record: xr.Dataset, model: Model, strata: Strata | None) -> xr.Da
 
 
 def reproduction_is_sensitive() -> Conclusion:
-    """Section 4.4."""
+    """Test section 4.4's claim on his refit, with Tables A.4 and B.4."""
     miss = (_table("B.4") - _table("A.4")).abs()
     return _concludes(
         "4.4",

@@ -12,16 +12,19 @@ from analysis.extremes.rijkoort.cells import fit_sample
 from analysis.extremes.rijkoort.models import STEPS, compound_curve, model_cells
 from analysis.extremes.rijkoort.persistence import Ties
 from analysis.extremes.solver import PERIODS, solve
+from analysis.extremes.summary import summarise
 from analysis.papers.rijkoort.extremes import final_model, usable_summary
 from analysis.papers.rijkoort.tables import line_table
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.strata import By, Strata
 from analysis.support.guards.check import takes
-from analysis.support.messages import InputError, note
+from analysis.support.messages import InputError, Note, Severity, note
 
 TABLES = {m: f"5.{n}" for m, n in zip(STEPS, (2, 3, 4, 8, 9, 10, 13, 14, 15), strict=True)}
 """The number of the table in which Smits prints each model's levels."""
 LONGEST = PERIODS[-1]
+_AVERAGE_OF = {"C": "B", "F": "E", "I": "H"}
+"""These models average another's q-lines over the stations, so the lines are fitted once."""
 
 
 def hourly(record: xr.Dataset, station: str | None = None) -> xr.Dataset:
@@ -35,6 +38,16 @@ def hourly(record: xr.Dataset, station: str | None = None) -> xr.Dataset:
         known = ", ".join(record.station.values[:12])
         raise InputError(f"The record has no station {station!r}. Choose an id from {known}.")
     return record if station is None else record.sel(station=[station])
+
+
+def pooled(
+    record: xr.Dataset, station: str | None, model: str, strata: Strata | None = None
+) -> xr.Dataset:
+    """Pool a model's summary over the years. A single `station` with too few is refused."""
+    summary = summarise(hourly(record, station), model, strata=strata)
+    if station is not None and (cause := summary.unusable.item()):
+        raise InputError(f"Station {station}: {cause}. Add data, or choose another station.")
+    return pool(summary)
 
 
 @dataclass(frozen=True)
@@ -88,7 +101,7 @@ class Steps:
             said = f"Models {', '.join(lost)} pool a network and need at least two stations."
             if lost == letters:
                 raise InputError(f"{said} Add stations, or choose from A, B, D and E.")
-            note(said)
+            note(Note("model-left-out", said, Severity.DETAIL))
         return [letter for letter in letters if letter not in lost]
 
     def cells(self, letter: str, ties: Ties = "spread") -> xr.Dataset:
@@ -97,8 +110,11 @@ class Steps:
         Annual maxima that rounding made equal are "spread" over their rounding interval, or take
         their "mean" or "highest" rank.
         """
+        self.models([letter])
+        if letter in _AVERAGE_OF:
+            own = self.cells(_AVERAGE_OF[letter], ties)
+            return own.assign(own[["A", "B"]].mean("station"))
         if (letter, ties) not in self._made:
-            self.models([letter])
             self._made[letter, ties] = model_cells(self.fitted, self.summary, letter, ties)
         return self._made[letter, ties]
 

@@ -3,15 +3,12 @@
 import pandas as pd
 import xarray as xr
 
-from analysis.extremes.model import pool
 from analysis.extremes.smits.storm_persistence import in_tail, smooth_q, storm_factors
-from analysis.extremes.summary import summarise
 from analysis.naming.words import with_headings
-from analysis.papers.smits.nine_models import hourly
+from analysis.papers.smits.nine_models import pooled
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.strata import Strata
 from analysis.support.guards.check import takes
-from analysis.support.messages import InputError
 
 _PARTS = {"cell": "hours", "season": "sectors", "year": "seasons"}
 _BEYOND = 6
@@ -36,10 +33,7 @@ def storm_lengths(record: xr.Dataset, station: str, strata: Strata | None = None
     >>> lengths.sectors.dims, bool(lengths.hours.min() >= 1)
     (('estimate', 'season', 'speed'), True)
     """
-    summary = summarise(hourly(record, station), "storm-persistence", strata=strata)
-    if cause := summary.unusable.item():
-        raise InputError(f"Station {station}: {cause}. Add data, or choose another station.")
-    sample = pool(summary).squeeze("station")
+    sample = pooled(record, station, "storm-persistence", strata).squeeze("station")
     edge, factors, found = sample.edge, storm_factors(sample), {}
     for key, name in _PARTS.items():
         parts, storms, above = factors[key]

@@ -31,7 +31,7 @@ ARTEFACT = (
     "double-precision arithmetic gives the printed value, and logarithms of the tail give ours."
 )
 _LEVEL_DRAWS = 16
-"""Hundreds of inputs move a level at once, so a few draws at their corners reach far."""
+"""Few draws are enough, as each moves hundreds of inputs to an end of their rounding interval."""
 _TEXEL_CELL = ("120", "Mar-Apr")
 
 

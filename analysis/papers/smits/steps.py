@@ -64,16 +64,12 @@ def worst_cell(steps: Steps) -> tuple[dict[str, object], pd.DataFrame]:
     log_q = line_log_q(cells[letters[-1]], speed, cells["A"].scale)
     at = log_q.isel(log_q.argmin(...))
     where = {dim: at[dim].item() for dim in ("station", "season", "sector")}
-    rows = {}
+    level, rows = speed.sel(where), {}
     for letter, own in cells.items():
         own = own.assign(A=0.0, B=0.0) if "A" not in own else own
         own = own.sel({dim: value for dim, value in where.items() if dim in own.dims})
-        q = float(np.exp(line_log_q(own, speed.sel(where), own.scale)))
-        rows[letter] = [
-            *(float(v) for v in (own.A, own.B, own.scale, speed.sel(where))),
-            q,
-            LONGEST * q,
-        ]
+        q = float(np.exp(line_log_q(own, level, own.scale)))
+        rows[letter] = [float(v) for v in (own.A, own.B, own.scale, level, q, LONGEST * q)]
     table = pd.DataFrame(rows, ["A", "B", "scale", "speed", "q", "return_period"]).T
     return where, table.rename_axis("model")
 
@@ -91,10 +87,8 @@ def percent_below(record: xr.Dataset, speed: float) -> pd.Series:
     {'240': 100.0}
     """
     table = tabulate(record)
-    shares = [
-        np.interp(speed, *pair)
-        for pair in zip(table.upper.values, cumulative(table).values, strict=True)
-    ]
+    curves = zip(table.upper.values, cumulative(table).values, strict=True)
+    shares = [np.interp(speed, upper, below) for upper, below in curves]
     return 100 * pd.Series(shares, pd.Index(record.station.values, name="station"))
 
 

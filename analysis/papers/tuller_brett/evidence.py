@@ -36,8 +36,8 @@ _STATIONS = {
     "Victoria Gonzales": (48, 25, 123, 19, "1953-1975"),
     "Victoria International": (48, 39, 123, 26, "1953-1975"),
 }
-# By a word of the column's name: in the table's units, or as a share of the printed number.
-# docs/methods.md gives the reasons. Columns that follow from others get no row from the record.
+# The allowed differences, by a pattern of the column's name: _MARGINS in the table's units, and
+# _SHARES as a share of the printed number (docs/methods.md). _DERIVED columns are not compared.
 _MARGINS = {
     "max|calms|difference ": 0.01,
     "rmse": 0.005,

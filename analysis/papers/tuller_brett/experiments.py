@@ -14,6 +14,7 @@ from analysis.parent.weibull_fit import fit_weibull
 from analysis.records.record import make_record
 from analysis.records.units import KMH
 from analysis.simulated import stand_ins, weather
+from analysis.support.arrays import Array
 
 
 def stand_in(seed: int) -> xr.Dataset:
@@ -30,7 +31,7 @@ def stand_in(seed: int) -> xr.Dataset:
     return stand_ins.channelled(seed)
 
 
-def speed_cdf(speed: np.ndarray, shape: float) -> np.ndarray:
+def speed_cdf(speed: Array, shape: float) -> Array:
     """P(at most `speed`, in units of c) when the four conditions hold exactly for this k.
 
     The k-norm (|u|^k + |v|^k)^(1/k) is then Weibull, and independent of the angle of (y, z).
@@ -56,7 +57,7 @@ def derivation(shapes: Sequence[float] = (1, 1.5, 2, 2.5, 3)) -> pd.DataFrame:
     """
     speed = np.geomspace(1e-3, 10, 500)
 
-    def distance(parameters: Sequence[float], cdf: np.ndarray) -> float:
+    def distance(parameters: Sequence[float], cdf: Array) -> float:
         scale, shape = parameters
         return abs(cdf + np.expm1(-((speed / scale) ** shape))).max()
 

@@ -14,6 +14,7 @@ from analysis.parent.weibull import goodness, weibull_moment
 from analysis.parent.weibull_fit import FORMS, METHODS, fit_weibull
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.records.record import at_stations_of
+from analysis.support.arrays import Array
 from analysis.support.guards.check import dict_of, takes
 from analysis.support.guards.kinds import CIRCULAR_TESTS, WEIBULL
 from analysis.support.messages import InputError
@@ -119,8 +120,11 @@ def _method_table(table: xr.Dataset) -> pd.DataFrame:
     return pd.DataFrame(rows).T.rename_axis("method")
 
 
-def _standardised_differences(record: xr.Dataset, tests: xr.Dataset) -> np.ndarray:
-    """Zelen and Severo: the sum and the difference of standardised components are uncorrelated."""
+def _standardised_differences(record: xr.Dataset, tests: xr.Dataset) -> Array:
+    """Table 9: distances from normal of the standardised components' sum and difference.
+
+    Those two are uncorrelated (Zelen and Severo).
+    """
     vector, found = circular.components(record), np.full((tests.sizes["station"], 2), np.nan)
     for row in np.flatnonzero(tests.reason == ""):
         own = vector.isel(station=row).to_array().values
