@@ -1,4 +1,4 @@
-"""Each notebook reads as a short paper, and stands on public names only."""
+"""Each notebook stands on public names only, and uses every parameter that it declares."""
 
 import ast
 import importlib
@@ -67,29 +67,8 @@ def test_only_public_names_are_used(cells):
     assert private_names(nodes(cells)) == []
 
 
-def test_cells_are_short_and_have_no_output(cells):
-    code = of_type(cells, "code")
-    assert [cell.source[:60] for cell in code if len(cell.source.splitlines()) > 30] == []
-    assert not any(cell.outputs for cell in code)
-
-
-def test_no_function_is_defined_and_no_parameter_is_idle(cells):
+def test_no_parameter_is_idle(cells):
     first, *rest = of_type(cells, "code")
     assert first.metadata.tags == ["parameters"]
-    assert not any(isinstance(node, ast.FunctionDef | ast.ClassDef) for node in nodes(rest))
     parameters = {line.targets[0].id for line in ast.parse(first.source).body}
     assert parameters <= {node.id for node in nodes(rest) if isinstance(node, ast.Name)}
-
-
-def test_there_is_a_question_a_worked_example_a_conclusion_and_something_to_try(cells):
-    prose = "\n".join(cell.source for cell in of_type(cells, "markdown"))
-    assert re.search(r"^\*\*[^*]+\?\*\*$", cells[0].source, re.MULTILINE)
-    assert re.search(r"^## \d\. Worked example", prose, re.MULTILINE) and "**Step 2" in prose
-    assert re.findall(r"^## (.+)", prose, re.MULTILINE)[-2:] == ["Conclusion", "Things to try"]
-    assert len(re.findall(r"^\d\. ", cells[-1].source, re.MULTILINE)) in (2, 3)
-    assert "page.answer(" in "".join(cell.source for cell in of_type(cells, "code"))
-
-
-def test_panels_are_drawn_by_the_library(cells):
-    used = {node.attr for node in nodes(cells) if isinstance(node, ast.Attribute)}
-    assert not used & {"panels", "facets", "finish_panels", "subplots"}

@@ -99,6 +99,7 @@ def test_a_script_is_left_in_peace(files, slow, on_terminal):
     assert on_terminal(lambda: wind.read(files)) == ""
 
 
+@pytest.mark.slow
 def test_the_chunks_on_a_cluster_are_counted_and_a_failure_is_raised(small, monkeypatch):
     from distributed import Client, Event, LocalCluster
 

@@ -9,6 +9,8 @@ import pytest
 import analysis as wind
 from analysis.datasets.loading import load_daily_at_hand, load_holdout
 from analysis.evidence import ledger
+from analysis.exposure.correction import where_gusts_allow
+from analysis.naming.frames import frame
 from analysis.papers.dutch import change as dutch_change
 from analysis.papers.dutch import days as dutch_days
 from analysis.papers.dutch import potential
@@ -32,7 +34,7 @@ def corrected(knmi):
 @pytest.fixture(scope="module")
 def days(real_data):
     found = load_daily_at_hand(dutch_days.DATASET).sel(station=["260", "270", "344"])
-    return dutch_days.measured_and_potential(found)
+    return dutch_days.highest_hours(found), dutch_days.highest_hours(where_gusts_allow(found))
 
 
 def test_every_finding_is_checked_by_a_test(findings):
@@ -46,7 +48,8 @@ def test_table_a4_follows_from_the_mended_parameters_only(states):
     rows = smits_printed.rijkoort_level_rows()
     assert set(rows.verdict) == {"agrees"}
     within = np.ceil(100 * (rows.printed - rows.computed).abs().max()) / 100
-    miss = (rijkoort_printed.levels_as_printed() - table("smits", "A.4")).abs().stack()
+    unmended = wind.printed_levels(parameters=rijkoort_printed.own_parameters("tables")).level
+    miss = (frame(unmended) - table("smits", "A.4")).abs().stack()
     states("as Smits mended them, give", f"all {len(rows)} levels", f"within {within} m/s")
     notes = smits_printed.copy_of_rijkoort_rows().note
     states(
@@ -73,6 +76,7 @@ def test_rijkoorts_curves_cross_only_beyond_his_periods(states):
     states("| Section 11 |", f"at {int((far > 0).sum())} of the 12", f"{far.max():.2f} m/s")
 
 
+@pytest.mark.slow
 def test_five_levels_of_table_b4_are_an_artefact(states):
     rows = smits_printed.level_rows()
     assert set(rows.note[rows.verdict == "differs"]) == {smits_printed.ARTEFACT}
@@ -105,6 +109,7 @@ def test_seasons_count_from_0(states):
     )
 
 
+@pytest.mark.slow
 def test_beeks_negative_cells_are_not_rounding(states):
     day, night = smits_printed.negative_cells(table).values()
     drawn = ledger.within_rounding(smits_printed.negative_cells, 150)
@@ -121,6 +126,7 @@ def test_table_5_11_follows_once_one_number_is_mended(states):
     states("| Table 5.6 |", f"up to {misses[0]:.2f}", f"by {misses[1]:.2f}")
 
 
+@pytest.mark.slow
 def test_what_follows_from_printed_numbers():
     rows = pd.concat([smits_printed.evaluation_rows(), smits_printed.reproduction_rows()])
     cell = rows[rows["item"].str.startswith("Table 5.5")].iloc[0]
@@ -132,17 +138,20 @@ def test_what_follows_from_printed_numbers():
     assert "level of Table 5.7's cell in model B (m/s)" in text
 
 
+@pytest.mark.slow
 def test_the_plain_shape_is_of_rijkoorts_range(knmi):
     shape = rijkoort.plain_shape(knmi)
     assert (shape.min(), shape.max()) == pytest.approx((1.67, 1.89), abs=0.005)
 
 
+@pytest.mark.slow
 def test_smoothing_does_not_foretell_the_cells_better(corrected, states):
     found = rijkoort_conclusions.smoothing_predicts(corrected, wind.Strata())
     assert found.outcome == "not held"
     states("| Section 8 |", f"by {found.result}")
 
 
+@pytest.mark.slow
 def test_smitss_diagnosis(corrected, states):
     steps = smits.Steps.of(corrected)
     found = smits_conclusions.steps_on_record(corrected, steps, steps.levels(periods=[10_000]))
@@ -162,6 +171,7 @@ def test_smitss_diagnosis(corrected, states):
     )
 
 
+@pytest.mark.slow
 def test_adding_1_to_q_corrects_twice(corrected, states):
     first, *_, last = smits.adjusted_ablation(corrected, wind.Strata(), 4).itertuples()
     states(
@@ -174,12 +184,14 @@ def test_adding_1_to_q_corrects_twice(corrected, states):
         wind.return_levels(corrected, "adjusted", draws=0)
 
 
+@pytest.mark.slow
 def test_mean_maxima_overstate_the_levels(corrected, states):
     true = wind.return_levels(corrected, "markov", [10_000], draws=0).level
     excess = smits_alternatives.mean_maxima(corrected, [10_000]) - true
     states("| Table 7.5 |", f"by {excess.min():.1f} to {excess.max():.1f} m/s")
 
 
+@pytest.mark.slow
 def test_the_gumbel_lines_of_the_papers_own_years(days, states):
     level = dutch_days.lieblein(days[1]).level.sel(return_period=50).values
     states("| Table 5.3 |", "{:.1f}, {:.1f} and {:.1f} m/s".format(*level))
@@ -192,6 +204,7 @@ def test_the_gumbel_lines_of_the_papers_own_years(days, states):
         )
 
 
+@pytest.mark.slow
 def test_table_7_1_from_the_papers_own_years(days, states):
     rows = dutch_days.gev_rows(days[1], dutch_days.combined_gev(days[1]))
     assert set(rows.grade) == {"own-years"}
@@ -204,11 +217,13 @@ def test_table_7_1_from_the_papers_own_years(days, states):
     states("On the papers' own years", near, f"none of the {(period > 100).sum()}")
 
 
+@pytest.mark.slow
 def test_what_days_lose(knmi, states):
     size = np.sqrt((dutch_days.approximation_error(knmi) ** 2).mean("station")).to_series()
     states("| Days for hours |", f"{size[50]:.0f} % at 50 years and {size[10_000]:.0f} %")
 
 
+@pytest.mark.slow
 def test_what_carries_over(knmi, corrected, states):
     before, after = potential.spread(potential.scales("smits", "B.1", knmi, corrected)).itertuples()
     states(
@@ -238,6 +253,7 @@ def test_what_carries_over(knmi, corrected, states):
     )
 
 
+@pytest.mark.slow
 def test_interpolation_to_the_test_stations(knmi, corrected, states):
     tests = load_holdout("knmi-2011-2024")
     before, after = (

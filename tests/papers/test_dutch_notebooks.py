@@ -91,6 +91,7 @@ def test_no_daily_file_is_downloaded(tmp_path, monkeypatch):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_the_own_days_are_the_highest_hours_of_knmis_file(real_data):
     path = real_data / "knmi-daily/etmgeg_260.zip"
     lines = pd.read_csv(path, sep="\0", header=None, encoding="latin-1", engine="python")[0]
@@ -104,6 +105,7 @@ def test_the_own_days_are_the_highest_hours_of_knmis_file(real_data):
     np.testing.assert_allclose(maxima, highest, rtol=1e-6)
 
 
+@pytest.mark.slow
 def test_the_pairs_hold_the_printed_numbers(pairs):
     levels = pairs.query("table == 'Smits 5.3, model B' and place == 'De Bilt'")
     assert levels.printed.tolist() == [24.0, 32.6] and set(levels.kind) == {"level"}
@@ -126,6 +128,7 @@ def test_what_carries_over_agrees_with_scipy(shift, noise, verdict):
     assert ("pattern" in verdict) == (pearson.confidence_interval().low > 0)
 
 
+@pytest.mark.slow
 def test_every_pair_is_drawn_inside_its_panel(pairs):
     levels = pairs.query("kind == 'level'")
     figure = dutch.draw_pairs(levels, by="table")

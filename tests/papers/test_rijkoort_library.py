@@ -77,6 +77,7 @@ def test_the_lines_are_those_of_model_b(fitted, small, ties):
     np.testing.assert_allclose(ours, model.level, rtol=1e-6)
 
 
+@pytest.mark.slow
 def test_the_lines_are_those_of_model_b_on_real_wind(knmi):
     record = knmi.sel(station=["380"])
     cells = wind.fit(record)

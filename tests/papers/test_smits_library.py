@@ -58,6 +58,7 @@ def test_each_station_has_its_own_threshold_by_label():
     assert wind.storms(record_of([[10], [10]]), limits).station.tolist() == ["b"]
 
 
+@pytest.mark.slow
 def test_real_storms_are_those_of_pyextremes(knmi):
     found = wind.storms(knmi, 12.5, 48)
     for station in knmi.station.values[:3]:
@@ -151,6 +152,15 @@ def test_steps_give_the_levels_of_the_named_model(schiphol, steps):
     np.testing.assert_allclose(
         steps.levels("B", [50], ties="mean").level[0],
         wind.return_levels(schiphol, model, [50], draws=0).level,
+    )
+
+
+@pytest.mark.parametrize("letter", "CFI")
+def test_averaged_lines_give_the_levels_of_the_named_model(small, letter):
+    record = wind.select(small, ["240", "310"], "1962-1966")
+    np.testing.assert_allclose(
+        smits.Steps.of(record).levels(letter, [50]).level[0],
+        wind.return_levels(record, letter, [50], draws=0).level,
     )
 
 

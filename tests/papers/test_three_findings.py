@@ -112,6 +112,7 @@ def test_what_the_caption_says_of_channelling_and_calms(seed):
     assert stalled.calms[0, 0] == pytest.approx(stats.rayleigh(scale=5 / 2**0.5).cdf(1), abs=0.003)
 
 
+@pytest.mark.slow
 def test_vancouver_today_is_the_papers_station_in_other_years(real_data):
     rows = tuller_brett_rows(wind.load(real_data / "eccc")).dropna(subset="computed")
     assert {label.split(",")[0] for label in rows.index} == {"Vancouver"}
@@ -148,6 +149,7 @@ def test_sarkars_numbers_only_seem_to_conflict(states, printed):
     states("gives a tail mean", "{:.2f} m/s, or {:.2f} to {:.2f}".format(*tail))
 
 
+@pytest.mark.slow
 def test_the_split_on_dutch_wind_depends_on_the_weights(states, knmi):
     found = {key: split.threshold.count().item() for key, split in both_splits(knmi).items()}
     states(
@@ -181,10 +183,12 @@ def test_burgas_does_not_follow_and_elhovo_does(states, printed):
 
 
 def test_no_one_quantile_gives_both_printed_gusts(states):
-    ours = gust.return_gust(bulgaria.fit_of(table("bulgaria", "transfer"), "gust")).values
+    moved = table("bulgaria", "transfer")
+    ours = gust.return_gust(bulgaria.fit_of(moved, "gust")).values
+    daily = stats.weibull_min.sf(moved["50-year gust"], moved["gust shape"], 0, moved["gust scale"])
     states(
         "names no quantile",
-        "in {:.0f} years at Burgas and in {:.0f}".format(*bulgaria.days_per_exceedance() / 365.25),
+        "in {:.0f} years at Burgas and in {:.0f}".format(*1 / daily / 365.25),
         f"gives {ours[0]:.1f} m/s",
         f"and {ours[1]:.1f} (",
     )
@@ -207,6 +211,7 @@ def test_elhovos_own_years_are_judged_by_the_papers_steps():
     assert windier.set_index("quantity").verdict["Elhovo, gust scale"] == "differs"
 
 
+@pytest.mark.slow
 def test_our_reading_of_the_50_year_gust_on_dutch_wind(states, knmi):
     pairs = gust.paired(gust.daily(knmi))
     highest = gust.fit_pair(gust.hold_out(pairs, 1983)[0])[1]

@@ -89,11 +89,13 @@ class Rehearsal:
         with self._environment():
             return load(self.name)
 
+    def reproduce(self, folder, *options):
+        self._run("reproduce", "--data", self.name, "--out", str(self.folder / folder), *options)
+        return self.folder / folder
+
     @cached_property
     def out(self):
-        out = self.folder / "out"
-        self._run("reproduce", "--data", self.name, "--out", str(out), *self.options)
-        return out
+        return self.reproduce("out", *self.options)
 
     @property
     def report(self):
@@ -102,12 +104,6 @@ class Rehearsal:
     @property
     def ledger(self):
         return pd.read_csv(self.out / "ledger.csv")
-
-    def figure_labels(self, notebook):
-        """What the notebook's figures of real wind say that they show."""
-        (page,) = (self.out / "pages").glob(f"{notebook}-*.json")
-        items = json.loads(page.read_text())["items"].values()
-        return [i["label"] for i in items if (i["kind"], i["evidence"]) == ("figures", "observed")]
 
 
 @pytest.fixture(scope="module")

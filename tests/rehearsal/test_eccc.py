@@ -7,6 +7,7 @@ import pytest
 from analysis.records.units import KMH, MPH
 from tests.rehearsal.weather import bearing, made_up, rounded
 
+pytestmark = pytest.mark.slow
 PATH = (
     "/climate_data/bulk_data_e.html?format=csv&stationID={}&timeframe=1&Year={}&Month={}"
     "&Day=01&submit=Download+Data"

@@ -11,6 +11,7 @@ from analysis.parent.bulgaria import gust
 from analysis.records.units import KNOT
 from tests.rehearsal.weather import bearing, made_up, rounded
 
+pytestmark = pytest.mark.slow
 PATH = "/oa/global-historical-climatology-network/hourly/access/by-year/{1}/psv/GHCNh_{0}_{1}.psv"
 ISD_LITE = "/pub/data/noaa/isd-lite/{1}/{0}-99999-{1}.gz"
 FIELDS = ["Measurement_Code", "Quality_Code", "Report_Type", "Source_Code", "Source_Station_ID"]

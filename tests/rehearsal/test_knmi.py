@@ -10,9 +10,9 @@ import pytest
 
 from analysis import published
 from analysis.records.units import KNOT
-from analysis.report.runner import find_notebooks
 from tests.rehearsal.weather import bearing, made_up, rounded
 
+pytestmark = pytest.mark.slow
 FOLDER = "/knmi/map/page/klimatologie/gegevens"
 ABSENT, THREE_HOURLY, NO_GUSTS, ONE_DECADE = "220", "265", "350", "370"
 COMPLETE = ["240", "260", "270", "275", "280", "310", "344", "380"]
@@ -87,8 +87,15 @@ def hourly(rehearse, hours):
             name = f"uurgeg_{station}_{first}-{first + 9}"
             if len(decade := table[str(first) : str(first + 9)]):
                 files[f"{FOLDER}/uurgegevens/{name}.zip"] = archive(name, station, decade)
-    dutch = [path.stem for path in find_notebooks() if not "08" <= path.stem[:2] <= "12"]
-    return rehearse("knmi-1962-1976", files, "--only", *dutch)
+    return rehearse("knmi-1962-1976", files, "--only", "15")  # which grades every Dutch table
+
+
+@pytest.fixture(scope="module")
+def few(hourly):
+    """The other Dutch notebooks, at one complete station and at those that lack something."""
+    notebooks = ["01", "02", "03", "04", "05", "06", "07", "13", "14"]
+    stations = [COMPLETE[0], THREE_HOURLY, NO_GUSTS, ONE_DECADE]
+    return hourly.reproduce("few", "--only", *notebooks, "--stations", *stations)
 
 
 @pytest.fixture(scope="module")
@@ -155,8 +162,10 @@ def test_the_dutch_tables_are_graded_by_station(hourly):
 
 
 @pytest.mark.parametrize("notebook", ["01", "02", "03", "05", "06", "07"])
-def test_the_dutch_figures_say_potential_wind(hourly, notebook):
-    labels = hourly.figure_labels(notebook)
+def test_the_dutch_figures_say_potential_wind(few, notebook):
+    (page,) = few.glob(f"pages/{notebook}-*.json")
+    items = json.loads(page.read_text())["items"].values()
+    labels = [i["label"] for i in items if (i["kind"], i["evidence"]) == ("figures", "observed")]
     assert labels and all("wind (potential)" in label for label in labels)
 
 

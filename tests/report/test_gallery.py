@@ -23,16 +23,19 @@ def fresh(real_data, tmp_path_factory):
     return out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["ledger.csv", "conclusions.csv"])
 def test_the_committed_tables_are_current(fresh, name):
     ours, committed = (pd.read_csv(folder / name) for folder in (fresh, GALLERY))
     pd.testing.assert_frame_equal(ours, committed, rtol=2e-3, atol=1e-5)
 
 
+@pytest.mark.slow
 def test_no_notebook_leaves_a_part_out(fresh):
     assert not [page.name for page in fresh.glob("pages/*.json") if "Left out" in page.read_text()]
 
 
+@pytest.mark.slow
 def test_every_figure_is_committed_and_says_which_wind(fresh):
     made, committed = (
         {p.relative_to(f) for p in f.rglob("*.png")} for f in (fresh / "figures", GALLERY)

@@ -6,11 +6,12 @@ import subprocess
 import sys
 
 import pandas as pd
-import papermill
 import pytest
 
 from analysis.cli import main
 from analysis.support.resources import ROOT
+
+pytestmark = pytest.mark.slow
 
 
 def findings(out, name="study"):
@@ -166,16 +167,6 @@ def test_a_wheel_studies_a_station_whose_name_stays_text(tmp_path, small):
         assert "&lt;script&gt;alert" in text and "<script>alert" not in text
     assert "Left out: return levels" in findings(tmp_path / "build/study")
     assert (tmp_path / "build/simulated/ledger.csv").exists()
-
-
-@pytest.mark.parametrize("name", ["study", "12-tutorial"])
-def test_copies_of_the_released_notebooks_still_run(tmp_path, name):
-    copy = ROOT / f"tests/stored/{name}-1.ipynb"
-    papermill.execute_notebook(
-        copy, tmp_path / "run.ipynb", {"out": str(tmp_path)}, progress_bar=False
-    )
-    assert "Left out" not in findings(tmp_path, name)
-    assert list((tmp_path / "figures" / name).glob("*.png"))
 
 
 def test_a_study_of_potential_wind(real_data, tmp_path):

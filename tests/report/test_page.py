@@ -15,6 +15,7 @@ import analysis as wind
 from analysis import plots
 from analysis.evidence import ledger
 from analysis.naming.words import with_headings
+from analysis.support.messages import Note, Severity, note
 
 ODD_NAMES = ["<b>$a_b$", "de kooy", "de kooy", "max_speed"]
 
@@ -28,10 +29,9 @@ def shown(monkeypatch):
 
 
 @pytest.fixture
-def page(shown, tmp_path, monkeypatch):
-    monkeypatch.setattr(warnings, "showwarning", warnings.showwarning)
-    with plt.rc_context():
-        yield wind.Page("mine", tmp_path)
+def page(shown, tmp_path):
+    with wind.Page("mine", tmp_path) as page:
+        yield page
 
 
 def result(stations=("a", "b"), names=None, start=0, **coords):
@@ -309,11 +309,25 @@ def test_a_record_is_introduced_by_the_years_that_have_wind(page, shown, small):
 def test_a_note_is_shown_once(page, shown):
     warnings.simplefilter("always")
     for _ in range(2):
-        warnings.warn("3 <hours> are dropped.", wind.DataWarning, stacklevel=1)
+        note(Note("dropped", "3 <hours> are dropped."))
     assert [one.data for one in shown] == [
         "<p><small>Note: 3 &lt;hours&gt; are dropped.</small></p>"
     ]
     assert filed(page)["notes"] == ["3 <hours> are dropped."]
+
+
+def test_notes_are_filed_gravest_first_and_merged_with_all_their_parts(page, shown):
+    warnings.simplefilter("always")
+    gaps = [Note("gaps", f"{n} gaps.", Severity.DETAIL).at(n) for n in range(5)]
+    note(*gaps[:4])
+    note(gaps[2])  # known already, as a part of the merged note
+    note(gaps[4])
+    for station in "ab":
+        note(Note("stuck", "It is stuck.", Severity.WARNING).at(station))
+    first, second = filed(page)["notes"]
+    assert first == "Station a, b: WARNING: It is stuck." and len(shown) == 4
+    assert second.startswith("Station 0: 0 gaps.")
+    assert filed(page)["note_parts"] == {first: [], second: list(map(str, gaps))}
 
 
 def test_a_check_that_is_run_again_enters_its_numbers_once(page):
@@ -349,19 +363,21 @@ def test_nothing_comes_of_resuming_a_part_that_was_left_out(page, shown, small):
         page.table(result(), "Stale")
         page.figure(plots.curve(pd.Series([1, 2])), "Stale", "Stale.")
         page.check([ledger.needs_data("smits", "Stale", printed(), "no wind")])
-        warnings.warn("Stale.", wind.DataWarning, stacklevel=1)
+        note(Note("stale", "Stale."))
         plots.curve(pd.Series([1, 2]))
         raise NameError("name 'gusts' is not defined")
     assert (len(shown), files(page)) == before and not plt.get_fignums()
+    note(Note("fresh", "Fresh."))
     page.finding("Fresh.")
     assert "Fresh." in shown[-1].data and "Stale" not in json.dumps(filed(page))
     assert filed(page)["findings"][-1]["evidence"] == "printed"
 
 
-def test_an_interrupted_cell_does_not_silence_the_page(page, shown):
+@pytest.mark.parametrize("error", [KeyboardInterrupt, OSError, MemoryError, AssertionError])
+def test_an_error_of_another_cause_is_raised_and_does_not_silence_the_page(page, shown, error):
     leave_out(page)
-    with pytest.raises(KeyboardInterrupt), page.resume("the gusts"):
-        raise KeyboardInterrupt
+    with pytest.raises(error), page.resume("the gusts"):
+        raise error
     page.say("Fresh.")
     assert "Fresh." in shown[-1].data
 

@@ -19,6 +19,7 @@ from analysis.evidence import ledger
 from analysis.report.gallery import write_gallery
 from analysis.support.resources import DATA, NOTEBOOKS, ROOT
 
+pytestmark = pytest.mark.slow
 AT_HAND = any(data_folder().glob("*/etmgeg_*"))
 OPTIONS = (
     "--stations 240 275 310 380 --years 1963-1973 --sectors 9 --seasons 4 --periods 25 300 --seed 7"
@@ -240,6 +241,18 @@ def test_a_failing_notebook_fails_the_run_and_names_its_cell(tmp_path, capsys):
     assert "mine.ipynb, cell [2] (x / 0): ZeroDivisionError" in capsys.readouterr().err
     assert (tmp_path / "mine.ipynb").read_bytes() == before
     assert not (tmp_path / "out/index.html").exists()
+
+
+@pytest.mark.parametrize(
+    ("code", "status"),
+    [
+        ("import analysis\nclass Mine(analysis.InputError): ...\nraise Mine('No wind.')", 2),
+        ("class InputError(Exception): ...\nraise InputError('No wind.')", 1),
+    ],
+)
+def test_bad_input_in_a_notebook_is_known_by_its_class(tmp_path, capsys, code, status):
+    assert main(own_notebook(tmp_path, code)) == status
+    assert "No wind." in capsys.readouterr().err
 
 
 def test_an_edited_notebook_survives_the_next_run(tmp_path):

@@ -1,7 +1,11 @@
 """An update runs what changed and nothing else."""
 
+import os
 import re
 import shutil
+import signal
+import subprocess
+import sys
 import time
 
 import nbformat
@@ -48,6 +52,7 @@ def project(tmp_path, monkeypatch):
     [
         "package/model.py",
         "package/new.py",
+        "package/__init__.pyi",
         "tables/stations.csv",
         "wind/knmi/240.txt",
         "wind/new.txt",
@@ -79,6 +84,7 @@ def test_a_library_of_another_version_is_another_input(project, monkeypatch):
     assert fingerprints.of_inputs({}) != before
 
 
+@pytest.mark.slow
 def test_an_update_runs_just_what_changed(project, capsys):
     one, two, own = (write(project / f"{name}.ipynb") for name in ("01-a", "02-b", "mine"))
 
@@ -103,6 +109,7 @@ def test_an_update_runs_just_what_changed(project, capsys):
             update(seed=7)
 
 
+@pytest.mark.slow
 def test_ctrl_c_ends_a_notebook_at_work(project, monkeypatch):
     slow = write(project / "01-a.ipynb", "import time; time.sleep(100); open('finished', 'w')")
 
@@ -117,6 +124,25 @@ def test_ctrl_c_ends_a_notebook_at_work(project, monkeypatch):
         runner.run_notebooks([slow], project / "out", {}, 1, update=True)
     assert not (project / "finished").exists()
     assert runner.read_run(project / "out")["fingerprints"] == {}
+
+
+@pytest.mark.slow
+def test_sigterm_leaves_no_kernel_and_no_temporary_file(tmp_path):
+    (scratch := tmp_path / "scratch").mkdir()
+    slow = write(tmp_path / "mine.ipynb", "import time; time.sleep(100)")
+    code = "from analysis.cli import main; exit(main())"
+    command = [sys.executable, "-c", code, "reproduce", "--only", slow, "--out", tmp_path / "out"]
+    kernel = tmp_path / "out/tables/mine/kernel.txt"
+    with subprocess.Popen(command, env=os.environ | {"TMPDIR": str(scratch)}) as run:
+        while not (kernel.exists() and kernel.read_text()):
+            assert run.poll() is None
+            time.sleep(0.1)
+        assert list(scratch.iterdir())
+        run.terminate()
+        assert run.wait(60) == 128 + signal.SIGTERM
+    assert list(scratch.iterdir()) == []
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(kernel.read_text()), 0)
 
 
 @pytest.fixture
@@ -154,6 +180,12 @@ def test_an_edit_during_a_run_that_is_undone_leaves_nothing_up_to_date(project, 
     ran(one, lambda: (project / edited).write_text("2"))
     (project / edited).write_bytes(before)
     assert (ran(one), ran(one)) == (["01-a"], [])
+
+
+def test_a_run_gives_back_the_handling_of_sigterm(project, ran):
+    before = signal.getsignal(signal.SIGTERM)
+    ran(write(project / "01-a.ipynb"))
+    assert signal.getsignal(signal.SIGTERM) == before
 
 
 def test_a_tuple_is_the_same_parameter_and_svg_is_another_output(project, ran, monkeypatch):
