@@ -231,9 +231,8 @@ class Page:
         both = ours if printed is None else beside(table, printed)
         shown = table_html(both, decimals, headings)
         if title:
-            if path := self._file(
-                "tables", ".csv", title, caption, evidence, html=shown, main=main
-            ):
+            path = self._file("tables", ".csv", title, caption, evidence, html=shown, main=main)
+            if path:
                 path.write_text(table_csv(ours, evidence), encoding="utf-8")
             self._caption(title, caption, evidence)
         else:
@@ -331,10 +330,8 @@ class Page:
         items = self._filed["items"]
         file = f"{kind}/{self.name}/{stem}{suffix}"
         if file in items:
-            same = (
-                key for key, one in items.items() if (one["kind"], one["title"]) == (kind, title)
-            )
-            file = next(same, f"{kind}/{self.name}/{stem}-{len(items)}{suffix}")
+            known = {(one["kind"], one["title"]): key for key, one in items.items()}
+            file = known.get((kind, title), f"{kind}/{self.name}/{stem}-{len(items)}{suffix}")
         items[file] = {
             "kind": kind,
             "title": title,

@@ -29,12 +29,9 @@ from analysis.support.resources import NOTEBOOKS
 
 RUN = "run.json"
 TABLES = ("ledger.csv", "conclusions.csv")
-_REPORT = (
-    "index.html",
-    "ledger.html",
-    *TABLES,
-    *(f"papers/{s.key}.html" for s in (*SUBJECTS, OWN)),
-)
+_PAPERS = [f"papers/{subject.key}.html" for subject in (*SUBJECTS, OWN)]
+_REPORT = ("index.html", "ledger.html", *TABLES, *_PAPERS)
+_USERS_KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
 class NotebookFailed(RuntimeError):
@@ -50,9 +47,8 @@ def find_notebooks(wanted: Sequence[str] = ()) -> list[Path]:
         key = name.zfill(2) + "-" if name.isdigit() else name
         matches = [Path(name)] if own else [path for path in known if key in path.name]
         if not matches:
-            raise InputError(
-                f"No notebook {name!r}. Choose from {', '.join(p.stem for p in known)}."
-            )
+            stems = ", ".join(path.stem for path in known)
+            raise InputError(f"No notebook {name!r}. Choose from {stems}.")
         found += matches
     return list(dict.fromkeys(found)) or known
 
@@ -104,11 +100,7 @@ def _execute(source: Path, out: Path, parameters: Mapping[str, Any], pool: Kerne
     finally:
         if target.exists():  # leave it with a kernel that the user's Jupyter has
             notebook = nbformat.v4.reads(target.read_text(encoding="utf-8"))
-            notebook.metadata.kernelspec = {
-                "name": "python3",
-                "display_name": "Python 3",
-                "language": "python",
-            }
+            notebook.metadata.kernelspec = _USERS_KERNEL
             target.write_text(nbformat.v4.writes(notebook) + "\n", encoding="utf-8")
     return time.perf_counter() - started
 

@@ -4,7 +4,7 @@ A terminal gets a bar that is wiped afterwards. A log gets a plain line now and 
 """
 
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, nullcontext
 from contextvars import ContextVar
 from time import monotonic
@@ -65,16 +65,12 @@ def showing_progress() -> Iterator[None]:
         yield
 
 
-def _metered(items: Sequence[Item], words: str) -> Iterator[Item]:
+def progress(items: Sequence[Item], words: str) -> Iterator[Item]:
+    """Yield the `items`, under a bar with these `words` if progress is shown and they take long."""
     with closing(Meter(len(items), words)) as meter:
         for done, item in enumerate(items):
             meter.show(done)
             yield item
-
-
-def progress(items: Sequence[Item], words: str) -> Iterable[Item]:
-    """The `items`, under a bar with these `words` if progress is shown and they take long."""
-    return items if _SHOWN.get() is None or len(items) < 2 else _metered(items, words)
 
 
 def above_bars() -> AbstractContextManager[None]:

@@ -231,7 +231,7 @@ def test_what_carries_over(knmi, corrected, states):
         f"{-after.bias:.1f} % lower and scatters by {after.scatter:.1f} %",
         f"{-before.bias:.1f} % and {before.scatter:.1f} %",
     )
-    summary = dutch_change.carry_over(dutch_change.pairs(dutch_tables.record_rows(corrected)))
+    summary = dutch_change.carry_over(dutch_change.pairs(*dutch_tables.check_tables(corrected)))
     own = summary.loc["Smits B.1"]
     scale, shape, stability, rose = (
         own.loc[rijkoort.LABELS[name]] for name in ("scale", "shape", "stability", "day_amplitude")

@@ -13,7 +13,7 @@ from analysis.extremes.checks.change_remarks import change_remarks
 from analysis.extremes.maxima import annual_maxima
 from analysis.naming.frames import frame
 from analysis.papers import rows
-from analysis.papers.bulgaria.tables import PAPER, fit_of, fit_table, printed_relation, transferred
+from analysis.papers.bulgaria.tables import PAPER, fit_of, printed_relation
 from analysis.papers.provenance import find_station, whose_wind
 from analysis.parent.bulgaria import gust
 from analysis.parent.bulgaria.relation import fitted, split
@@ -40,7 +40,9 @@ def _relations(table: Tables) -> pd.DataFrame:
 
 def _moved(table: Tables) -> pd.DataFrame:
     """Derive the gusts' Weibull, and the 50-year gust's ± from the donor's mean relative error."""
-    moved, derived = table(PAPER, "transfer"), transferred(table)
+    moved = table(PAPER, "transfer")
+    law = table(PAPER, "relations").loc[moved.donor].set_axis(moved.index).to_xarray()
+    derived = gust.transfer(law, fit_of(moved, "mean"))
     relative = table(PAPER, "3").relative.abs()[moved.donor].to_numpy()
     columns = {"gust shape": derived["shape"], "gust scale": derived.scale}
     return pd.DataFrame(columns, moved.index).assign(error=moved["50-year gust"] * relative / 100)
@@ -92,7 +94,9 @@ def record_checks(days: xr.Dataset) -> pd.DataFrame:
         if station := find_station(days, name):
             one = days.sel(station=[station])
             highest = gust.calculated_fit(printed_relation().sel(station=donor, drop=True), one)
-            computed.loc[name] = frame(fit_table(fit_weibull(tabulate(one)), highest)).iloc[0]
+            for kind, fit in {"mean": fit_weibull(tabulate(one)), "gust": highest}.items():
+                for parameter in ("shape", "scale"):
+                    computed.loc[name, f"{kind} {parameter}"] = fit[parameter].item()
             is_own = rows.own_years(one, _YEARS).item()
             own |= {f"{name}, {column}": is_own for column in printed}
     basis = Basis(days.attrs["evidence"], own, "It needs the dataset burgas or elhovo.")

@@ -4,10 +4,8 @@ import pandas as pd
 import xarray as xr
 
 from analysis import published
-from analysis.evidence.ledger import Tables
 from analysis.naming.frames import to_table
 from analysis.naming.words import with_headings
-from analysis.parent.bulgaria import gust
 from analysis.parent.bulgaria.relation import labelled
 from analysis.parent.weibull import weibull
 from analysis.simulated import stand_ins
@@ -73,16 +71,3 @@ def as_table(relation: xr.Dataset, number: int) -> pd.DataFrame:
 def fit_of(table: pd.DataFrame, kind: str) -> xr.Dataset:
     """The Weibull of the "mean" or of the "gust" in a printed table."""
     return weibull(table[f"{kind} scale"].to_xarray(), table[f"{kind} shape"].to_xarray())
-
-
-def fit_table(mean: xr.Dataset, highest: xr.Dataset) -> xr.Dataset:
-    """The two Weibull fits under the column names of Table 2."""
-    fits = {"mean": mean, "gust": highest}
-    return xr.Dataset({f"{k} {p}": fit[p] for k, fit in fits.items() for p in ("shape", "scale")})
-
-
-def transferred(table: Tables = published.table) -> xr.Dataset:
-    """The Weibull of the gusts at Burgas and Elhovo, from their printed means and eqs. 5 and 6."""
-    moved = table(PAPER, "transfer")
-    law = table(PAPER, "relations").loc[moved.donor].set_axis(moved.index).to_xarray()
-    return gust.transfer(law, fit_of(moved, "mean"))

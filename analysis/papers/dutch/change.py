@@ -7,7 +7,7 @@ import xarray as xr
 from analysis.evidence.conclusions import Checks, Effect
 from analysis.papers.dutch.tables import margins
 from analysis.papers.rijkoort import tables as rijkoort
-from analysis.papers.smits import steps as smits
+from analysis.papers.smits.nine_models import TABLES
 from analysis.support.guards.check import list_of, takes
 from analysis.support.guards.kinds import CHECK, PAIRS
 from analysis.support.messages import InputError
@@ -21,7 +21,7 @@ _WHOLE_TABLES = {
     "7.2": "Maxima outside the tail (%)",
     "7.4": "Chance of a move",
 }
-_MODELS = {number: f", model {letter}" for letter, number in (smits.TABLES | {"I": "B.4"}).items()}
+_MODELS = {number: f", model {letter}" for letter, number in (TABLES | {"I": "B.4"}).items()}
 _MODELS |= {"7.1": ", GEV", "7.3": ", GEV", "7.5": ", Markov"}
 
 

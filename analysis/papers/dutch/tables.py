@@ -20,6 +20,7 @@ from analysis.papers.rijkoort.printed import YEARS
 from analysis.papers.rows import own_years, text_wind_rows, wind_rows
 from analysis.papers.smits import alternatives as smits_alternatives
 from analysis.papers.smits import steps as smits
+from analysis.papers.smits.nine_models import TABLES
 from analysis.parent.rijkoort.compound import fit
 from analysis.parent.rijkoort.smoothing import smooth
 from analysis.records.arguments import RECORD_IN_MEMORY
@@ -96,11 +97,10 @@ def _one_station(basis: Basis, station: str) -> Basis:
 
 
 def table_rows(
-    paper: str, number: str, ours: pd.DataFrame, basis: Basis, **more: str | pd.DataFrame
+    paper: str, number: str, ours: pd.DataFrame, basis: Basis, why: str = RECONSTRUCTED, **how: str
 ) -> pd.DataFrame:
     """Ledger rows for a Dutch table, with its `margins`."""
-    how, why = str(more.get("how", "from the record")), more.get("why", RECONSTRUCTED)
-    return wind_rows(paper, number, ours, basis, margins(paper, number), why, how)
+    return wind_rows(paper, number, ours, basis, margins(paper, number), why, **how)
 
 
 def _text_rows(paper: str, ours: dict[str, float], basis: Basis) -> pd.DataFrame:
@@ -132,8 +132,8 @@ def _parameter_rows(record: xr.Dataset, steps: smits.Steps, basis: Basis) -> lis
 def _evaluation_rows(record: xr.Dataset, steps: smits.Steps, basis: Basis) -> list[pd.DataFrame]:
     """Smits's chapter 5."""
     network, texel = _network_basis(basis), _one_station(basis, _TEXEL)
-    levels, rows = steps.levels().level.reindex(model=list(smits.TABLES)), []
-    for letter, number in (smits.TABLES | {"I": "B.4"}).items():
+    levels, rows = steps.levels().level.reindex(model=list(TABLES)), []
+    for letter, number in (TABLES | {"I": "B.4"}).items():
         pooled = replace(basis, unlike=network.unlike, own=basis.own if network.own else False)
         own = frame(levels.sel(model=letter))
         rows.append(table_rows("smits", number, own, pooled if letter in "CFGHI" else basis))
@@ -201,22 +201,6 @@ def _alternative_rows(
     ]
 
 
-def record_rows(record: xr.Dataset, tests: xr.Dataset | None = None) -> pd.DataFrame:
-    """The ledger rows of all record-based Dutch tables, from the fitted and the test stations."""
-    steps, basis = smits.Steps.of(record), basis_of(record)
-    own_fits = pd.DataFrame() if tests is None else rijkoort.station_table(smooth(fit(tests)))
-    lacking = "Rijkoort read it off his maps, and this run has no wind of the place."
-    return pd.concat(
-        [
-            *_parameter_rows(record, steps, basis),
-            table_rows("rijkoort", "4", own_fits, replace(basis, own=False, lacking=lacking)),
-            *_evaluation_rows(record, steps, basis),
-            *_alternative_rows(record, tests, basis),
-        ],
-        ignore_index=True,
-    )
-
-
 @takes(record=RECORD_IN_MEMORY, tests=RECORD_IN_MEMORY)
 def check_tables(record: xr.Dataset, tests: xr.Dataset | None = None) -> Checks:
     """Every Dutch table that rests on wind, made again, for `Page.check` and `then_and_now`.
@@ -233,4 +217,14 @@ def check_tables(record: xr.Dataset, tests: xr.Dataset | None = None) -> Checks:
     """
     if tests is not None:
         tests = tests.drop_sel(station=record.station.values, errors="ignore")
-    return [record_rows(record, tests if tests is not None and tests.sizes["station"] else None)]
+        tests = tests if tests.sizes["station"] else None
+    steps, basis = smits.Steps.of(record), basis_of(record)
+    own_fits = pd.DataFrame() if tests is None else rijkoort.station_table(smooth(fit(tests)))
+    lacking = "Rijkoort read it off his maps, and this run has no wind of the place."
+    rows = [
+        *_parameter_rows(record, steps, basis),
+        table_rows("rijkoort", "4", own_fits, replace(basis, own=False, lacking=lacking)),
+        *_evaluation_rows(record, steps, basis),
+        *_alternative_rows(record, tests, basis),
+    ]
+    return [pd.concat(rows, ignore_index=True)]

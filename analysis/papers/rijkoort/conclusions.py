@@ -14,7 +14,7 @@ from analysis.papers.provenance import tested_on
 from analysis.papers.rijkoort import tables as rijkoort
 from analysis.papers.rijkoort.printed import (
     height_rows,
-    mapped_model,
+    own_parameters,
     sector_excess,
     smoothing_rows,
 )
@@ -316,7 +316,7 @@ def check_extremes(
 
 def own_years(days: xr.Dataset, gumbel: xr.DataArray) -> list[Conclusion]:
     """Section 11 on the highest hours of 1962-1976, against his own curves."""
-    places = select(mapped_model(), days.station.values)
+    places = select(own_parameters("maps"), days.station.values)
     levels = printed_levels(periods=[2, 10, 1000], parameters=places).level
     his = "his Tables 1 to 3 with the misprints mended"
     return [extremes_fit(days, levels, his), gumbel_is_higher(days, gumbel, levels, his)]

@@ -35,19 +35,14 @@ def own_parameters(source: Literal["tables", "maps"]) -> xr.Dataset:
     (27, 2.4)
     """
     if source == "maps":
-        return mapped_model()
+        model = map_parameters()
+        adjusted = published.table(PAPER, "1")["shape"].to_xarray().reindex_like(model.station)
+        return model.assign(shape=adjusted.fillna(model["shape"]))
     if source != "tables":
         raise InputError(f"Rijkoort has no parameters of {source!r}. Use 'tables' or 'maps'.")
     seasons = published.table(PAPER, "2")
     seasons[["d0", "n0"]] /= YEARS
     return parameters_from(published.table(PAPER, "1"), seasons)
-
-
-def mapped_model() -> xr.Dataset:
-    """The parameters behind his maps: 27 places, Table 1's adjusted shapes, Table 2 as mended."""
-    model = map_parameters()
-    adjusted = published.table(PAPER, "1")["shape"].to_xarray().reindex_like(model.station)
-    return model.assign(shape=adjusted.fillna(model["shape"]))
 
 
 def sector_excess() -> xr.DataArray:

@@ -13,7 +13,7 @@ from analysis.naming.words import with_headings
 from analysis.parent.frequency import cumulative, sample_quantile, tabulate
 from analysis.parent.rijkoort import mixture
 from analysis.parent.rijkoort.harmonics import analyse, analyse_cells, season_angle
-from analysis.parent.rijkoort.smoothing import NEAR_ZERO, STATION_PARAMETERS, relative_amplitudes
+from analysis.parent.rijkoort.smoothing import STATION_PARAMETERS, relative_amplitudes
 from analysis.records.arguments import RECORD
 from analysis.records.record import select, year_index
 from analysis.strata import By, Strata
@@ -92,24 +92,6 @@ def diurnal_amplitude(record: xr.Dataset) -> xr.DataArray:
     """Amplitude in m/s of the sine through the mean speed of each hour of the day (fig. 14)."""
     course = record.speed.groupby("time.hour").mean()
     return analyse(course, 15 * course.hour, orders=1).amplitude1
-
-
-def ratio_through_origin(x: xr.DataArray, y: xr.DataArray) -> float:
-    """The least-squares slope of y = slope x."""
-    return float((x * y).sum() / (x * x).where(y.notnull()).sum())
-
-
-def rose_amplitudes(fitted: xr.Dataset) -> xr.Dataset:
-    """The roses' `first` and `second` relative amplitude, averaged over the seasons (fig. 9)."""
-    first, second = relative_amplitudes(analyse_cells(fitted)["hours"])
-    return xr.Dataset({"first": first, "second": second}).mean("season")
-
-
-def seasonal_course(fitted: xr.Dataset) -> xr.Dataset:
-    """Each season's mean scale, shape and stability over the station's annual mean (fig. 8)."""
-    means = fitted[["scale", "shape", "stability"]].mean("sector")
-    annual = means.mean("season")
-    return means / annual.where(abs(annual) >= NEAR_ZERO)
 
 
 @takes("cells", "record", cells=CELLS.loaded(), record=RECORD)
@@ -231,17 +213,19 @@ def plain_shape(record: xr.Dataset) -> xr.DataArray:
 
 def prose_numbers(record: xr.Dataset, fitted: xr.Dataset, model: xr.Dataset) -> dict[str, float]:
     """The numbers of sections 4 and 9, from a record with its fit and smoothed model."""
-    swing = analyse(seasonal_course(fitted).scale, season_angle(fitted), orders=1).amplitude1
-    amplitudes, plain = rose_amplitudes(fitted), plain_shape(record)
-    correlation = xr.corr(amplitudes["first"], amplitudes["second"], "station")
+    seasonal, plain = fitted.scale.mean("sector"), plain_shape(record)
+    course = seasonal / seasonal.mean("season")  # fig. 8
+    swing = analyse(course, season_angle(fitted), orders=1).amplitude1
+    first, second = relative_amplitudes(analyse_cells(fitted)["hours"])  # fig. 9
+    correlation = xr.corr(first.mean("season"), second.mean("season"), "station")
+    diurnal, stability = xr.align(diurnal_amplitude(record), model.stability)
+    slope = (diurnal * stability).sum() / (diurnal**2).where(stability.notnull()).sum()
     numbers = {
         "lowest swing c": swing.min(),
         "highest swing c": swing.max(),
         "correlation of day amplitudes": correlation.sel(daypart="day"),
         "correlation of night amplitudes": correlation.sel(daypart="night"),
-        "stability over diurnal amplitude": ratio_through_origin(
-            *xr.align(diurnal_amplitude(record), model.stability)
-        ),
+        "stability over diurnal amplitude": slope,  # by least squares through the origin
         "shape excess over a plain Weibull (%)": 100 * (model["shape"] / plain - 1).mean(),
         "lowest plain Weibull shape": plain.min(),
         "highest plain Weibull shape": plain.max(),

@@ -17,7 +17,6 @@ from analysis.extremes.summary import summarise
 from analysis.naming.frames import frame
 from analysis.naming.words import station_name, with_headings
 from analysis.papers.smits.nine_models import LONGEST, Steps, hourly
-from analysis.papers.smits.nine_models import TABLES as TABLES
 from analysis.parent.frequency import cumulative, tabulate
 from analysis.records.arguments import RECORD, RECORD_IN_MEMORY
 from analysis.strata import Strata
@@ -135,13 +134,11 @@ def calm_experiment(
             f"Station {station}: the steps lack this station or have other strata. Give the "
             "strata that they were made with, and a station that has five complete years."
         )
-    rows = {}
+    others, rows = steps.summary.drop_sel(station=station), {}
     for share in (0, 0.015, 0.03, 0.06):
         stalled = add_calms(alone, share, np.random.default_rng(seed))
         own = summarise(stalled, "A", strata=strata)
-        changed = Steps.of_summary(
-            xr.concat([own, steps.summary.drop_sel(station=station)], "station")
-        )
+        changed = Steps.of_summary(xr.concat([own, others], "station"))
         levels = changed.levels("BCFI", [1000]).level.isel(station=0, return_period=0)
         adjusted = levels_of_summary(
             summarise(stalled, "adjusted", strata=strata), get_model("adjusted"), [1000]
