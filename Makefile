@@ -47,10 +47,10 @@ $(PEERS)/.done: pyproject.toml requirements.txt requirements-bench.txt
 	$(PEERS)/bin/python -m pip install --quiet -c requirements.txt -r requirements-bench.txt -e .
 	@touch $@
 
-test: $(READY) ## run the quick tests; with WINDCOMP_DATA set, those on real records too
+test: $(READY) ## run the quick tests
 	"$(BIN)/python" -m pytest -m "not slow" $(TESTS)
 
-test-all: $(READY) ## run the slow tests too
+test-all: $(READY) ## run the slow tests too; with WINDCOMP_DATA set, also those on real records
 	"$(BIN)/python" -m pytest $(TESTS)
 
 test-lowest: $(LOWEST)/pins.txt ## run them all on the lowest versions that pyproject.toml allows

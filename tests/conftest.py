@@ -24,6 +24,13 @@ def pytest_configure():
         os.environ.setdefault(name, "1")
 
 
+def pytest_collection_modifyitems(items):
+    """Reading the real records takes seconds, so a test that uses them is slow."""
+    for item in items:
+        if "real_data" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(scope="session")
 def real_data():
     """The folder of real records. With WINDCOMP_DATA set, a missing file fails its test."""

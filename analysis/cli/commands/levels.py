@@ -67,9 +67,8 @@ def _write_grid(grid: xr.Dataset, args: argparse.Namespace) -> None:
     if args.grid:
         save(grid, args.grid)
     if args.map:
-        from analysis.plots import draw_grid_maps, style  # Matplotlib is slow to import
+        from analysis.plots import draw_grid_maps  # Matplotlib is slow to import
 
-        style.use_style()
         with replacing(args.map) as scratch:
             draw_grid_maps(grid).savefig(scratch, format=args.map.suffix[1:], dpi=150)
 

@@ -9,7 +9,7 @@ from analysis.evidence.conclusions import Checks
 from analysis.exposure.correction import where_gusts_allow
 from analysis.extremes.catalogue import get_model
 from analysis.extremes.classical.annual import fit_maxima, gev_curve
-from analysis.extremes.levels import announce, levels_of_summary
+from analysis.extremes.from_summary import announce, levels_of_summary
 from analysis.extremes.maxima import annual_maxima
 from analysis.extremes.solver import CURVE_PERIODS, solve
 from analysis.extremes.summary import summarise
@@ -53,12 +53,6 @@ def own_days() -> xr.Dataset:
     knmi-daily-1962-1976
     """
     return highest_hours(load_daily_at_hand(DATASET)).assign_attrs(dataset=DATASET)
-
-
-def measured_and_potential(days: xr.Dataset) -> tuple[xr.Dataset, xr.Dataset]:
-    """`highest_hours` as measured and as potential wind, at the stations that have gusts."""
-    potential = where_gusts_allow(days)
-    return highest_hours(days.sel(station=potential.station)), highest_hours(potential)
 
 
 @takes(record=RECORD_IN_MEMORY)
@@ -149,6 +143,6 @@ def approximation_error(measured: xr.Dataset) -> xr.DataArray:
     """
     hours, days = measured, highest_hours(as_days(measured))
     if wind_kind(measured) != POTENTIAL:
-        hours, days = where_gusts_allow(hours), measured_and_potential(days)[1]
+        hours, days = where_gusts_allow(hours), highest_hours(where_gusts_allow(days))
     error = 100 * (combined_gev(days).level / combined_gev(hours).level - 1)
     return error.drop_attrs(deep=False).assign_attrs(units="%")

@@ -20,14 +20,14 @@ from analysis.papers.rijkoort.printed import YEARS
 from analysis.papers.rows import own_years, text_wind_rows, wind_rows
 from analysis.papers.smits import alternatives as smits_alternatives
 from analysis.papers.smits import steps as smits
+from analysis.papers.smits.nine_models import TABLES
 from analysis.parent.rijkoort.compound import fit
 from analysis.parent.rijkoort.smoothing import smooth
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.records.observing.seen import hourly_only, observe
 from analysis.records.record import POTENTIAL, wind_kind
-from analysis.strata import Strata
 from analysis.support.guards.check import takes
-from analysis.support.messages import InputError, note
+from analysis.support.messages import InputError, Note, Severity, note
 
 OWN_YEARS = "1962-1976"
 MARGIN = 0.10
@@ -37,7 +37,7 @@ ANGLE_MARGIN = 20.0
 """Degrees: the width of a sector of the exposure factors."""
 RECONSTRUCTED = f"The potential wind is our reconstruction, not the paper's. {ledger.UNKNOWN}"
 _NETWORK = 9
-"""Of the twelve stations, so many must be there for the numbers that they all share."""
+"""The fewest of the twelve stations from which their shared parameters may be judged."""
 _TEXEL, _EELDE = "220", "280"
 _OWN_NAMES = {"330": "H. van Holland"}
 
@@ -74,20 +74,16 @@ def basis_of(record: xr.Dataset, years: str = OWN_YEARS) -> Basis:
     elif record.attrs.get("altered"):
         unlike = "These are not the papers' seasons and sectors."
     lacking = f"It needs the station's potential wind of {years}."
-    return Basis(
-        record.attrs["evidence"],
-        own_years(complete_years(hourly_only(observe(record))), years),
-        lacking,
-        unlike,
-    )
+    own = own_years(complete_years(hourly_only(observe(record))), years)
+    return Basis(record.attrs["evidence"], own, lacking, unlike)
 
 
 def _network_basis(basis: Basis) -> Basis:
-    """For the numbers that rest on all stations together."""
+    """Narrow a basis for the numbers that rest on all stations together."""
     assert isinstance(basis.own, pd.Series)
     theirs = basis.own.index.isin(published.table("smits", "B.1").index)
     few = not theirs.all() or theirs.sum() < _NETWORK
-    unlike = f"It needs at least {_NETWORK} of the twelve stations, and no others." * bool(few)
+    unlike = f"It needs at least {_NETWORK} of the twelve stations, and no others." if few else ""
     lacking = f"It needs the twelve stations' potential wind of {OWN_YEARS}."
     own = bool(basis.own.sum() >= _NETWORK)
     return replace(basis, own=own, lacking=lacking, unlike=basis.unlike or unlike)
@@ -101,11 +97,10 @@ def _one_station(basis: Basis, station: str) -> Basis:
 
 
 def table_rows(
-    paper: str, number: str, ours: pd.DataFrame, basis: Basis, **more: str | pd.DataFrame
+    paper: str, number: str, ours: pd.DataFrame, basis: Basis, why: str = RECONSTRUCTED, **how: str
 ) -> pd.DataFrame:
     """Ledger rows for a Dutch table, with its `margins`."""
-    how, why = str(more.get("how", "from the record")), more.get("why", RECONSTRUCTED)
-    return wind_rows(paper, number, ours, basis, margins(paper, number), why, how)
+    return wind_rows(paper, number, ours, basis, margins(paper, number), why, **how)
 
 
 def _text_rows(paper: str, ours: dict[str, float], basis: Basis) -> pd.DataFrame:
@@ -137,8 +132,8 @@ def _parameter_rows(record: xr.Dataset, steps: smits.Steps, basis: Basis) -> lis
 def _evaluation_rows(record: xr.Dataset, steps: smits.Steps, basis: Basis) -> list[pd.DataFrame]:
     """Smits's chapter 5."""
     network, texel = _network_basis(basis), _one_station(basis, _TEXEL)
-    levels, rows = steps.levels().level.reindex(model=list(smits.TABLES)), []
-    for letter, number in (smits.TABLES | {"I": "B.4"}).items():
+    levels, rows = steps.levels().level.reindex(model=list(TABLES)), []
+    for letter, number in (TABLES | {"I": "B.4"}).items():
         pooled = replace(basis, unlike=network.unlike, own=basis.own if network.own else False)
         own = frame(levels.sel(model=letter))
         rows.append(table_rows("smits", number, own, pooled if letter in "CFGHI" else basis))
@@ -160,16 +155,14 @@ def _evaluation_rows(record: xr.Dataset, steps: smits.Steps, basis: Basis) -> li
         "wind below 2 m/s (%)": smits.percent_below(record, 1.95).mean(),
     }
     cells = steps.fitted.reindex(station=[_TEXEL])
-    correlation = {
-        "R2 of scale and shape at Texel": float(xr.corr(cells.scale, cells["shape"]) ** 2)
-    }
+    r2 = float(xr.corr(cells.scale, cells["shape"]) ** 2)
     inputs = published.table("smits", "5.7")[["A", "B", "scale"]]
     return [
         *rows,
         table_rows("smits", "5.12", calm.to_frame("percent"), basis),
         recent[recent.quantity.str.endswith(later)],
         _text_rows("smits", numbers, network),
-        _text_rows("smits", correlation, texel),
+        _text_rows("smits", {"R2 of scale and shape at Texel": r2}, texel),
         ledger.needs_data("smits", "Table 5.7, from the record", inputs, texel.lacking),
     ]
 
@@ -178,7 +171,7 @@ def _combined_gev(record: xr.Dataset) -> pd.DataFrame:
     try:
         return frame(return_levels(record, "combined-gev", draws=0).level)
     except InputError as error:
-        note(f"The combined GEV is left out. {error}")
+        note(Note("model-left-out", f"The combined GEV is left out. {error}", Severity.DETAIL))
         return pd.DataFrame()
 
 
@@ -190,9 +183,7 @@ def _alternative_rows(
     everywhere = pd.concat([gev, *([] if tests is None else [_combined_gev(tests)])])
     everywhere = everywhere.rename(index=published.stations()["name"].to_dict() | _OWN_NAMES)
     longest = replace(basis, own=False, lacking="It needs the station's potential wind up to 1999.")
-    outside = smits_alternatives.maxima_outside_tail(
-        record, annual_maxima(record, "cell"), Strata()
-    )
+    outside = smits_alternatives.maxima_outside_tail(record, annual_maxima(record, "cell"))
     matrix = pd.DataFrame()
     if _EELDE in gev.dropna().index:
         matrix = smits_alternatives.matrix_table(smits_alternatives.chain_of(record, _EELDE))
@@ -208,22 +199,6 @@ def _alternative_rows(
         table_rows("smits", "7.4", matrix, _one_station(basis, _EELDE)),
         table_rows("smits", "7.5", means, basis),
     ]
-
-
-def record_rows(record: xr.Dataset, tests: xr.Dataset | None = None) -> pd.DataFrame:
-    """The ledger rows of all record-based Dutch tables, from the fitted and the test stations."""
-    steps, basis = smits.Steps.of(record), basis_of(record)
-    own_fits = pd.DataFrame() if tests is None else rijkoort.station_table(smooth(fit(tests)))
-    lacking = "Rijkoort read it off his maps, and this run has no wind of the place."
-    return pd.concat(
-        [
-            *_parameter_rows(record, steps, basis),
-            table_rows("rijkoort", "4", own_fits, replace(basis, own=False, lacking=lacking)),
-            *_evaluation_rows(record, steps, basis),
-            *_alternative_rows(record, tests, basis),
-        ],
-        ignore_index=True,
-    )
 
 
 @takes(record=RECORD_IN_MEMORY, tests=RECORD_IN_MEMORY)
@@ -242,4 +217,14 @@ def check_tables(record: xr.Dataset, tests: xr.Dataset | None = None) -> Checks:
     """
     if tests is not None:
         tests = tests.drop_sel(station=record.station.values, errors="ignore")
-    return [record_rows(record, tests if tests is not None and tests.sizes["station"] else None)]
+        tests = tests if tests.sizes["station"] else None
+    steps, basis = smits.Steps.of(record), basis_of(record)
+    own_fits = pd.DataFrame() if tests is None else rijkoort.station_table(smooth(fit(tests)))
+    lacking = "Rijkoort read it off his maps, and this run has no wind of the place."
+    rows = [
+        *_parameter_rows(record, steps, basis),
+        table_rows("rijkoort", "4", own_fits, replace(basis, own=False, lacking=lacking)),
+        *_evaluation_rows(record, steps, basis),
+        *_alternative_rows(record, tests, basis),
+    ]
+    return [pd.concat(rows, ignore_index=True)]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import xarray as xr
 
 from analysis.extremes.catalogue import get_model
-from analysis.extremes.levels import announce, levels_of_summary
+from analysis.extremes.from_summary import announce, levels_of_summary
 from analysis.extremes.model import pool
 from analysis.extremes.rijkoort.cells import fit_sample
 from analysis.extremes.rijkoort.models import compound_curve, model_cells
@@ -26,7 +26,7 @@ def usable_summary(record: xr.Dataset, strata: Strata | None) -> xr.Dataset:
 
 
 def final_model(summary: xr.Dataset) -> str:
-    """The letter of Rijkoort's own model, or for a single station that of its nearest kin."""
+    """Choose Rijkoort's own model, I, or E for a single station, which has no network to pool."""
     return "I" if summary.sizes["station"] > 1 else "E"
 
 

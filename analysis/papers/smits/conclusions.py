@@ -12,7 +12,7 @@ import xarray as xr
 from analysis import published
 from analysis.evidence.conclusions import Conclusion, Effect
 from analysis.extremes.catalogue import get_model
-from analysis.extremes.levels import announce, levels_of_summary
+from analysis.extremes.from_summary import announce, levels_of_summary
 from analysis.extremes.model import Model
 from analysis.extremes.rijkoort.models import compound_curve, printed_levels
 from analysis.extremes.rijkoort.persistence import line_log_q
@@ -31,17 +31,18 @@ _CELLS = ["season", "sector"]
 _HIS = ("his tables of 12 stations", "printed")
 _AVERAGED = {"individual": "BC", "harmonic": "EF", "smoothed": "HI"}
 On = tuple[str, str]
+"""The `rests_on` and the `evidence` of a `Conclusion`."""
 
 
 def _far_level(record: xr.Dataset, model: Model, strata: Strata | None) -> xr.DataArray:
     """The 10,000-year level of a fit that no table shows, so only its gaps are announced."""
     levels = levels_of_summary(summarise(record, model, strata=strata), model, [LONGEST])
-    levels = announce(levels.assign(remarks=xr.full_like(levels.remarks, "")))
+    levels = announce(levels.assign(notes=xr.full_like(levels["notes"], "")))
     return levels.level.squeeze("return_period", drop=True)
 
 
 def reproduction_is_sensitive() -> Conclusion:
-    """Section 4.4."""
+    """Test section 4.4's claim on his refit, with Tables A.4 and B.4."""
     miss = (_table("B.4") - _table("A.4")).abs()
     return _concludes(
         "4.4",

@@ -6,7 +6,7 @@ import xarray as xr
 
 from analysis.extremes.bootstrap import draw_years
 from analysis.extremes.catalogue import get_model
-from analysis.extremes.levels import levels_of_summary
+from analysis.extremes.from_summary import levels_of_summary
 from analysis.extremes.model import pool
 from analysis.extremes.rijkoort.models import compound_curve
 from analysis.extremes.rijkoort.persistence import line_log_q
@@ -17,7 +17,6 @@ from analysis.extremes.summary import summarise
 from analysis.naming.frames import frame
 from analysis.naming.words import station_name, with_headings
 from analysis.papers.smits.nine_models import LONGEST, Steps, hourly
-from analysis.papers.smits.nine_models import TABLES as TABLES
 from analysis.parent.frequency import cumulative, tabulate
 from analysis.records.arguments import RECORD, RECORD_IN_MEMORY
 from analysis.strata import Strata
@@ -64,16 +63,12 @@ def worst_cell(steps: Steps) -> tuple[dict[str, object], pd.DataFrame]:
     log_q = line_log_q(cells[letters[-1]], speed, cells["A"].scale)
     at = log_q.isel(log_q.argmin(...))
     where = {dim: at[dim].item() for dim in ("station", "season", "sector")}
-    rows = {}
+    level, rows = speed.sel(where), {}
     for letter, own in cells.items():
         own = own.assign(A=0.0, B=0.0) if "A" not in own else own
         own = own.sel({dim: value for dim, value in where.items() if dim in own.dims})
-        q = float(np.exp(line_log_q(own, speed.sel(where), own.scale)))
-        rows[letter] = [
-            *(float(v) for v in (own.A, own.B, own.scale, speed.sel(where))),
-            q,
-            LONGEST * q,
-        ]
+        q = float(np.exp(line_log_q(own, level, own.scale)))
+        rows[letter] = [float(v) for v in (own.A, own.B, own.scale, level, q, LONGEST * q)]
     table = pd.DataFrame(rows, ["A", "B", "scale", "speed", "q", "return_period"]).T
     return where, table.rename_axis("model")
 
@@ -91,10 +86,8 @@ def percent_below(record: xr.Dataset, speed: float) -> pd.Series:
     {'240': 100.0}
     """
     table = tabulate(record)
-    shares = [
-        np.interp(speed, *pair)
-        for pair in zip(table.upper.values, cumulative(table).values, strict=True)
-    ]
+    curves = zip(table.upper.values, cumulative(table).values, strict=True)
+    shares = [np.interp(speed, upper, below) for upper, below in curves]
     return 100 * pd.Series(shares, pd.Index(record.station.values, name="station"))
 
 
@@ -141,13 +134,11 @@ def calm_experiment(
             f"Station {station}: the steps lack this station or have other strata. Give the "
             "strata that they were made with, and a station that has five complete years."
         )
-    rows = {}
+    others, rows = steps.summary.drop_sel(station=station), {}
     for share in (0, 0.015, 0.03, 0.06):
         stalled = add_calms(alone, share, np.random.default_rng(seed))
         own = summarise(stalled, "A", strata=strata)
-        changed = Steps.of_summary(
-            xr.concat([own, steps.summary.drop_sel(station=station)], "station")
-        )
+        changed = Steps.of_summary(xr.concat([own, others], "station"))
         levels = changed.levels("BCFI", [1000]).level.isel(station=0, return_period=0)
         adjusted = levels_of_summary(
             summarise(stalled, "adjusted", strata=strata), get_model("adjusted"), [1000]
