@@ -87,6 +87,7 @@ def run_session(session):
             assert_shown(printed_by(cli.main, arguments), shown)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES)
 def test_the_examples_run_and_print_what_is_shown(page, folder):
     found, names = blocks(page), {}

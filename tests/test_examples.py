@@ -31,6 +31,7 @@ def public(path):
     return getattr(importlib.import_module(module), name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", PUBLIC)
 def test_a_public_name_has_an_example_that_runs(path, tmp_path, monkeypatch):
     thing = public(path)

@@ -106,6 +106,7 @@ def levels_of_summary(
         observed_years=("station", sample.observed_years.values),
         years=("station", np.nan_to_num(sample.years.values).astype(int)),
     )
+    result = result.assign_coords(summary.station.coords)
     for name, words in _LONG_NAMES.items():
         result.variables[name].attrs = result.variables[name].attrs | {"long_name": words}
     return result.transpose("station", *kept_dims(by), "return_period")

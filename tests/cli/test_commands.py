@@ -25,6 +25,7 @@ def test_levels_from_printed_parameters(run):
     np.testing.assert_allclose(table.level, wind.published.table("smits", "A.4").stack(), atol=0.06)
 
 
+@pytest.mark.slow
 def test_read_fit_and_levels_of_a_saved_record(run, small, tmp_path):
     wind.save(small, tmp_path / "r.nc")
     assert run("read", tmp_path / "r.nc", "--csv").out.startswith(
@@ -49,6 +50,7 @@ def test_a_hint_beside_data_is_obeyed_for_a_file_and_noted_for_a_name(run, small
     assert "--units has no effect" in named.err
 
 
+@pytest.mark.slow
 def test_potential_wind_and_the_height_correction(run, small, tmp_path):
     wind.save(small.assign_attrs(wind="measured"), tmp_path / "r.nc")
     wind.save(wind.exposure_factors(wind.read(tmp_path / "r.nc"), 20), tmp_path / "f.nc")

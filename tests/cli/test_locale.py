@@ -77,6 +77,7 @@ def test_help_is_escaped_too(printed, monkeypatch):
     assert ESCAPED in sys.stdout.buffer.getvalue()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("setting", "shown"), [("locale", NAME.encode()), ("streams", ESCAPED)])
 def test_arguments_notes_and_errors_keep_their_letters(folder, setting, shown):
     done = windcomp(setting, f"read {NAME}.csv --stations {NAME} --csv -o {NAME}.nc")
@@ -86,6 +87,7 @@ def test_arguments_notes_and_errors_keep_their_letters(folder, setting, shown):
     assert done.returncode == 2 and done.stderr.startswith(b"windcomp: " + shown)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("setting", "line"),
     [

@@ -38,6 +38,7 @@ def test_help_and_usage_errors_need_only_the_standard_library(line):
     assert packages - sys.stdlib_module_names == {"analysis", "lazy_loader"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["read", "study"])
 def test_a_file_is_refused_before_models_downloads_and_plots_are_imported(command):
     modules = imported_by(f"{command} nowhere.csv")

@@ -57,6 +57,7 @@ def test_levels_do_not_depend_on_where_the_grids_fall(pair, model, within):
     assert corrected.level.item() == pytest.approx(true.level.item(), rel=within)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("asked", [11.7, 12, 12.3, 12.6])
 def test_a_threshold_is_the_one_that_the_peaks_had_to_pass(pair, asked):
     passed = storm_peaks(pair[1], ONE, "year", asked).threshold.item()

@@ -73,7 +73,7 @@ def test_the_tests_depend_on_ranks_only(seed, size):
 
 def test_empty_constant_and_short_stations_get_no_remark(small):
     rising = np.arange(20.0)
-    assert remarks([rising * np.nan, rising * 0, np.where(rising < 9, rising, np.nan)]) == [""] * 3
+    assert remarks([rising * np.nan, rising * 0, np.where(rising < 9, rising, np.nan)]) == [[]] * 3
     with pytest.warns(wind.DataWarning, match="8 complete years are too few"):
         table = check_changes(small)
     assert table.empty

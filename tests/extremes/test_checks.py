@@ -37,6 +37,7 @@ def test_steady_records_seldom_get_a_warning():
     assert said.str.contains("WARNING|rests on|gap").sum() <= 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", wind.MODELS)
 def test_every_model_says_when_the_record_lies_beyond_its_far_level(small, model):
     said = remarks(with_storm(small, [30, 45, 60, 45, 30], "1964-07-15T06"), model)

@@ -29,6 +29,7 @@ def test_every_model_gives_rising_levels_within_intervals(small, model):
     ).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", wind.MODELS)
 def test_every_model_can_follow_the_complete_years_rule(small, model):
     """A storm in a mostly missing year changes nothing, and a short station gets a reason."""
@@ -57,6 +58,7 @@ def test_what_a_model_cannot_do_gets_a_message(small, change, model, message):
         level(change(small), model)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["storm-persistence", "recommended"])
 @settings(max_examples=4)
 @given(seed=st.integers(0, 1000), station=st.sampled_from(["220", "275", "380"]))
@@ -108,6 +110,7 @@ def test_weibull_tail_is_near_the_truth_and_warns_of_a_second_kind_of_storm():
             level(record, wind.get_model("weibull-tail", pool=pool))
 
 
+@pytest.mark.slow
 def test_excess_calms_inflate_the_pooled_models_and_not_the_adjusted_one(simulated):
     table = smits.calm_experiment(smits.Steps.of(simulated), simulated, "240", wind.Strata(), 0)
     change = table.iloc[-1].fillna(np.inf) - table.iloc[0]
@@ -128,6 +131,7 @@ def test_knmi_levels_match_an_independent_calculation(knmi):
         np.testing.assert_allclose(level(record, model)[:, 0], expected, atol=within)
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_in_memory_results(small, tmp_path, capsys):
     lazy = small.chunk(station=2)
     wind.save(small, tmp_path / "record.nc")

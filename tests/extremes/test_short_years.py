@@ -119,6 +119,7 @@ def test_levels_scale_with_the_speeds_and_ignore_other_stations(seed, fit, facto
     np.testing.assert_allclose(alone, factor * level(as_record(speed), *fit)[:1], rtol=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("by", ["season", "sector", "cell"])
 def test_groups_with_intervals_in_memory_and_lazily(small, by):
     record = small.isel(station=[0, 1]).copy(deep=True)

@@ -119,6 +119,7 @@ def test_vancouver_today_is_the_papers_station_in_other_years(real_data):
     assert set(rows.grade) == {"other-years"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "years", "place", "grade"),
     [

@@ -63,6 +63,7 @@ LAYOUTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_every_layout_is_read_as_in_memory(grid, tmp_path, scratch, layout):
     LAYOUTS[layout](grid, tmp_path)

@@ -311,6 +311,7 @@ HINTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", [f.name for f in fields(Hints) if f.name not in ("date_order", "lon")]
 )

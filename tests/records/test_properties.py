@@ -56,6 +56,7 @@ def assert_same(found, wanted, slack):
         np.testing.assert_allclose(found[name], wanted[name], rtol=0, atol=slack, err_msg=name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", SINGLE)
 @EXAMPLES
 @given(seed=SEEDS)
@@ -68,6 +69,7 @@ def test_a_station_is_the_same_alone_and_beside_any_other(made, model, seed):
     assert_same(levels(both, model, by, 40).sel(station=["A"]), levels(alone, model, by, 40), 0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", wind.MODELS)
 @EXAMPLES
 @given(seed=SEEDS)
@@ -78,6 +80,7 @@ def test_the_order_of_stations_and_of_dimensions_does_not_matter(made, model, se
     assert_same(levels(turned, model).sel(station=["A", "B"]), levels(both, model), 1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", wind.MODELS)
 @EXAMPLES
 @given(seed=SEEDS)
@@ -97,6 +100,7 @@ def test_years_that_were_not_observed_change_nothing(made, model, seed):
     assert_same(*(levels(one, model, by, strata=strata) for one in (way, record)), 0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", STORMS)
 @pytest.mark.parametrize("variable", ["speed", "gust"])
 @EXAMPLES

@@ -88,6 +88,7 @@ def test_hours_at_another_rate_have_no_highest_reading(readings):
     assert record.speed.averaging_time == "unknown"
 
 
+@pytest.mark.slow
 def test_thinning_keeps_the_averaging_time_and_resampling_does_not(made):
     record = wind.read(made(1), averaging="speed=1h,gust=3s")
     assert gumbel(record.isel(time=slice(None, None, 3))).quantity == "sampled hourly wind"
@@ -99,6 +100,7 @@ def test_thinning_keeps_the_averaging_time_and_resampling_does_not(made):
         gumbel(record.resample(time="D").mean(), by="sector")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", ["YE", "YS", "ME", "MS"])
 @pytest.mark.parametrize("variable", ["speed", "gust"])
 def test_a_record_resampled_to_its_maxima_gives_the_same_levels(made, rule, variable):

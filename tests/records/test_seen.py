@@ -107,6 +107,7 @@ def test_a_trade_wind_may_keep_its_compass_point_for_weeks(made, step, drift, ho
     assert not status(record, "direction").any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("value", [np.nan, 200])
 @pytest.mark.parametrize("model", ["gumbel", "pot", "recommended", "B"])
 def test_without_a_vane_a_year_counts_for_no_sector_but_for_all_together(sound, value, model):

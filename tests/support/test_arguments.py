@@ -469,6 +469,7 @@ def test_every_argument_that_is_data_is_in_the_table():
     assert missing == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CALLS)
 def test_the_wrong_kind_of_data_is_refused(name):
     passed = []
@@ -490,6 +491,7 @@ def test_the_wrong_kind_of_data_is_refused(name):
     assert passed == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in CALLS if not COSTLY.search(name)])
 def test_data_that_were_changed_with_xarray_work_or_are_refused(name):
     whole, used = numbers(call(name)), re.findall(r"@(\w+)", str(CALLS[name]))

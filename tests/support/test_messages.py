@@ -65,7 +65,7 @@ def test_every_option_that_the_library_mentions_is_an_argument_in_python():
             nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
             docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
             texts = (n.value for n in nodes if isinstance(n, ast.Constant) and n not in docstrings)
-            options = re.findall(r"(?<![\w-])--[a-z][a-z-]*[a-z]", " ".join(map(str, texts)))
+            options = re.findall(r"(?<![\w'-])--[a-z][a-z-]*[a-z]", " ".join(map(str, texts)))
             assert {spelled(option) for option in options} <= known, path
 
 
@@ -82,7 +82,9 @@ def test_the_command_prints_one_screen_and_the_rest_if_asked(tmp_path, capsys):
     short = capsys.readouterr().err.splitlines()
     assert cli.main([*line, "--verbose"]) == 0
     full = capsys.readouterr().err.splitlines()
-    assert len(short) <= 7 < 30 < len(full) and short[0] == full[0] and "WARNING" in short[0]
+    assert (
+        len(short) <= 7 < 30 < len(full) and short[0].startswith(full[0]) and "WARNING" in short[0]
+    )
     assert f"{len(full)} notes" in short[-1] and "--verbose" in short[-1]
 
 

@@ -85,7 +85,7 @@ def check_levels(
     group = "" if by == "year" else f" of its {by}"
     other_year = ", or its year windier than the one stated" if "for_year" in summary else ""
     # A value can also throw a fit so far that it has no level.
-    carried = (without < (1 - _CARRIES) * np.nan_to_num(levels, nan=np.inf)).any(axis=1)
+    carried = (without < (1 - _CARRIES) * np.nan_to_num(levels, nan=np.inf)).max(axis=1)
     for row, own in enumerate(maxima):
         notes = []
         if (beyond := own > levels[row, 1]).any():
