@@ -23,21 +23,11 @@ def name_wind(table: pd.DataFrame, data: xr.Dataset) -> pd.DataFrame:
 
 def level_table(levels: xr.Dataset, by: str) -> pd.DataFrame:
     """Return levels, one to a row."""
-    table = levels.to_dataframe(
-        dim_order=["station", *kept_dims(by), "return_period"]
-    ).reset_index()
+    dims = [*kept_dims(by), "return_period"]
+    table = levels.to_dataframe(dim_order=["station", *dims]).reset_index()
     for column in {"sector", "return_period"} & set(table):
         table[column] = table[column].map("{:g}".format)
-    columns = [
-        "station",
-        "name",
-        "model",
-        *kept_dims(by),
-        "return_period",
-        "level",
-        "lower",
-        "upper",
-    ]
+    columns = ["station", "name", "model", *dims, "level", "lower", "upper"]
     table = table.assign(model=levels.attrs["model"]).reindex(columns=columns)
     return name_wind(table, levels)
 

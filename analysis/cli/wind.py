@@ -33,23 +33,16 @@ def record_of(args: argparse.Namespace) -> Iterator[xr.Dataset]:
             "hints in datasets.toml."
         )
         note(Note("hint-unused", text))
-    request = Request(**arguments.correction(args))
+    request, stations = Request(**arguments.correction(args)), arguments.stations(args)
     if not files:
-        from analysis.datasets.loading import (
-            load,  # files need neither downloads nor the simulation
-        )
+        # Imported here, since files need neither downloads nor the simulation.
+        from analysis.datasets.loading import load
 
         seed = SEED if args.seed is None else args.seed
-        record = load(args.data, arguments.stations(args), args.years, seed)
+        record = load(args.data, stations, args.years, seed)
     else:
         chunks = _CHUNK if args.scheduler else None
-        record = read(
-            files,
-            stations=arguments.stations(args),
-            years=args.years,
-            chunks=chunks,
-            **hints,
-        )
+        record = read(files, stations=stations, years=args.years, chunks=chunks, **hints)
     record = request.apply(exclude(record, args.exclude))
     if record.attrs["evidence"] == "simulated":
         text = "This wind is SIMULATED: the results describe no real station."

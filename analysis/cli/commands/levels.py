@@ -41,13 +41,8 @@ _MODEL_OPTIONS = (
 def _from_parameters(args: argparse.Namespace) -> xr.Dataset:
     others = arguments.these(args, "data", "years", "draws", "scheduler", *_MODEL_OPTIONS)
     others |= arguments.these(args, "variable", "start_month", "exclude")
-    if (
-        args.files
-        or others
-        or arguments.strata(args)
-        or arguments.hints(args)
-        or arguments.correction(args)
-    ):
+    others |= arguments.strata(args) | arguments.hints(args) | arguments.correction(args)
+    if args.files or others:
         raise InputError(
             "--parameters goes with --model, --periods, --by and --stations only. "
             "Drop the files or the other options."
@@ -96,9 +91,8 @@ def run(args: argparse.Namespace) -> None:
                 variable=args.variable,
                 start_month=args.start_month,
             )
-            words = dict(
-                zip(record.station.values, station_quantities(record, levels.variable), strict=True)
-            )
+            each = station_quantities(record, levels.variable)
+            words = dict(zip(record.station.values, each, strict=True))
             if args.csv and record.attrs["interval_hours"] < 24 and "speed" in held(record):
                 text = f"These are levels of the {levels.quantity}."
                 note(Note("quantity", text, Severity.DETAIL))  # other records say so anyway

@@ -27,14 +27,12 @@ def _selected(records: list[xr.Dataset], args: argparse.Namespace) -> list[xr.Da
     for record in records:
         known = set(known_as(record))
         if wanted is None or known & set(wanted):
+            own = wanted and [station for station in wanted if station in known]
             try:
-                kept.append(
-                    select(record, wanted and [s for s in wanted if s in known], args.years)
-                )
+                kept.append(select(record, own, args.years))
             except NoWind as error:
-                note(
-                    Note("station-left-out", f"It is left out. {error}").at(*record.station.values)
-                )
+                text = f"It is left out. {error}"
+                note(Note("station-left-out", text).at(*record.station.values))
     found = {name for record in records for name in known_as(record)}
     if not kept or set(wanted or ()) - found:
         raise InputError(

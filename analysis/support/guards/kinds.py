@@ -138,6 +138,11 @@ def frame_of(*labels: str) -> Test:
     )
 
 
+def _result(words: str, call: str, fits: Test, **instead: str) -> Kind:
+    """The kind that a `call` returns. Each keyword names a wrong function for it, and the right."""
+    return Kind(words, f"Give the result of {call}", fits, instead=instead)
+
+
 def _array_or_variable(words: str, remedy: str, name: str, fits: Test) -> Kind:
     """The kind of an array, which may also come as the variable `name` of a dataset."""
 
@@ -187,30 +192,25 @@ ANY_RECORD = Kind(
         and any(name in value.data_vars for name in VARIABLES)
     ),
 )
-COUNTS = Kind(
-    "a count cube",
-    "Give the result of wind.count(record)",
-    _holds("count", "edge", "hours"),
-    instead={"fit_weibull": "wind.fit"},
+COUNTS = _result(
+    "a count cube", "wind.count(record)", _holds("count", "edge", "hours"), fit_weibull="wind.fit"
 ).along("daypart", "speed_class")
-FREQUENCIES = Kind(
+FREQUENCIES = _result(
     "a frequency table",
-    "Give the result of wind.tabulate(record)",
+    "wind.tabulate(record)",
     _holds("count", "speed", "upper"),
-    instead={
-        "fit": "wind.fit_weibull",
-        "cdf": "wind.cumulative",
-        "pdf": "wind.density",
-        "quantile": "wind.sample_quantile",
-    },
+    fit="wind.fit_weibull",
+    cdf="wind.cumulative",
+    pdf="wind.density",
+    quantile="wind.sample_quantile",
 ).along("bin")
 
 # Distributions of all hours.
-WEIBULL = Kind(
+WEIBULL = _result(
     "a Weibull fit",
-    "Give the result of wind.fit_weibull(wind.tabulate(record)) or of wind.weibull",
+    "wind.fit_weibull(wind.tabulate(record)) or of wind.weibull",
     _has(*_WEIBULL),
-    instead={name: f"wind.weibull_{name}" for name in ("cdf", "pdf", "quantile")},
+    **{name: f"wind.weibull_{name}" for name in ("cdf", "pdf", "quantile")},
 )
 WEIBULL_DATASET = replace(
     WEIBULL,
@@ -219,45 +219,35 @@ WEIBULL_DATASET = replace(
     ),
 )
 """A fit that came as one row of a table becomes a dataset."""
-CELLS = Kind(
+CELLS = _result(
     "a compound fit",
-    "Give the result of wind.fit(record), or wind.expand(model) of a smoothed model",
+    "wind.fit(record), or wind.expand(model) of a smoothed model",
     _holds("scale", "shape", "stability", "hours", "daypart"),
-    instead={f"weibull_{name}": f"wind.{name}" for name in ("cdf", "pdf", "quantile")},
+    **{f"weibull_{name}": f"wind.{name}" for name in ("cdf", "pdf", "quantile")},
 )
 ALL_CELLS = CELLS.along("season", "sector", "daypart")
-SMOOTHED = Kind(
+SMOOTHED = _result(
     "a smoothed model",
-    "Give the result of wind.smooth(wind.fit(record)), wind.printed_parameters or wind.site",
+    "wind.smooth(wind.fit(record)), wind.printed_parameters or wind.site",
     _holds("scale", "phase", "shape", "stability", "day_amplitude", "night_amplitude"),
 )
 WHOLE_MODEL = SMOOTHED.holding("scale", "phase", "swing", "a1", "k0", "g0", "d0", "n0").along(
     "season", "sector", "daypart"
 )
-PERSISTENCE = Kind(
+PERSISTENCE = _result(
     "persistence factors",
-    "Give the result of wind.persistence(fitted, record)",
+    "wind.persistence(fitted, record)",
     _holds("A", "scale", "interpolated_q"),
 )
-CIRCULAR_TESTS = Kind(
-    "tests of circularity",
-    "Give the result of wind.circular_tests(record)",
-    _holds("effective_hours", "reason"),
+CIRCULAR_TESTS = _result(
+    "tests of circularity", "wind.circular_tests(record)", _holds("effective_hours", "reason")
 )
-SPLIT = Kind(
-    "a split",
-    "Give the result of wind.threshold_split(record)",
-    _holds("weibull_percent", "scale", "shape", "reason"),
+SPLIT = _result(
+    "a split", "wind.threshold_split(record)", _holds("weibull_percent", "scale", "shape", "reason")
 )
-RELATION = Kind(
-    "a gust relation", "Give the result of wind.gust_relation(record)", _holds("factor", "exponent")
-)
+RELATION = _result("a gust relation", "wind.gust_relation(record)", _holds("factor", "exponent"))
 GUST_LAW = replace(RELATION, fits=_has("factor", "exponent"))
-FACTORS = Kind(
-    "exposure factors",
-    "Give the result of wind.exposure_factors(record)",
-    _holds("factor", "year"),
-)
+FACTORS = _result("exposure factors", "wind.exposure_factors(record)", _holds("factor", "year"))
 
 # Extremes.
 MAXIMA = replace(
@@ -269,43 +259,37 @@ MAXIMA = replace(
     ),
     instead={"fit": "wind.fit_maxima", "fit_weibull": "wind.fit_maxima"},
 )
-RANKED = Kind(
+RANKED = _result(
     "ranked maxima",
-    "Give the result of wind.ranked(wind.annual_maxima(record))",
+    "wind.ranked(wind.annual_maxima(record))",
     _holds("maximum", "return_period"),
-    instead={"plot_levels": "plots.plot_maxima"},
+    plot_levels="plots.plot_maxima",
 )
-MAXIMA_FIT = Kind(
+MAXIMA_FIT = _result(
     "a fit of annual maxima",
-    "Give the result of wind.fit_maxima",
+    "wind.fit_maxima",
     lambda value: _holds("location", "scale", "shape")(value) and "calm" not in value,
-    instead=dict.fromkeys(["quantile", "weibull_quantile"], 'wind.return_levels(record, "gev")'),
+    **dict.fromkeys(["quantile", "weibull_quantile"], 'wind.return_levels(record, "gev")'),
 )
-LEVELS = Kind(
+LEVELS = _result(
     "return levels",
-    "Give the result of wind.return_levels(record)",
+    "wind.return_levels(record)",
     _holds("level", "return_period"),
-    instead={"plot_maxima": "plots.plot_levels"},
+    plot_maxima="plots.plot_levels",
 )
 LEVEL = _array_or_variable(LEVELS.words, LEVELS.remedy, "level", array_on("return_period"))
 INTERVALS = LEVELS.holding("level", "lower", "upper", "return_period")
-STORM_KINDS = Kind(
-    "kinds of storm", "Give the result of wind.storm_kinds(record)", _holds("level", "kind")
-)
+STORM_KINDS = _result("kinds of storm", "wind.storm_kinds(record)", _holds("level", "kind"))
 LARGEST_STORMS = STORM_KINDS.holding("peak", "hours").along("rank").by_station()
-DIAGNOSTICS = Kind(
+DIAGNOSTICS = _result(
     "threshold diagnostics",
-    "Give the result of wind.threshold_diagnostics(record)",
+    "wind.threshold_diagnostics(record)",
     _holds("edge", "rate", "mean_excess", "shape"),
 )
-CHANGES = Kind(
-    "tests for changes",
-    "Give the result of wind.check_changes(record)",
-    frame_of("station", "change", "found"),
+CHANGES = _result(
+    "tests for changes", "wind.check_changes(record)", frame_of("station", "change", "found")
 )
-QUALITY = Kind(
-    "quality checks", "Give the result of wind.check_quality(record)", frame_of("suspect", "detail")
-)
+QUALITY = _result("quality checks", "wind.check_quality(record)", frame_of("suspect", "detail"))
 SCORES = Kind(
     "scores of models",
     'Give the result of wind.score_models, or some of its rows, as in scores.loc[["coastal"]]',
@@ -313,17 +297,15 @@ SCORES = Kind(
 )
 
 # What only the papers' own functions make.
-STEPS_OF_SMITS = Kind(
-    "Smits's steps", "Give the result of smits.Steps.of(record)", _has("summary", "fitted")
-)
-PAIRS = Kind(
+STEPS_OF_SMITS = _result("Smits's steps", "smits.Steps.of(record)", _has("summary", "fitted"))
+PAIRS = _result(
     "printed and computed numbers",
-    "Give the result of dutch.then_and_now(checks)",
+    "dutch.then_and_now(checks)",
     frame_of("table", "subject", "printed", "computed"),
 )
-CHECK = Kind(
+CHECK = _result(
     "a paper's checks",
-    "Give the result of a check_ function of analysis.papers",
+    "a check_ function of analysis.papers",
     lambda value: value is None or hasattr(value, "sentence") or frame_of("verdict")(value),
 )
 
