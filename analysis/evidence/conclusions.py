@@ -114,7 +114,7 @@ class Conclusion:
     ----------
     paper, place, statement
         A key of `ledger.PAPERS`, the section, and the conclusion in our words.
-    measure, unit, effect
+    measure, effect, unit
         What is measured, in words, and what came out. With no effect it is untested.
     rests_on, evidence
         Whose numbers or which wind, or what is lacking; and "printed", "observed", "simulated" or
@@ -127,12 +127,12 @@ class Conclusion:
     place: str
     statement: str
     measure: str
-    unit: str
     effect: Effect | None
     rests_on: str
     evidence: str
     above: float = -np.inf
     below: float = np.inf
+    unit: str = ""
 
     def __post_init__(self) -> None:
         if np.isinf(self.above) and np.isinf(self.below):
@@ -178,6 +178,23 @@ class Conclusion:
         sizes = {"effect": effect.value, "lower": effect.lower, "upper": effect.upper}
         names = (name for name in (*COLUMNS, "result") if name not in sizes)
         return sizes | {name: getattr(self, name) for name in names}
+
+
+@dataclass(frozen=True)
+class Grounds:
+    """What a paper's conclusions are tested on: `Conclusion`'s `rests_on` and `evidence`."""
+
+    paper: str
+    rests_on: str
+    evidence: str = "printed"
+
+    def test(
+        self, place: str, statement: str, measure: str, effect: Effect | None, **rest: Any
+    ) -> Conclusion:
+        """A conclusion on these grounds, with `above` or `below`, and a `unit` if it has one."""
+        return Conclusion(
+            self.paper, place, statement, measure, effect, self.rests_on, self.evidence, **rest
+        )
 
 
 Checks: TypeAlias = list[Conclusion | pd.DataFrame]

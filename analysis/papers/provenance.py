@@ -3,6 +3,7 @@
 import numpy as np
 import xarray as xr
 
+from analysis.evidence.conclusions import Grounds
 from analysis.naming.words import station_name
 from analysis.records.record import wind_kind
 
@@ -17,10 +18,10 @@ def evidence_of(record: xr.Dataset) -> str:
     return f"{wind_kind(record)} wind of {years[0]}-{years[-1]} at {place}{credit}"
 
 
-def tested_on(record: xr.Dataset, model: str = "") -> tuple[str, str]:
-    """A `Conclusion`'s `rests_on` and `evidence`, for a record or a printed `model` against it."""
+def tested_on(paper: str, record: xr.Dataset, model: str = "") -> Grounds:
+    """The grounds of a test on a record, or of a printed `model` against it."""
     wind = evidence_of(record)
-    return f"{model}, against {wind}" if model else wind, record.attrs["evidence"]
+    return Grounds(paper, f"{model}, against {wind}" if model else wind, record.attrs["evidence"])
 
 
 def find_station(
@@ -40,9 +41,9 @@ def find_station(
     return str(found[0]) if found.size else None
 
 
-def whose_wind(record: xr.Dataset, own: bool = False) -> str:
-    """What a test on this record rests on; `own` says that it is the paper's stations and years."""
+def whose_wind(paper: str, record: xr.Dataset, own: bool = False) -> Grounds:
+    """As `tested_on`, and saying whether real wind is of the paper's `own` stations and years."""
     if record.attrs["evidence"] == "simulated":
-        return evidence_of(record)
+        return tested_on(paper, record)
     whose = "the paper's stations and years" if own else "not the paper's wind"
-    return f"{evidence_of(record)}, {whose}"
+    return Grounds(paper, f"{evidence_of(record)}, {whose}", record.attrs["evidence"])

@@ -77,9 +77,9 @@ def test_intervals_match_scipy():
     ],
 )
 def test_a_conclusion_holds_only_if_its_whole_interval_says_so(effect, evidence, outcome):
-    assert Conclusion("smits", "", "", "", "", effect, "", evidence, 0, 5).outcome == outcome
+    assert Conclusion("smits", "", "", "", effect, "", evidence, 0, 5).outcome == outcome
 
 
 def test_a_test_that_cannot_fail_is_refused():
     with pytest.raises(ValueError, match="could not fail"):
-        Conclusion("smits", "", "", "", "", Effect.exact(1), "", "printed")
+        Conclusion("smits", "", "", "", Effect.exact(1), "", "printed")

@@ -1,13 +1,14 @@
 """The Bulgarian study: ledger rows, and the paper's conclusions put to the test."""
 
-from functools import cache, partial
+from dataclasses import replace
+from functools import cache
 
 import pandas as pd
 import xarray as xr
 
 from analysis import published
 from analysis.evidence import ledger
-from analysis.evidence.conclusions import Checks, Conclusion, Effect
+from analysis.evidence.conclusions import Checks, Conclusion, Effect, Grounds
 from analysis.evidence.ledger import Basis, Tables
 from analysis.extremes.checks.change_remarks import change_remarks
 from analysis.extremes.maxima import annual_maxima
@@ -30,7 +31,6 @@ _YEARS = "1961-1990"
 _MARGIN = 0.1
 """The allowed difference, as a share of the printed number; docs/methods.md gives the reason."""
 _MOVED = "Burgas and Elhovo"
-_conclusion = partial(Conclusion, PAPER)
 
 
 def _relations(table: Tables) -> pd.DataFrame:
@@ -112,75 +112,67 @@ _SLIGHT = "The calculated gusts are only slightly biased"
 
 def printed_conclusions() -> list[Conclusion]:
     """The conclusion that the paper's Table 3 can test, and those that nothing here can."""
-    conclusion = partial(_conclusion, evidence="printed")
     return [
-        conclusion(
+        Grounds(PAPER, "the paper's Table 3 for its 3 stations, as we read it").test(
             "evaluating the error",
             _SLIGHT,
             "the size of the largest mean relative error",
-            "%",
             Effect.exact(published.table(PAPER, "3").relative.abs().max()),
-            "the paper's Table 3 for its 3 stations, as we read it",
+            unit="%",
             below=5,
         ),
-        conclusion(
+        Grounds(PAPER, "nothing, as the paper gives no roughness").test(
             "results",
             "The relations probably differ with the roughness of the ground",
             "the correlation of the factor with the roughness",
-            "",
             None,
-            "nothing, as the paper gives no roughness",
             above=0,
         ),
-        conclusion(
+        Grounds(PAPER, "nothing, as we have no Wild readings beside measured gusts").test(
             "conclusions",
             "A relation from automatic anemometers serves for Wild-anemometer series",
             "the size of the mean relative error of gusts calculated from Wild readings",
-            "%",
             None,
-            "nothing, as we have no Wild readings beside measured gusts",
+            unit="%",
             below=5,
         ),
     ]
 
 
-def _whose_gusts(pairs: xr.Dataset) -> str:
+def _whose_gusts(pairs: xr.Dataset) -> Grounds:
     """Describe the years with gusts, which often begin decades after a record's means."""
-    return whose_wind(pairs.dropna("time", how="all", subset=["gust"]))
+    return whose_wind(PAPER, pairs.dropna("time", how="all", subset=["gust"]))
 
 
 def relation_conclusions(
     training: xr.Dataset, highest: xr.Dataset, errors: xr.Dataset
 ) -> list[Conclusion]:
     """On a record's training days, the Weibull of their gusts, and the test days' `gust_errors`."""
-    conclusion = partial(
-        _conclusion, rests_on=_whose_gusts(training), evidence=training.attrs["evidence"]
-    )
+    on = _whose_gusts(training)
     miss = goodness(highest, tabulate(gust.gusts_as_speed(training))).max_difference
     return [
-        conclusion(
+        on.test(
             "theory",
             "A Weibull describes the day's highest gust",
             "the mean over stations of its largest miss in cumulative frequency",
-            "",
             Effect.mean(miss),
             below=0.05,
         ),
-        conclusion(
+        on.test(
             "evaluating the error",
             _SLIGHT,
             "the mean over stations of the test days' mean relative error",
-            "%",
             Effect.mean(errors.relative),
+            unit="%",
             above=-5,
             below=5,
         ),
-        conclusion(
+        on.test(
             "evaluating the error",
             "The error of a day's calculated gust is small enough for practice",
             "the mean over stations of the test days' rms relative error",
-            "%",
             Effect.mean(errors.rms_relative),
+            unit="%",
             below=30,
         ),
     ]
@@ -192,17 +184,17 @@ def return_gust_conclusion(
     """The 50-year gust of the Weibull `highest` against the annual gusts' `gumbel` levels."""
     gap = (gust.return_gust(highest) - gumbel.level.sel(return_period=50)).dropna("station")
     pairs = pairs.sel(station=gap.station)
-    changing = sum(map(bool, change_remarks(annual_maxima(pairs, variable="gust"))))
-    caveat = f"; a trend or a break in the annual gusts at {changing} of them is ignored"
-    return _conclusion(
+    on = _whose_gusts(pairs)
+    if changing := sum(map(bool, change_remarks(annual_maxima(pairs, variable="gust")))):
+        caveat = f"a trend or a break in the annual gusts at {changing} of them is ignored"
+        on = replace(on, rests_on=f"{on.rests_on}; {caveat}")
+    return on.test(
         "applying the method",
         "A quantile of the daily gusts' Weibull gives the 50-year gust",
         "with our reading, one day in 50 years, its mean excess over a Gumbel fit to the annual "
         "highest gusts",
-        "m/s",
         Effect.mean(gap),
-        _whose_gusts(pairs) + (caveat if changing else ""),
-        pairs.attrs["evidence"],
+        unit="m/s",
         above=-2,
         below=2,
     )

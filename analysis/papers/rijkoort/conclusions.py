@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from analysis.evidence.conclusions import Checks, Conclusion, Effect
+from analysis.evidence.conclusions import Checks, Conclusion, Effect, Grounds
 from analysis.extremes.maxima import annual_maxima
 from analysis.extremes.rijkoort.models import printed_levels
 from analysis.papers.provenance import tested_on
@@ -33,7 +33,7 @@ from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import ALL_CELLS, LEVEL, PLACES, WHOLE_MODEL
 from analysis.support.messages import InputError, Note, Severity, note
 
-_concludes = partial(Conclusion, "rijkoort")
+_on = partial(tested_on, "rijkoort")
 _CELLS = ["season", "sector"]
 
 
@@ -68,33 +68,30 @@ def check_compound(record: xr.Dataset, fitted: xr.Dataset, strata: Strata | None
     gain = 100 * (abs(plain - observed) - abs(compound - observed)) / observed
     parts = sample_quantile(tabulate(record, strata=strata, dayparts=True), [0.5, 0.999])
     lead = 100 * (parts.sel(daypart="day") / parts.sel(daypart="night").where(lambda u: u > 0) - 1)
+    no_mast = "nothing: it needs a tall mast, and Vlaardingen's record is not public"
     return [
-        _concludes(
+        _on(record).test(
             "section 2",
             "One Weibull does not describe a year's wind, and the compound model does better",
             "one Weibull's error in the speed passed 0.1 % of the time, less the compound model's",
-            "%",
             Effect.mean(gain),
-            *tested_on(record),
+            unit="%",
             above=0,
         ),
-        _concludes(
+        _on(record).test(
             "section 2",
             "Day and night differ in weak wind and meet in strong wind",
             "their difference at the median speed, less that at the 99.9th percentile",
-            "%",
             Effect.mean(abs(lead).diff("probability") * -1),
-            *tested_on(record),
+            unit="%",
             above=0,
         ),
-        _concludes(
+        Grounds("rijkoort", no_mast).test(
             "section 12",
             "The model can be carried up to about 80 m by changing its scale and stability",
             "the error of its percentiles at that height",
-            "%",
             None,
-            "nothing: it needs a tall mast, and Vlaardingen's record is not public",
-            "printed",
+            unit="%",
             below=5,
         ),
         height_rows(),
@@ -110,26 +107,23 @@ def smoothing_predicts(record: xr.Dataset, strata: Strata) -> Conclusion:
     )
     squares = [((own[0] - raw[1]) ** 2 + (own[1] - raw[0]) ** 2) / 2 for own in (raw, smoothed)]
     errors = [np.sqrt(square.where(squares[0].notnull()).mean(_CELLS)) for square in squares]
-    return _concludes(
+    return _on(record).test(
         "section 8",
         "The smoothed model foretells another period better than the observations do",
         "its error in the cells' mean speeds of the record's other half, less the raw cells' error",
-        "m/s",
         Effect.mean(errors[1] - errors[0]),
-        *tested_on(record),
+        unit="m/s",
         below=0,
     )
 
 
 def stability_is_diurnal(record: xr.Dataset, model: xr.Dataset) -> Conclusion:
     """Test section 9's link between the stability and the daily course of the wind."""
-    return _concludes(
+    return _on(record).test(
         "section 9",
         "The stability parameter follows the amplitude of the wind's daily course",
         "their correlation over the stations",
-        "",
         Effect.correlation(*xr.align(rijkoort.diurnal_amplitude(record), model.stability)),
-        *tested_on(record),
         above=0.5,
     )
 
@@ -137,13 +131,12 @@ def stability_is_diurnal(record: xr.Dataset, model: xr.Dataset) -> Conclusion:
 def percentiles_fit(record: xr.Dataset, error: xr.DataArray, mapped: bool = False) -> Conclusion:
     """Section 10, at the fitted stations or, if `mapped`, with the parameters of Table 4."""
     where = "stations that had no part in the fit" if mapped else "the fitted stations"
-    return _concludes(
+    return _on(record, "his Table 4" if mapped else "").test(
         "section 10",
         f"At {where}, the percentiles of all hours are generally within 5 % of the model",
         "the share of the five percentiles within that limit",
-        "%",
         _percent_within(error, 5, "exceeded"),
-        *tested_on(record, "his Table 4" if mapped else ""),
+        unit="%",
         above=50,
     )
 
@@ -201,13 +194,12 @@ def check_smoothing(
 def extremes_fit(record: xr.Dataset, levels: xr.DataArray, printed: str = "") -> Conclusion:
     """Section 11, for `levels` fitted to the record or from the `printed` parameters so named."""
     error = rijkoort.extreme_errors(levels, annual_maxima(record))
-    return _concludes(
+    return _on(record, printed).test(
         "section 11",
         "Most annual extremes are within 10 % of the model",
         "the share of the 2-year and 10-year levels within that limit",
-        "%",
         _percent_within(error, 10, "return_period"),
-        *tested_on(record, printed),
+        unit="%",
         above=50,
     )
 
@@ -216,13 +208,12 @@ def gumbel_is_higher(
     record: xr.Dataset, gumbel: xr.DataArray, levels: xr.DataArray, printed: str = ""
 ) -> Conclusion:
     """Test section 11's claim that Gumbel's line gives the higher far levels."""
-    return _concludes(
+    return _on(record, printed).test(
         "section 11",
         "Gumbel's 1,000-year levels are generally above the model's",
         "their mean difference",
-        "m/s",
         Effect.mean((gumbel - levels).sel(return_period=1000)),
-        *tested_on(record, printed),
+        unit="m/s",
         above=0,
     )
 
@@ -243,27 +234,24 @@ def gumbel_is_irregular(
 ) -> Conclusion:
     """Test section 11's claim that Gumbel's levels make the rougher map."""
     rough, even = (_unlike_neighbours(v.sel(return_period=1000)) for v in (gumbel, levels))
-    return _concludes(
+    return _on(record).test(
         "section 11",
         "Gumbel's 1,000-year levels vary more irregularly over the country than the model's",
         "a station's distance from its neighbours' map under Gumbel, less that under the model",
-        "m/s",
         Effect.mean(rough - even),
-        *tested_on(record),
+        unit="m/s",
         above=0,
     )
 
 
 def curves_do_not_cross() -> Conclusion:
     """Section 11, up to the longest period that the paper gives."""
-    return _concludes(
+    return Grounds("rijkoort", "his parameters as Smits mended them, at his 12 stations").test(
         "section 11",
         "The model's level for a sector stays below that for all directions",
         "the largest excess of a sector up to 1,000 years, his longest period,",
-        "m/s",
         Effect.exact(sector_excess().sel(return_period=slice(1000)).max()),
-        "his parameters as Smits mended them, at his 12 stations",
-        "printed",
+        unit="m/s",
         below=0,
     )
 

@@ -1,7 +1,6 @@
 """Sarkar, Singh and Mitra (2011): ledger rows, and the paper's conclusions put to the test."""
 
 from collections.abc import Mapping
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,7 +8,7 @@ import xarray as xr
 
 from analysis import published
 from analysis.evidence import ledger
-from analysis.evidence.conclusions import Checks, Conclusion, Effect
+from analysis.evidence.conclusions import Checks, Conclusion, Effect, Grounds
 from analysis.evidence.ledger import Basis, Tables
 from analysis.naming.words import with_headings
 from analysis.papers import rows
@@ -121,9 +120,7 @@ def tail_gain(record: xr.Dataset) -> Array:
 
 def conclusions(record: xr.Dataset, splits: Mapping[str, xr.Dataset]) -> list[Conclusion]:
     """The paper's conclusions on a record and its `splits`, and on its own printed means."""
-    conclusion = partial(
-        Conclusion, PAPER, rests_on=whose_wind(record), evidence=record.attrs["evidence"]
-    )
+    on = whose_wind(PAPER, record)
     fitted, table = split.body_of(splits["unweighted"]), without_calms(tabulate(record))
     classes = without_calms(tabulate(record, width=split.CLASS_WIDTH))
     far = sample_quantile(table, [0.999])
@@ -133,40 +130,36 @@ def conclusions(record: xr.Dataset, splits: Mapping[str, xr.Dataset]) -> list[Co
     excess, rounding = means.value.iloc[0] - means.value.iloc[1], (0.5 / 10**means.decimals).sum()
     gain = tail_gain(record)
     return [
-        Conclusion(
-            PAPER,
+        Grounds(PAPER, "the paper's two printed means for its 1 station").test(
             "section 4",
             "At Ahmadabad the Weibull's mean falls short of the record's",
             "the least shortfall that the rounding allows",
-            "m/s",
             Effect.exact(excess - rounding),
-            "the paper's two printed means for its 1 station",
-            "printed",
+            unit="m/s",
             above=0,
         ),
-        conclusion(
+        on.test(
             "section 4, fig. 1",
             "The least-squares Weibull agrees well with the bulk of the hours",
             "the mean over stations of its largest miss in cumulative frequency",
-            "",
             Effect.mean(goodness(fitted, classes).max_difference),
             below=0.05,
         ),
-        conclusion(
+        on.test(
             "section 4, fig. 2",
             "The Weibull falls short in the upper tail",
             "the mean excess of the record's 99.9 % speed over the Weibull's",
-            "m/s",
             Effect.mean(shortfall),
+            unit="m/s",
             above=0,
         ),
         *(
-            conclusion(
+            on.test(
                 "section 5",
                 f"Eq. 15 finds the threshold for a given place, {how}",
                 "the share of stations with a split",
-                "%",
                 Effect.share(splits[weights].reason == ""),
+                unit="%",
                 above=50,
             )
             for weights, how in [
@@ -174,14 +167,12 @@ def conclusions(record: xr.Dataset, splits: Mapping[str, xr.Dataset]) -> list[Co
                 ("weighted", "with our weighting of the classes by their hours"),
             ]
         ),
-        conclusion(
+        whose_wind(PAPER, record.isel(station=np.isfinite(gain))).test(
             "section 4, fig. 4",
             "A Gumbel fits the upper tail better than the Weibull",
             "in unseen years, the mean fall in the rms error of log10 of the share of hours above, "
             "over the strongest 1 % of hours,",
-            "",
             Effect.mean(gain),
-            rests_on=whose_wind(record.isel(station=np.isfinite(gain))),
             above=0,
         ),
     ]

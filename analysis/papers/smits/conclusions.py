@@ -3,6 +3,7 @@
 Where his tables allow it, a conclusion is tested on them as well as on a record.
 """
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,7 +11,7 @@ import pandas as pd
 import xarray as xr
 
 from analysis import published
-from analysis.evidence.conclusions import Conclusion, Effect
+from analysis.evidence.conclusions import Conclusion, Effect, Grounds
 from analysis.extremes.catalogue import get_model
 from analysis.extremes.from_summary import announce, levels_of_summary
 from analysis.extremes.model import Model
@@ -25,13 +26,11 @@ from analysis.papers.smits.steps import percent_below
 from analysis.strata import Strata
 from analysis.support.messages import InputError
 
-_concludes = partial(Conclusion, "smits")
+_on = partial(tested_on, "smits")
 _table = partial(published.table, "smits")
 _CELLS = ["season", "sector"]
-_HIS = ("his tables of 12 stations", "printed")
+_HIS = Grounds("smits", "his tables of 12 stations")
 _AVERAGED = {"individual": "BC", "harmonic": "EF", "smoothed": "HI"}
-On = tuple[str, str]
-"""The `rests_on` and the `evidence` of a `Conclusion`."""
 
 
 def _far_level(record: xr.Dataset, model: Model, strata: Strata | None) -> xr.DataArray:
@@ -44,45 +43,40 @@ def _far_level(record: xr.Dataset, model: Model, strata: Strata | None) -> xr.Da
 def reproduction_is_sensitive() -> Conclusion:
     """Test section 4.4's claim on his refit, with Tables A.4 and B.4."""
     miss = (_table("B.4") - _table("A.4")).abs()
-    return _concludes(
+    return _HIS.test(
         "4.4",
         "His refit departs from Rijkoort's levels more at long periods than at short ones",
         "the median growth of the difference from 10 to 1,000 years",
-        "m/s",
         Effect.median(miss["1000"] - miss["10"]),
-        *_HIS,
+        unit="m/s",
         above=0,
     )
 
 
-def _steps(far: pd.DataFrame, shape: pd.Series, calms: pd.Series, on: On) -> list[Conclusion]:
+def _steps(far: pd.DataFrame, shape: pd.Series, calms: pd.Series, on: Grounds) -> list[Conclusion]:
     """Section 5.1 from 10,000-year levels by station and model, infinite where there is none."""
     found = [
-        _concludes(
+        on.test(
             "5.1.2",
             "The persistence correction raises the far levels",
             "the mean of model B less model A at 10,000 years",
-            "m/s",
             Effect.mean(far.B - far.A),
-            *on,
+            unit="m/s",
             above=0,
         ),
-        _concludes(
+        on.test(
             "5.1.5",
             "Harmonic smoothing changes little once each station has its own q",
             "the median distance of model E from model B at 10,000 years",
-            "m/s",
             Effect.median((far.E - far.B).abs()),
-            *on,
+            unit="m/s",
             below=1,
         ),
-        _concludes(
+        on.test(
             "5.1.6",
             "Stations with more calms have a lower shape",
             "the correlation of the hours below 1 m/s with the mean shape",
-            "",
             Effect.correlation(*calms.align(shape, join="inner")),
-            *on,
             below=0,
         ),
     ]
@@ -91,24 +85,21 @@ def _steps(far: pd.DataFrame, shape: pd.Series, calms: pd.Series, on: On) -> lis
     harm = {kind: far[pair[1]] - far[pair[0]] for kind, pair in _AVERAGED.items()}
     return [
         *found,
-        _concludes(
+        on.test(
             "5.1.3",
             "With individual parameters, averaging q over the stations generally raises the levels",
             "the median of model C less model B at 10,000 years",
-            "m/s",
             Effect.median(harm["individual"]),
-            *on,
+            unit="m/s",
             above=0,
         ),
         *(
-            _concludes(
+            on.test(
                 place,
                 f"With {kind} parameters, averaging q inflates the levels where the shape is low",
                 f"the rank correlation of the mean shape with model {_AVERAGED[kind][1]} less "
                 f"model {_AVERAGED[kind][0]} at 10,000 years",
-                "",
                 Effect.correlation(*shape.rank().align(harm[kind].rank(), join="inner")),
-                *on,
                 below=0,
             )
             for kind, place in zip(_AVERAGED, ("5.1.3", "5.1.6", "5.1.9"), strict=True)
@@ -129,28 +120,25 @@ def steps_on_record(record: xr.Dataset, steps: Steps, levels: xr.Dataset) -> lis
     speed = solve(compound_curve(cells, "cell"), [LONGEST]).level.squeeze("return_period")
     below = (line_log_q(cells, speed, cells.scale) < 0).where(cells.A.notnull() & speed.notnull())
     return [
-        *_steps(far.fillna(np.inf), shape, percent_below(record, 1), tested_on(record)),
-        _concludes(
+        *_steps(far.fillna(np.inf), shape, percent_below(record, 1), _on(record)),
+        _on(record).test(
             "5.1.2",
             "The persistence correction acts as a tail correction",
             "the share of cells with q below 1 at their 10,000-year level",
-            "%",
             Effect.mean(100 * below.mean(_CELLS)),
-            *tested_on(record),
+            unit="%",
             above=50,
         ),
     ]
 
 
-def _contradicts(year: xr.DataArray, sectors: xr.DataArray, on: On) -> Conclusion:
+def _contradicts(year: xr.DataArray, sectors: xr.DataArray, on: Grounds) -> Conclusion:
     excess = (sectors.max("sector") - year).sel(return_period=LONGEST)
-    return _concludes(
+    return on.test(
         "5.2",
         "Constant factors make a sector's level exceed that of all directions",
         "the number of stations at which one does at 10,000 years",
-        "",
         Effect.exact((excess > 1e-3).sum()),
-        *on,
         above=0,
     )
 
@@ -159,19 +147,18 @@ def contradictions(record: xr.Dataset, steps: Steps) -> list[Conclusion]:
     """Section 5.2, on his Tables B.1 to B.3 and on a record."""
     his = (printed_levels("smits", "I", [LONGEST], by).level for by in ("year", "sector"))
     ours = (steps.levels(steps.final, [LONGEST], by).level for by in ("year", "sector"))
-    return [_contradicts(*his, _HIS), _contradicts(*ours, tested_on(record))]  # type: ignore[call-arg]
+    return [_contradicts(*his, _HIS), _contradicts(*ours, _on(record))]  # type: ignore[call-arg]
 
 
 def classes_matter_little(record: xr.Dataset, yearly: pd.DataFrame) -> Conclusion:
     """Section 5.3, from 10,000-year levels by station and definition, the original first."""
     shift = 100 * (yearly.iloc[:, 1:].div(yearly.iloc[:, 0], axis=0) - 1).abs()
-    return _concludes(
+    return _on(record).test(
         "5.3",
         "The choice of seasons and sectors matters little",
         "the mean change of the all-year 10,000-year level under other classes",
-        "%",
         Effect.mean(shift.mean(axis=1)),
-        *tested_on(record),
+        unit="%",
         below=5,
     )
 
@@ -179,14 +166,13 @@ def classes_matter_little(record: xr.Dataset, yearly: pd.DataFrame) -> Conclusio
 def threshold_helps(experiment: pd.DataFrame) -> Conclusion:
     """Section 6.1, from `calm_experiment`."""
     change = experiment.adjusted.iloc[-1] - experiment.adjusted.iloc[0]
-    return _concludes(
+    stalling = f"simulated stalling at {experiment.attrs['station']}"
+    return Grounds("smits", stalling, "simulated").test(
         "6.1",
         "A threshold keeps excess calms from moving the levels",
         "the change of the adjusted model's 1,000-year level as an anemometer stalls",
-        "m/s",
         Effect.exact(abs(change)),
-        f"simulated stalling at {experiment.attrs['station']}",
-        "simulated",
+        unit="m/s",
         below=1,
     )
 
@@ -197,22 +183,19 @@ def adjusted_model(
     """Sections 6.2 and 6.3, from the levels of `adjusted` and the count of its contradictions."""
     own_q = _far_level(record, get_model("B"), strata)
     return [
-        _concludes(
+        _on(record).test(
             "6.2",
             "Adding 1 to q takes away the structural rise of the far levels",
             "the mean of the adjusted model less model B at 10,000 years",
-            "m/s",
             Effect.mean(adjusted.sel(return_period=LONGEST) - own_q),
-            *tested_on(record),
+            unit="m/s",
             below=0,
         ),
-        _concludes(
+        _on(record).test(
             "6.3",
             "Factors between sectors and seasons that tend to 1 remove the contradictions",
             "the number of sector and season levels above the year's",
-            "",
             Effect.exact(contradicted),
-            *tested_on(record),
             below=1,
         ),
     ]
@@ -225,20 +208,19 @@ def more_robust(record: xr.Dataset, model: Model, strata: Strata | None) -> Conc
         first, second = (_far_level(half, own, strata) for half in halves(record).values())
         return 200 * abs(first - second) / (first + second)
 
-    rests_on, evidence = tested_on(record)
+    on = _on(record)
     try:
         effect = Effect.mean(change(model) - change(get_model("B")))
     except InputError:
-        effect, rests_on = None, f"{rests_on}, of which a half is too short to give levels"
+        effect = None
+        on = replace(on, rests_on=f"{on.rests_on}, of which a half is too short to give levels")
     subject = "The Markov chain" if model.name == "markov" else "Persistence counted from storms"
-    return _concludes(
+    return on.test(
         "chapter 8",
         f"{subject} gives robust levels",
         "the change of its 10,000-year level between the record's halves, less model B's",
-        "%",
         effect,
-        rests_on,
-        evidence,
+        unit="%",
         below=0,
     )
 
@@ -248,13 +230,12 @@ def gev_is_unrealistic(
 ) -> Conclusion:
     """Section 7.1, on a record's combined GEV or else on Table 7.1."""
     table = _table("7.1").rename(columns=int) if levels is None else levels.level.to_pandas()
-    return _concludes(
+    on = _HIS if record is None else _on(record)
+    return on.test(
         "7.1",
         "The combined GEV's far levels are unrealistically high",
         "the median ratio of its 10,000-year to its 10-year level, which is about 1.6 in model B,",
-        "",
         Effect.median(table[LONGEST].fillna(np.inf) / table[10]),
-        *(_HIS if record is None else tested_on(record)),
         above=2,
     )
 
@@ -263,22 +244,20 @@ def gev_causes(record: xr.Dataset, outside: xr.Dataset) -> list[Conclusion]:
     """Section 7.1: too few hours in a cell, and too few years."""
     short = _table("7.1")["10000"].rename(index=published.stations()["name"])
     return [
-        _concludes(
+        _on(record).test(
             "7.1",
             "Many of the cells' annual maxima are not from their cell's tail",
             "the share below their cell's 90th percentile",
-            "%",
             Effect.mean(outside.below_90),
-            *tested_on(record),
+            unit="%",
             above=10,
         ),
-        _concludes(
+        _HIS.test(
             "7.1",
             "Longer records lessen the combined GEV's excess",
             "the median of Table 7.3 less Table 7.1 at 10,000 years",
-            "m/s",
             Effect.median(_table("7.3")["10000"] - short),
-            *_HIS,
+            unit="m/s",
             below=0,
         ),
     ]

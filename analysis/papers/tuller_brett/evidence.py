@@ -10,7 +10,7 @@ import xarray as xr
 
 from analysis import published
 from analysis.evidence import ledger
-from analysis.evidence.conclusions import Checks, Conclusion, Effect
+from analysis.evidence.conclusions import Checks, Conclusion, Effect, Grounds
 from analysis.evidence.ledger import Basis, Tables
 from analysis.papers import rows
 from analysis.papers.provenance import find_station, whose_wind
@@ -47,7 +47,6 @@ _MARGINS = {
 }
 _SHARES = {"hours": 0.01, "observed|estimated": 0.05, "variance": 0.1}
 _DERIVED = ", (?:critical .*|difference|percent)$"
-_conclusion = partial(Conclusion, PAPER)
 _TABLE = replace(FRAME, remedy="Give the result of tuller_brett.make_tables")
 
 
@@ -123,9 +122,9 @@ def record_checks(record: xr.Dataset, tables: Numbered) -> pd.DataFrame:
     return entered[~entered.quantity.str.contains(_DERIVED)]
 
 
-def _fit_conclusions(t: Numbered, rests_on: str, evidence: str) -> list[Conclusion]:
+def _fit_conclusions(t: Numbered, on: Grounds) -> list[Conclusion]:
     """What Tables 2 to 6 say on the fit, be they the paper's or a record's."""
-    conclusion = partial(_conclusion, rests_on=rests_on, evidence=evidence, above=0)
+    conclusion = partial(on.test, above=0)
     # The ordinary fit cannot miss by less than the calms, so a test on it could not fail.
     ordinary, hybrid = t["2"]["rmse ordinary"], t["2"]["rmse hybrid"]
     lopsided = None
@@ -138,7 +137,6 @@ def _fit_conclusions(t: Numbered, rests_on: str, evidence: str) -> list[Conclusi
             "A Weibull fits worse where calms are many",
             "the correlation over stations between the share of calms and the rms error of the "
             "hybrid fit, which has the calms right,",
-            "",
             Effect.correlation(t["3"].calms, hybrid),
         ),
         conclusion(
@@ -146,21 +144,18 @@ def _fit_conclusions(t: Numbered, rests_on: str, evidence: str) -> list[Conclusi
             "A Weibull fits worse where the wind is less circular",
             "the correlation over stations between our measure of non-circularity and the rms "
             "error of the hybrid fit",
-            "",
             lopsided,
         ),
         conclusion(
             "section 5a",
             "The three-parameter Weibull fits somewhat better than the ordinary one",
             "the mean fall in the rms error",
-            "",
             Effect.mean(ordinary - t["2"]["rmse three-parameter"]),
         ),
         conclusion(
             "section 5a",
             "The hybrid Weibull offers little over the ordinary one",
             "the mean of its rms error over the ordinary one's",
-            "",
             Effect.mean(hybrid / ordinary),
             above=0.9,
         ),
@@ -173,47 +168,41 @@ _THIRD_MOMENT = "The three-parameter fit gives the mean cubed speed within 6 % a
 
 def printed_conclusions() -> list[Conclusion]:
     """The conclusions that the paper's own tables or a formula can test, and those they cannot."""
-    t, ours = _printed(), "the paper's printed tables for its 7 stations"
+    t, on = _printed(), Grounds(PAPER, "the paper's printed tables for its 7 stations")
     critical, distance = t["7"]["critical 0.01"], derivation().max()
-    conclusion = partial(_conclusion, rests_on=ours, evidence="printed")
     return [
-        conclusion(
+        on.test(
             "section 5a",
             "The ordinary Weibull is rejected at every station",
             "with hours taken as independent, the least ratio of the maximum difference to its "
             "0.01 critical value",
-            "",
             Effect.exact((t["2"]["max ordinary"] / critical).min()),
             above=1,
         ),
-        conclusion(
+        on.test(
             "section 5b",
             _NOT_CIRCULAR,
             "with hours taken as independent, the least ratio of a component's distance from the "
             "normal to its 0.01 critical value",
-            "",
             Effect.exact((t["7"].filter(like="difference").min(axis=1) / critical).min()),
             above=1,
         ),
-        conclusion(
+        on.test(
             "sections 5a and 6",
             _THIRD_MOMENT,
             "the share of these stations",
-            "%",
             Effect.exact(100 * (_moment_errors(published.table).percent.abs() < 6).mean()),
+            unit="%",
             above=50,
         ),
-        *_fit_conclusions(t, ours, "printed"),
+        *_fit_conclusions(t, on),
         *(
-            _conclusion(
+            Grounds(PAPER, "the paper's own formulas", "theory").test(
                 "section 2",
                 f"If the four conditions hold, {claim}",
                 "for k from 1 to 3, the largest distance of the speed's CDF from the "
                 f"{which} Weibull",
-                "",
                 Effect.exact(distance[column]),
-                "the paper's own formulas",
-                "theory",
                 below=0.001,
             )
             for which, column, claim in [
@@ -221,22 +210,18 @@ def printed_conclusions() -> list[Conclusion]:
                 ("derived", "speed", "the speed's Weibull has the derivation's c and k"),
             ]
         ),
-        conclusion(
+        Grounds(PAPER, "nothing, as the paper prints no parameters").test(
             "section 6",
             "One station's Weibull parameters will not serve another in varied terrain",
             "the rise in the rms error with a neighbour's parameters",
-            "",
             None,
-            rests_on="nothing, as the paper prints no parameters",
             above=0,
         ),
-        conclusion(
+        Grounds(PAPER, "nothing, as we have no measure of terrain or fronts").test(
             "sections 5b and 6",
             "Topography and fronts are what makes the wind non-circular",
             "the excess of non-circularity over that of a flat site without fronts",
-            "",
             None,
-            rests_on="nothing, as we have no measure of terrain or fronts",
             above=0,
         ),
     ]
@@ -245,8 +230,7 @@ def printed_conclusions() -> list[Conclusion]:
 def record_conclusions(record: xr.Dataset, tables: Numbered) -> list[Conclusion]:
     """The conclusions on a record's own `tables`."""
     own = _recognised(record).own.sum() == record.sizes["station"]
-    rests_on = tested_on = whose_wind(record, own)
-    evidence = record.attrs["evidence"]
+    on = on_tested = whose_wind(PAPER, record, own)
     # Taking speeds as exact lowers a fit by half a recording step, and ours may be coarse steps.
     table = tabulate(record)
     cube = weibull_moment(fit_weibull(table, "three-parameter", "least-squares"), 3)
@@ -258,30 +242,27 @@ def record_conclusions(record: xr.Dataset, tables: Numbered) -> list[Conclusion]
     if "verdicts" in tables and (tested := tables["6"].correlation.notna().to_numpy()).any():
         held = tables["verdicts"].xs("effective", level=1) == "holds"
         passed = Effect.exact(held.all(axis=1).sum())
-        tested_on = whose_wind(record.isel(station=tested), own)
-    conclusion = partial(_conclusion, rests_on=rests_on, evidence=evidence)
+        on_tested = whose_wind(PAPER, record.isel(station=tested), own)
     return [
-        conclusion(
+        on_tested.test(
             "section 5b",
             _NOT_CIRCULAR,
             "allowing for persistence, the number of stations that pass all four tests",
-            "",
             passed,
-            rests_on=tested_on,
             below=1,
         ),
         *(
-            conclusion(
+            on.test(
                 "sections 5a and 6",
                 f"{_THIRD_MOMENT}, {how}",
                 "the share of stations",
-                "%",
                 Effect.share(percent.dropna().abs() < 6),
+                unit="%",
                 above=50,
             )
             for how, percent in errors.items()
         ),
-        *_fit_conclusions(tables, rests_on, evidence),
+        *_fit_conclusions(tables, on),
     ]
 
 
