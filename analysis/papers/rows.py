@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -41,14 +42,10 @@ def input_rows(
 ) -> pd.DataFrame:
     """`ledger.compare_inputs` for those cells of a printed table that `compute` gives."""
     printed, places = printed_table(paper, number)
+    item = f"Table {number}, {how}" if how else f"Table {number}"
+    named = partial(_labelled, paper, number)
     return ledger.compare_inputs(
-        paper,
-        f"Table {number}, {how}" if how else f"Table {number}",
-        printed,
-        lambda tables: _labelled(paper, number, compute(tables)),
-        places,
-        _labelled(paper, number, why),
-        draws,
+        paper, item, printed, lambda tables: named(compute(tables)), places, named(why), draws
     )
 
 

@@ -74,27 +74,23 @@ def chapters(out: Path) -> list[Chapter]:
     ]
 
 
-def ledger_table(parts: list[Chapter]) -> pd.DataFrame:
-    """All ledger rows, paper by paper."""
-    rows = pd.DataFrame(
-        [r for part in parts for r in part.filed["ledger"].values()], columns=ledger.COLUMNS
-    )
-    rows = rows.astype(dict.fromkeys(["printed", "computed", "tolerance"], float))
-    return _by_paper(rows)
-
-
-def _by_paper(rows: pd.DataFrame) -> pd.DataFrame:
+def _by_paper(parts: list[Chapter], kind: str, columns: list[str], *numbers: str) -> pd.DataFrame:
+    """Gather the filed rows of one kind, paper by paper, with the columns of `numbers` as float."""
+    filed = [row for part in parts for row in part.filed.get(kind, {}).values()]
+    rows = pd.DataFrame(filed, columns=columns).astype(dict.fromkeys(numbers, float))
     order = {paper: i for i, paper in enumerate(ledger.PAPERS)}
     return rows.sort_values("paper", key=lambda papers: papers.map(order), kind="stable")
 
 
+def ledger_table(parts: list[Chapter]) -> pd.DataFrame:
+    """All ledger rows, paper by paper."""
+    return _by_paper(parts, "ledger", ledger.COLUMNS, "printed", "computed", "tolerance")
+
+
 def conclusion_table(parts: list[Chapter]) -> pd.DataFrame:
     """All tests of the papers' conclusions, paper by paper, with each `result` in words."""
-    rows = pd.DataFrame(
-        [row for part in parts for row in part.filed.get("conclusions", {}).values()],
-        columns=[*conclusions.COLUMNS, "result"],
-    )
-    return _by_paper(rows.astype(dict.fromkeys(["effect", "lower", "upper"], float)))
+    columns = [*conclusions.COLUMNS, "result"]
+    return _by_paper(parts, "conclusions", columns, "effect", "lower", "upper")
 
 
 def _causes(rows: pd.DataFrame) -> list[dict[str, Any]]:

@@ -46,14 +46,10 @@ def sheltered(record: xr.Dataset, seed: int) -> xr.Dataset:
     excess = profile.gust_constant() / np.log(profile.STANDARD_HEIGHT / roughness)
     gust = speed * (1 + excess * np.random.default_rng(seed).gamma(25, 1 / 25, speed.shape))
     # Arithmetic mixes up the attributes, which would put the gusts in degrees.
-    rounded = {
-        name: (
-            v.dims,
-            (v.data / _STEP).round() * _STEP,
-            record[name].attrs if name in record else ATTRS[name],
-        )
-        for name, v in (("speed", speed), ("gust", gust))
-    }
+    rounded = {}
+    for name, values in {"speed": speed, "gust": gust}.items():
+        attrs = record[name].attrs if name in record else ATTRS[name]
+        rounded[name] = values.dims, (values.data / _STEP).round() * _STEP, attrs
     return record.assign(rounded).assign_attrs(wind=MEASURED)
 
 

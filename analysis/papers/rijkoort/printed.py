@@ -69,39 +69,23 @@ def smoothing_rows() -> pd.DataFrame:
     """Table 2's hours from the calendar, and the sums of section 10's table."""
     hours = (YEARS * calendar_hours()).set_axis(["d0", "n0"], axis=1)
     counts, _ = printed_table(PAPER, "deviations")
-    cases = published.table(PAPER, "text").value["test cases"]
-    return pd.concat(
-        [
-            input_rows(
-                PAPER,
-                "2",
-                lambda _: hours,
-                "January and February add up to 15 years with three leap days, and we take the "
-                "mean year of Smits's Table 3.4.",
-                "hours from the calendar",
-                draws=1,
-            ),
-            ledger.compare_inputs(
-                PAPER,
-                "Section 10 table, cases in all",
-                dict.fromkeys(counts.index, cases),
-                lambda _: counts.sum(axis=1),
-                0,
-                "The row adds up to 81 in our copy, which may have lost a digit or a column.",
-                draws=1,
-            ),
-            ledger.needs_data(
-                PAPER,
-                "Section 10 table",
-                counts,
-                "It needs the potential wind of the 15 test stations in Table 4's periods, of "
-                "which no public set is known.",
-            ),
-            ledger.needs_data(
-                PAPER,
-                "Text",
-                published.table(PAPER, "text").value.filter(like="N3"),
-                "It is a choice of the model, not a result.",
-            ),
-        ]
+    text = published.table(PAPER, "text").value
+    cases = dict.fromkeys(counts.index, text["test cases"])
+    leap_days = (
+        "January and February add up to 15 years with three leap days, and we take the mean year "
+        "of Smits's Table 3.4."
     )
+    lost = "The row adds up to 81 in our copy, which may have lost a digit or a column."
+    lacking = (
+        "It needs the potential wind of the 15 test stations in Table 4's periods, of which no "
+        "public set is known."
+    )
+    chosen = "It is a choice of the model, not a result."
+    sums, item = counts.sum(axis=1), "Section 10 table"
+    rows = [
+        input_rows(PAPER, "2", lambda _: hours, leap_days, "hours from the calendar", draws=1),
+        ledger.compare_inputs(PAPER, f"{item}, cases in all", cases, lambda _: sums, 0, lost, 1),
+        ledger.needs_data(PAPER, item, counts, lacking),
+        ledger.needs_data(PAPER, "Text", text.filter(like="N3"), chosen),
+    ]
+    return pd.concat(rows)
