@@ -1,6 +1,7 @@
 """Whole figures of any result: lines, scatter plots, spreads, roses and grids."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -12,16 +13,14 @@ from analysis.naming.frames import frame
 from analysis.naming.words import Headings, heading
 from analysis.plots import paper, series, style
 from analysis.plots.layout import (
+    Hues,
     Layers,
     Result,
     Roles,
     Where,
     agreed,
     colours,
-    dashes,
     facets,
-    hue_words,
-    hues,
     layers,
     select,
 )
@@ -180,11 +179,11 @@ def draw_lines(
     every = [*dotted.values(), *drawn.values()]
     if not every:
         raise InputError("There is nothing to draw. Give lines or points.")
-    lead, known = agreed(every[0], every), hue_words(every, hue, headings)
+    lead = agreed(every[0], every)
     drawn, dotted = _like(lead, drawn), _like(lead, dotted)
     _require_numbers(lead, [lead, *drawn.values()], x)
     _require_numbers(lead, dotted.values(), x, line=False)
-    by_hue = [name for name, data in drawn.items() if hue in data.dims]
+    hues = Hues(hue, every, drawn, headings)
     as_data = [name for name in list(dotted)[:1] if name not in drawn or not name]
     role = colours([name for name in drawn | dotted if name not in as_data], roles)
     role |= dict.fromkeys(as_data, "data") | dict(roles or {})
@@ -192,19 +191,19 @@ def draw_lines(
     figure, made = _panels(lead, [lead[x].dims[-1], hue], over, **layout)
     for ax, where in made:
         for name, data in dotted.items():
-            for own, words, colour in hues(_values(data, where), hue, name, role[name], known):
+            for own, words, colour in hues.split(_values(data, where), name, role[name]):
                 xy = series.against(_positions(own[x].broadcast_like(own)), own)
                 series.points(xy, ax, colour, words, markersize=4 if own.size < 200 else 1.5)
         for name, data in drawn.items():
             plain = role[name] if name else (roles or {}).get("", "fitted")
-            for own, words, colour in hues(_values(data, where), hue, name, plain, known):
+            for own, words, colour in hues.split(_values(data, where), name, plain):
                 dots = {"marker": style.look(colour)["marker"]} if marker else {}
-                _line(own, x, own[x].dims[-1], ax, colour, words, **dots, **dashes(name, by_hue))
+                _line(own, x, own[x].dims[-1], ax, colour, words, **dots, **hues.dashes(name))
         _x_axis(ax, lead[x], headings)
         ax.set_ylabel(ylabel or _heading(lead, where, headings))
         if guide is not None:
             ax.axhline(guide, color=style.GREY, linewidth=1, zorder=1)
-    for (ax, _), which in ((panel, which) for panel in made for which in log):
+    for (ax, _), which in product(made, log):
         _log_axis(ax, which)
     return style.finish_panels(figure)
 
@@ -323,9 +322,9 @@ def draw_roses(
     ['Schiphol', 'Vlissingen']
     """
     figure, made = _panels(values, ["sector", hue], None, polar=True, headings=headings)
-    known = hue_words([values], hue, headings)
+    hues = Hues(hue, [values], None, headings)
     for ax, where in made:
-        for own, words, role in hues(select(values, where), hue, "", "fitted", known):
+        for own, words, role in hues.split(select(values, where), "", "fitted"):
             series.rose(own, ax, role, words, marker=".")
         ax.set_ylim(bottom=0)
         if unit:

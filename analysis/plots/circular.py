@@ -47,9 +47,8 @@ def draw_circular(
     strata, record = Strata.of(strata), directed(observe(record))
     vector, inside = components(record), hours_of(record, by, strata, dayparts)
     mean = vector.weighted(inside).mean("time")
-    moving = record.assign(
-        speed=record.speed.where(record.direction.notnull() & (record.speed > 0))
-    )
+    blowing = record.direction.notnull() & (record.speed > 0)
+    moving = record.assign(speed=record.speed.where(blowing))
     table = tabulate(moving, "cell" if by == "season" else "sector", strata, dayparts=dayparts)
     contours = sample_quantile(table, list(_CONTOURS))
     fastest = float(contours.fillna(0).max())

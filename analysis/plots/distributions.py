@@ -14,18 +14,7 @@ from analysis.parent.frequency import cumulative, density, observed_cdf
 from analysis.parent.rijkoort import mixture
 from analysis.parent.weibull import weibull_cdf, weibull_pdf
 from analysis.plots import series, style
-from analysis.plots.layout import (
-    Layers,
-    Roles,
-    agreed,
-    colours,
-    dashes,
-    facets,
-    hue_words,
-    hues,
-    layers,
-    select,
-)
+from analysis.plots.layout import Hues, Layers, Roles, agreed, colours, facets, layers, select
 from analysis.plots.paper import log_axis, weibull_paper
 from analysis.strata import By
 from analysis.support.guards.check import layers_of
@@ -143,20 +132,19 @@ def draw_distribution(
     over = [*(dim for dim in table["count"].dims if dim not in ("bin", hue)), "paper"]
     words = dict.fromkeys(papers, " ") | dict(headings or {})  # the axes say which paper it is
     lead = agreed(table, curves.values()).assign_coords(paper=papers)
-    known = hue_words([table, *curves.values()], hue, headings)
-    by_hue = [name for name in fitted if hue in curves[name, papers[0]].dims]
+    lines = {name: curves[name, papers[0]] for name in fitted}
+    hues = Hues(hue, [table, *curves.values()], lines, headings)
     figure, made = facets(lead, over, share=share, columns=columns, headings=words)
     legend = "Record" if fitted else ""
     for ax, where in made:
         own, least = where["paper"], 1.0
-        for part, name, colour in hues(select(table, where), hue, legend, "data", known):
+        for part, name, colour in hues.split(select(table, where), legend, "data"):
             least = min(least, _record(part, own, ax, colour, name, not fitted).min())
         for name in fitted:
             values = select(curves[name, own], where)
-            for line, text, colour in hues(values, hue, name, role[name], known):
-                series.curve(
-                    1 - line if own == "tail" else line, ax, colour, text, **dashes(name, by_hue)
-                )
+            for line, text, colour in hues.split(values, name, role[name]):
+                shown = 1 - line if own == "tail" else line
+                series.curve(shown, ax, colour, text, **hues.dashes(name))
         ax.set_ylabel(_PAPERS[own])
         if own == "weibull":
             weibull_paper(ax, (1, max(30, top)))

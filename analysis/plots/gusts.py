@@ -113,9 +113,7 @@ def draw_gusts(
     words = dict.fromkeys(shown, " ")  # the axes say what a panel shows
     figure, made = facets(lead, ["station", "panel"], headings=words)
     for ax, where in made:
-        station = where["station"]
-        _PANELS[where["panel"]](
-            days.sel(station=[station]), relation.sel(station=station, drop=True), ax
-        )
+        station, draw = where["station"], _PANELS[where["panel"]]
+        draw(days.sel(station=[station]), relation.sel(station=station, drop=True), ax)
         ax.set_title(ax.get_title().strip(" ,") or days["name"].sel(station=station).item())
     return style.finish_panels(figure)

@@ -43,13 +43,6 @@ def colours(names: Sequence[str], roles: Roles = None) -> dict[str, str | int]:
     return {name: fixed[name] if name in fixed else next(free) for name in names}  # type: ignore[misc]
 
 
-def dashes(name: str, names: Iterable[str]) -> dict[str, Any]:
-    """Choose a line style that tells layers apart, where the colours are taken by a hue."""
-    every = list(names)
-    several = len(every) > 1 and name in every
-    return {"linestyle": _DASHES[every.index(name) % len(_DASHES)]} if several else {}
-
-
 def _scalars(data: Result, dims: Iterable[Hashable]) -> Where:
     return {dim: data[dim].item() for dim in dims if dim in data.coords and not data[dim].ndim}
 
@@ -77,31 +70,46 @@ def agreed(lead: Any, others: Iterable[Result]) -> Any:
     return lead.drop_vars(apart)
 
 
-def hue_words(results: Iterable[Result], hue: str | None, headings: Headings = None) -> Where:
-    """The words for every label of the dimension `hue` that any result has, no two alike."""
-    words = {
-        value: dimension_label(data[hue][place], str(hue), headings)
-        for data in results
-        if hue in data.dims
-        for place, value in enumerate(data[hue].values.tolist())
-    }
-    every = list(words.values())
-    return {v: f"{text} ({v})" if every.count(text) > 1 else text for v, text in words.items()}
+class Hues:
+    """The labels of a dimension `dim` that share a panel, each in its own colour.
 
+    `words` has the legend's words for every label that any of the `results` has, no two alike.
+    `dashed` names those of the `lines` that run along `dim`.
+    """
 
-def hues(
-    values: Any, hue: str | None, name: str, role: str | int, known: Where
-) -> Iterator[tuple[Any, str, str | int]]:
-    """Each series along `hue`, with its words for the legend and its role, by `hue_words`."""
-    if values is None:
-        return
-    if hue is None or hue not in values.dims:
-        yield values, name, role
-        return
-    for place, value in enumerate(values[hue].values.tolist()):
-        words = filter(None, [known[value], name.lower() if name in _COMMON_WORDS else name])
-        colour = value if hue == "daypart" else list(known).index(value)
-        yield values.isel({hue: place}), ", ".join(words), colour
+    def __init__(
+        self, dim: str | None, results: Iterable[Result], lines: Layers, headings: Headings
+    ) -> None:
+        words = {
+            value: dimension_label(data[dim][place], str(dim), headings)
+            for data in results
+            if dim in data.dims
+            for place, value in enumerate(data[dim].values.tolist())
+        }
+        every = list(words.values())
+        self.words = {v: f"{w} ({v})" if every.count(w) > 1 else w for v, w in words.items()}
+        self.dim = dim
+        self.dashed = [name for name, data in layers(lines).items() if dim in data.dims]
+
+    def split(
+        self, values: Any, name: str, role: str | int
+    ) -> Iterator[tuple[Any, str, str | int]]:
+        """Each series of a layer along `dim`, with its words for the legend and its role."""
+        if values is None:
+            return
+        if self.dim not in values.dims:
+            yield values, name, role
+            return
+        layer = name.lower() if name in _COMMON_WORDS else name
+        for place, value in enumerate(values[self.dim].values.tolist()):
+            words = ", ".join(filter(None, [self.words[value], layer]))
+            colour = value if self.dim == "daypart" else list(self.words).index(value)
+            yield values.isel({self.dim: place}), words, colour
+
+    def dashes(self, name: str) -> dict[str, Any]:
+        """Choose a line style that tells layers apart, since the colours are taken."""
+        several = len(self.dashed) > 1 and name in self.dashed
+        return {"linestyle": _DASHES[self.dashed.index(name) % len(_DASHES)]} if several else {}
 
 
 def _columns(sizes: Sequence[int]) -> int:
@@ -146,15 +154,14 @@ def facets(
         others = math.prod(map(len, labels.values())) // len(stations)
         labels["station"] = stations[: max(MOST_PANELS // others, 1)]
     sizes = [len(own) for own in labels.values()]
-    if not 0 < math.prod(sizes) <= _PANEL_LIMIT:
+    if not 0 < (count := math.prod(sizes)) <= _PANEL_LIMIT:
         raise InputError(
-            f"That would be {math.prod(sizes):,} panels, one for each label of "
+            f"That would be {count:,} panels, one for each label of "
             f"{' and '.join(map(str, over))}. Select from 1 to {_PANEL_LIMIT} with .sel."
         )
-    columns = min(columns or _columns(sizes), math.prod(sizes))
-    one_row = math.prod(sizes) <= columns
-    height = height or (3.1 if one_row else 2.7 if columns < 4 else 2.1) + 0.4 * polar
-    figure, axs = style.panels(math.prod(sizes), columns, height=height, share=share, polar=polar)
+    columns = min(columns or _columns(sizes), count)
+    height = height or (3.1 if count == columns else 2.7 if columns < 4 else 2.1) + 0.4 * polar
+    figure, axs = style.panels(count, columns, height=height, share=share, polar=polar)
     style.say_first(figure, len(labels.get("station", [])), len(stations))
     if data.attrs.get("evidence") == "simulated":
         style.stamp(figure, style.SIMULATED)

@@ -11,18 +11,7 @@ from matplotlib.figure import Figure
 from analysis.extremes.maxima import ranked
 from analysis.naming.words import Headings, model_name
 from analysis.plots import series, style
-from analysis.plots.layout import (
-    Layers,
-    Roles,
-    agreed,
-    colours,
-    dashes,
-    facets,
-    hue_words,
-    hues,
-    layers,
-    select,
-)
+from analysis.plots.layout import Hues, Layers, Roles, agreed, colours, facets, layers, select
 from analysis.plots.paper import gumbel_paper
 from analysis.plots.series import Role, against, band, curve, points
 from analysis.support.guards.check import layers_of
@@ -164,9 +153,8 @@ def draw_levels(
     marks = layers(points, "Printed")
     lead = agreed(next(iter(curves.values())), curves.values())
     role = colours([*curves, *marks], roles)
-    known = hue_words([*curves.values(), *marks.values()], hue, headings)
-    tint = dict(zip(known, colours(list(known.values()), roles).values(), strict=True))
-    by_hue = [name for name, own in curves.items() if hue in own.dims]
+    hues = Hues(hue, [*curves.values(), *marks.values()], curves, headings)
+    tint = dict(zip(hues.words, colours(list(hues.words.values()), roles).values(), strict=True))
     order = ranked(maxima) if isinstance(maxima, xr.DataArray) else maxima
     over = [dim for dim in lead.level.dims if dim not in ("return_period", hue)]
     figure, made = facets(lead, over, share=share, columns=columns, headings=headings)
@@ -175,12 +163,12 @@ def draw_levels(
         if order is not None and (own := select(order, where)) is not None:
             plot_maxima(own, ax)
         for name, every in curves.items():
-            said = "" if by_hue == [name] else name
-            for own, words, _ in hues(select(every, where), hue, said, 0, known):
-                colour = tint[own[hue].item()] if name in by_hue else role[name]
-                plot_levels(own, ax, colour, words).lines[-1].set(**dashes(name, by_hue))
+            said = "" if hues.dashed == [name] else name
+            for own, words, _ in hues.split(select(every, where), said, 0):
+                colour = tint[own[hue].item()] if hue in every.dims else role[name]
+                plot_levels(own, ax, colour, words).lines[-1].set(**hues.dashes(name))
         for name, every in marks.items():
-            for own, words, _ in hues(select(every, where), hue, name, 0, known):
+            for own, words, _ in hues.split(select(every, where), name, 0):
                 colour = tint[own[hue].item()] if hue in every.dims else role[name]
                 series.points(own, ax, colour, words, markersize=6)
         apart = None if kinds is None else select(kinds, where)
@@ -189,9 +177,9 @@ def draw_levels(
         ax.set_ylabel(min(labels) if len(labels) == 1 else style.SPEED)
     for ax, _ in made if marks else ():
         ax.set_xlim(right=14_000)  # or a marker at 10,000 years is cut in half
-    if order is not None and order.maximum.notnull().any():
-        axs = [ax for ax, _ in made]
-        for group, where in [(axs, {})] if share else (([ax], where) for ax, where in made):
+    if order is not None:
+        groups = [([ax for ax, _ in made], {})] if share else [([ax], at) for ax, at in made]
+        for axs, where in groups:
             if (own := select(order, where)) is not None and own.maximum.notnull().any():
-                _in_view(group, own.maximum)
+                _in_view(axs, own.maximum)
     return style.finish_panels(figure)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import chain, count
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -60,6 +61,12 @@ def base_map(ax: Axes | None = None, *, ticks: bool = True) -> Axes:
     return ax
 
 
+def _write(ax: Axes, words: str, place: Any, offset: Any, halo: float, **font: Any) -> None:
+    """Write words `offset` points from a place, with a white outline `halo` points wide."""
+    outline = withStroke(linewidth=halo, foreground="white")
+    ax.annotate(words, place, offset, textcoords="offset points", path_effects=[outline], **font)
+
+
 @style.draws(groups=dict_of(PLACES.by_station() | _LISTED))
 def station_map(groups: Mapping[str, xr.Dataset], ax: Axes | None = None) -> Axes:
     """Groups of stations, by their names in the legend, on a `base_map`.
@@ -81,16 +88,8 @@ def station_map(groups: Mapping[str, xr.Dataset], ax: Axes | None = None) -> Axe
             # A name goes to the west where a neighbour to the east would be in its way.
             crowded = ((east > 0) & (east < 0.75) & (np.abs(north) < 0.06)).any()
             offset, side = ((-5, 0), "right") if crowded else ((5, 0), "left")
-            ax.annotate(
-                name,
-                place,
-                offset,
-                textcoords="offset points",
-                size=8,
-                ha=side,
-                va="center",
-                color=look["color"],
-                path_effects=[withStroke(linewidth=2, foreground="white")],
+            _write(
+                ax, name, place, offset, halo=2, size=8, ha=side, va="center", color=look["color"]
             )
     return ax
 
@@ -156,17 +155,8 @@ def _write_values(values: xr.DataArray, ax: Axes, decimals: int) -> None:
         side = int(room.clip(max=1).argmax())
         taken.append(centres[side])
         (east, north), (across, up) = list(_SIDES.items())[side]
-        ax.annotate(
-            f"{value:z.{decimals}f}",
-            place,
-            (2.5 * east, 2.5 * north),
-            textcoords="offset points",
-            size=7,
-            ha=across,
-            va=up,
-            path_effects=[withStroke(linewidth=1.8, foreground="white")],
-            in_layout=False,
-        )
+        words, offset = f"{value:z.{decimals}f}", (2.5 * east, 2.5 * north)
+        _write(ax, words, place, offset, halo=1.8, size=7, ha=across, va=up, in_layout=False)
 
 
 def _by_label(values: xr.DataArray, headings: Headings) -> list[tuple[str, xr.DataArray]]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import FixedLocator, LogLocator, MaxNLocator, NullLocator
 
 from analysis.plots.style import SPEED, axes, styled
 
@@ -47,10 +47,10 @@ def weibull_paper(
         ),
     )
     ax.xaxis.set_major_locator(FixedLocator([0.2, 0.5, 1, 2, 5, 10, 20, 50]))
-    ax.xaxis.set_major_formatter(FuncFormatter(lambda u, _: f"{u:g}"))
+    ax.xaxis.set_major_formatter(lambda u, _: f"{u:g}")
     ax.xaxis.set_minor_locator(NullLocator())
     ax.yaxis.set_major_locator(FixedLocator([0.001, 0.01, 0.05, 0.2, 0.5, 0.9, 0.99, 0.9999]))
-    ax.yaxis.set_major_formatter(FuncFormatter(lambda p, _: f"{100 * p:g}"))
+    ax.yaxis.set_major_formatter(lambda p, _: f"{100 * p:g}")
     ax.set(xlim=speeds, ylim=probabilities, xlabel=SPEED, ylabel="Cumulative frequency (%)")
     return ax
 
@@ -79,9 +79,7 @@ def gumbel_paper(ax: Axes | None = None) -> Axes:
         ),
     )
     ax.xaxis.set_major_locator(FixedLocator([2, 10, 100, 1000, 10_000]))
-    ax.xaxis.set_major_formatter(
-        FuncFormatter(lambda t, _: {1e3: "10³", 1e4: "10⁴"}.get(t, f"{t:g}"))
-    )
+    ax.xaxis.set_major_formatter(lambda t, _: {1e3: "10³", 1e4: "10⁴"}.get(t, f"{t:g}"))
     ax.set(xlim=(1.02, 10_000), xlabel=_PERIOD, ylabel=SPEED)
     return ax
 
@@ -102,12 +100,12 @@ def log_axis(ax: Axes, which: str = "y") -> Axes:
     axis = ax.xaxis if which == "x" else ax.yaxis
     low, high = axis.get_view_interval()
     axis.set_major_locator(LogLocator(subs=(1, 3) if high < 300 * low else (1,)))
-    axis.set_major_formatter(FuncFormatter(_decimal))
+    axis.set_major_formatter(_decimal)
     axis.set_minor_locator(NullLocator())
     return ax
 
 
-def _decimal(value: float, position: int | None) -> str:
+def _decimal(value: float, position: float) -> str:
     digit, power = f"{value:.0e}".split("e")
     raised = "10" + str(int(power)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
     return f"{value:g}" if value >= 1e-3 else f"{digit}×{raised}".removeprefix("1×")

@@ -88,9 +88,8 @@ def with_direction(record: xr.Dataset) -> xr.Dataset:
 def rose_shares(record: xr.Dataset, strata: Strata) -> xr.DataArray:
     """Per cent of all hours by sector and speed `band`; hours with no direction are in none."""
     record = directed(observe(record))
-    table = tabulate(
-        record.assign(speed=record.speed.where(record.direction.notnull())), "sector", strata
-    )
+    speed = record.speed.where(record.direction.notnull())
+    table = tabulate(record.assign(speed=speed), "sector", strata)
     parts, names = [], []
     for low, high in pairwise([*BANDS, np.inf]):
         inside = (table.speed >= low - 1e-6) & (table.speed < high - 1e-6)

@@ -71,8 +71,7 @@ def curve(
     ([[50.0, 26.6], [1000.0, 31.9]], '--')
     """
     ax = style.axes(ax)
-    look = style.look(role)
-    ax.plot(*_xy(values), **{**look, "marker": "", "label": label, **line})
+    ax.plot(*_xy(values), **{**style.look(role), "marker": "", "label": label, **line})
     return ax
 
 
@@ -90,9 +89,8 @@ def points(
     >>> plots.points(maxima, label="Annual maxima").lines[0].get_xydata().round().tolist()
     [[1962.0, 22.0], [1963.0, 19.0], [1964.0, 23.0]]
     """
-    return curve(
-        values, ax, role, label, **{"marker": style.look(role)["marker"], "linestyle": "", **line}
-    )
+    markers = {"marker": style.look(role)["marker"], "linestyle": ""}
+    return curve(values, ax, role, label, **markers | line)
 
 
 @takes(x=_VALUES, y=_VALUES)

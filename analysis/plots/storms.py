@@ -54,9 +54,8 @@ def draw_storm(
         series.curve(own, ax, "data", words, marker=".", linewidth=1)
         if threshold is not None:
             ax.axhline(threshold, color=style.GREY, linestyle="--", linewidth=1, zorder=1)
-            series.points(
-                own[own > threshold], ax, "alternative", f"Above {threshold:.1f} m/s", ms=6
-            )
+            above = own[own > threshold]
+            series.points(above, ax, "alternative", f"Above {threshold:.1f} m/s", ms=6)
         ax.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 1.2, 2.4, 3, 6, 10]))
         ax.set(xlabel=f"Hours from {middle:%Y-%m-%d %H:%M} UTC", ylabel=style.SPEED)
     made[0][0].set_ylim(0, 1.08 * max(float(window.max()), threshold or 1))
