@@ -10,7 +10,7 @@ import xarray as xr
 
 from analysis.extremes.classical import gev
 from analysis.extremes.classical.covariate import Covariate, Given
-from analysis.extremes.classical.likelihood import by_rows, maximise
+from analysis.extremes.classical.likelihood import by_rows, maximise, reduced
 from analysis.extremes.classical.profile import Profile, is_profile, steady_ends
 from analysis.extremes.classical.short_years import (
     Fit,
@@ -78,13 +78,7 @@ def fit_maxima(maxima: xr.DataArray, family: str = "gev", method: str = "pwm") -
     (19.6, 1.9)
     """
     _check_method(family, method)
-    location, scale, shape = xr.apply_ufunc(
-        _METHODS[family, method],
-        maxima,
-        input_core_dims=[["year"]],
-        output_core_dims=[[], [], []],
-        keep_attrs=False,
-    )
+    location, scale, shape = reduced(_METHODS[family, method], ["year"], maxima, results=3)
     location.attrs = {"long_name": "location", "units": "m s-1"}
     scale.attrs = {"long_name": "scale", "units": "m s-1"}
     shape.attrs = {"long_name": "GEV shape", "units": "1", "comment": gev.SIGN}

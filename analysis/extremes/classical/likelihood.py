@@ -9,9 +9,10 @@ For whole years this is the GEV's likelihood, and for peaks that of a Poisson pr
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import xarray as xr
 
 from analysis.support.arrays import Array
 from analysis.support.golden_section import find_peak
@@ -56,6 +57,14 @@ def by_rows(function: Callable[..., Array], *arrays: Array) -> Array:
     return np.concatenate(parts, axis=1).reshape(-1, *shape[:-1])
 
 
+def reduced(kernel: Callable[..., Any], dims: list[str], *arrays: Any, results: int = 1) -> Any:
+    """Apply a kernel that reduces the last axes to labelled arrays that all have these `dims`."""
+    inputs, outputs = [dims] * len(arrays), [()] * results
+    return xr.apply_ufunc(
+        kernel, *arrays, input_core_dims=inputs, output_core_dims=outputs, keep_attrs=False
+    )
+
+
 def _dot(one: Array, other: Array) -> Array:
     return np.einsum("ji,ji->i", one, other)
 
@@ -80,10 +89,6 @@ class Likelihood:
         """The point that fixes the end of this GEV."""
         ratio = shape * self.span / (scale + shape * (location - self.low))
         return np.maximum(np.log1p(-np.minimum(ratio, 1)), NEAREST)
-
-    def at(self, point: Array) -> "Section":
-        """The likelihood for one end of the distribution in each row."""
-        return Section(self, point)
 
 
 class Section:
@@ -141,14 +146,14 @@ def _best_point(likelihood: Likelihood) -> Array:
     whole = (likelihood.exposure == likelihood.exact).all(axis=0)
 
     def height(point: Array) -> Array:
-        section = likelihood.at(point)
+        section = Section(likelihood, point)
         spread = section.best_spread(steps=4)  # ln L is flat at its peak, so this is close enough
         skipped = (spread >= section.widest) & (whole | (point > 0))
         return np.where(skipped, -np.inf, section.evaluate(spread)[0])
 
     point = find_peak(height, _SCAN, whole.size, 20)
     nearest = np.full_like(point, NEAREST)
-    return np.where(likelihood.at(nearest).height() > height(point), nearest, point)
+    return np.where(Section(likelihood, nearest).height() > height(point), nearest, point)
 
 
 def maximise(evidence: Evidence, shaped: bool) -> tuple[Array, Array]:
@@ -158,7 +163,8 @@ def maximise(evidence: Evidence, shaped: bool) -> tuple[Array, Array]:
     an ln L of -inf.
     """
     likelihood = Likelihood(evidence)
-    section = likelihood.at(_best_point(likelihood) if shaped else np.zeros_like(likelihood.low))
+    point = _best_point(likelihood) if shaped else np.zeros_like(likelihood.low)
+    section = Section(likelihood, point)
     spread = section.best_spread()
     value, log_rate = section.evaluate(spread)
     scale = likelihood.span * spread * np.exp(-section.ratio * spread * log_rate)

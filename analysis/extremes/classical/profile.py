@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from scipy import special
 
-from analysis.extremes.classical.likelihood import NEAREST, Evidence, Likelihood
+from analysis.extremes.classical.likelihood import NEAREST, Evidence, Likelihood, Section
 from analysis.extremes.solver import CEILING, period_axis
 from analysis.support.arrays import Array, Index
 from analysis.support.defaults import INTERVALS
@@ -76,7 +76,7 @@ def furthest(
     likelihood = Likelihood(evidence)
 
     def over_spreads(point: Array) -> Array:
-        section = likelihood.at(point)
+        section = Section(likelihood, point)
         best = section.best_spread()
 
         def level(factor: Array) -> Array:
@@ -93,7 +93,7 @@ def furthest(
         return over_spreads(np.zeros(len(least)))
     start = likelihood.point(*fitted)
     low, high = (
-        reach(lambda point: likelihood.at(point).height() >= least, start, start * 0 + limit)
+        reach(lambda point: Section(likelihood, point).height() >= least, start, start * 0 + limit)
         for limit in (NEAREST, -NEAREST)
     )
     return highest(over_spreads, low, start, high)
@@ -115,7 +115,7 @@ def steady_ends(
 ) -> Array:
     """The `ends` in m/s around the `fitted` maximum of a likelihood with no covariate."""
     likelihood = Likelihood(evidence)
-    least = likelihood.at(likelihood.point(*fitted)).height() - allowance(confidence)
+    least = Section(likelihood, likelihood.point(*fitted)).height() - allowance(confidence)
     least[np.isinf(least)] = np.nan
 
     def search(row: Index, rate: Array, side: Array) -> Array:

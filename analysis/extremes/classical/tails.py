@@ -1,8 +1,11 @@
 """Weibull-type upper tails of rounded speeds, shared by the storm and Markov models."""
 
+from functools import partial
+
 import numpy as np
 import xarray as xr
 
+from analysis.extremes.classical.likelihood import reduced
 from analysis.parent.likelihood import fit_single
 from analysis.support.arrays import Array
 
@@ -29,14 +32,7 @@ def tail_shape(
     Weaker hours count only by their number (censored maximum likelihood), so a stalling
     anemometer cannot bend the tail.
     """
-    return xr.apply_ufunc(
-        _tail_shape,
-        counts,
-        edges,
-        kwargs={"share": share},
-        input_core_dims=[["speed_class"]] * 2,
-        keep_attrs=False,
-    )
+    return reduced(partial(_tail_shape, share=share), ["speed_class"], counts, edges)
 
 
 def _exponential_scale(lower: Array, upper: Array, weight: Array, axes: tuple[int, ...]) -> Array:
@@ -58,13 +54,5 @@ def exponential_scale(
 
     Taking the middle of each interval would inflate the mean, since more values lie low in it.
     """
-    axes = {"axes": tuple(range(-len(dims), 0))}
-    return xr.apply_ufunc(
-        _exponential_scale,
-        lower,
-        upper,
-        weight,
-        kwargs=axes,
-        input_core_dims=[dims] * 3,
-        keep_attrs=False,
-    )
+    axes = tuple(range(-len(dims), 0))
+    return reduced(partial(_exponential_scale, axes=axes), dims, lower, upper, weight)

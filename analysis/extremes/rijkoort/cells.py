@@ -93,17 +93,14 @@ def independent_log_cdf(
     speed: Array, scale: Array, shape: Array, stability: Array, hours: Array
 ) -> Array:
     """`cell_log_cdf` with q = 1, of plain arrays; `hours` has the day and the night first."""
-    return _log_cdf(
-        _log_survivals(speed, scale, shape, stability, np.zeros(2)), hours, np.zeros(())
-    )
+    log_survivals = _log_survivals(speed, scale, shape, stability, np.zeros(2))
+    return _log_cdf(log_survivals, hours, np.zeros(()))
 
 
 def _hours_above(log_survivals: Iterator[Array], hours: Array, log_q: Array) -> Array:
     far = _FAR[hours.dtype.type]
-    day, night = (
-        own * np.exp(s.clip(-far, 0)) for own, s in zip(hours, log_survivals, strict=True)
-    )
-    return day + night
+    day, night = (np.exp(log_survival.clip(-far, 0)) for log_survival in log_survivals)
+    return hours[0] * day + hours[1] * night
 
 
 def _of_cells(

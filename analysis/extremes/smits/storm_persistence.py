@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
+from analysis.extremes.classical.likelihood import reduced
 from analysis.extremes.model import Model, Remarked, additive
 from analysis.extremes.rijkoort.cells import cell_exceedances, sample_cube, summarise_cells
 from analysis.extremes.smits.conditional import (
@@ -23,23 +24,26 @@ from analysis.support.arrays import Array, Flags
 
 _TAIL = 0.1
 """q is smoothed over the speeds that at most this share of the hours exceeds."""
+_COUNTED = {
+    "hours_above": ("season", "sector"),
+    "cell_storms": ("season", "sector"),
+    "season_storms": ("season",),
+    "sector_storms": ("sector",),
+    "storms": (),
+}
+"""What is counted for each station, year and class edge, and its further dimensions."""
 
 
 def _summarise(record: xr.Dataset, strata: Strata, by: By) -> xr.Dataset:
     """Adds, by year and class edge, the hours above it and the storms that touch each group."""
     summary = summarise_cells(record, strata, "cell").drop_vars("maximum")
-    years, year = year_index(record)
+    year = year_index(record)[1]
     cell, shape = strata.group_index(record, "cell")
-    size, classes = int(np.prod(shape)), summary.sizes["speed_class"]
-    groups = {
-        "hours_above": shape,
-        "cell": shape,
-        "season": shape[:1],
-        "sector": shape[1:],
-        "year": (),
-    }
+    size, lead = int(np.prod(shape)), ("station", "year", "speed_class")
+    sizes = {**summary.sizes, "sector": shape[1]}  # with a place for no direction
     counts = {
-        key: np.zeros((len(cell), years.size, classes, *g), np.float32) for key, g in groups.items()
+        name: xr.DataArray(np.zeros([sizes[d] for d in lead + dims], np.float32), dims=lead + dims)
+        for name, dims in _COUNTED.items()
     }
     for row, speed in enumerate(countable_speeds(record)):
         hours = np.flatnonzero(np.isfinite(record.direction.values[row]))
@@ -54,18 +58,11 @@ def _summarise(record: xr.Dataset, strata: Strata, by: By) -> xr.Dataset:
             per_storm = [table, touched, touched.any(2), touched.any(1), touched.any((1, 2))]
             started = year[hours[np.flatnonzero(np.diff(storm, prepend=-1))]]
             firsts = np.flatnonzero(np.diff(started, prepend=-1))
-            for key, values in zip(counts, per_storm, strict=True):
+            for counted, values in zip(counts.values(), per_storm, strict=True):
                 totals = np.add.reduceat(values, firsts, dtype=float)
-                counts[key][row, started[firsts], level] = totals
-    lead = ("station", "year", "speed_class")
-    variables = {
-        "hours_above": ((*lead, "season", "sector"), counts["hours_above"][..., :-1]),
-        "cell_storms": ((*lead, "season", "sector"), counts["cell"][..., :-1]),
-        "season_storms": ((*lead, "season"), counts["season"]),
-        "sector_storms": ((*lead, "sector"), counts["sector"][..., :-1]),
-        "storms": (lead, counts["year"]),
-    }
-    return summary.assign({k: additive(xr.DataArray(v, dims=d)) for k, (d, v) in variables.items()})
+                counted.values[row, started[firsts], level] = totals
+    directed = xr.Dataset(counts).isel(sector=slice(-1))
+    return summary.assign({name: additive(own) for name, own in directed.items()})
 
 
 def in_tail(storms: Array, above: Array) -> Flags:
@@ -101,16 +98,7 @@ def smooth_q(
     A Poisson regression of the parts beyond the first, on the edges where the hours `above` are
     in the tail. It weighs each edge by its storms, and edges with q = 1 count too.
     """
-    line = xr.apply_ufunc(
-        _poisson_line,
-        parts,
-        storms,
-        above,
-        edge,
-        input_core_dims=[["speed_class"]] * 4,
-        output_core_dims=[[], []],
-        keep_attrs=False,
-    )
+    line = reduced(_poisson_line, ["speed_class"], parts, storms, above, edge, results=2)
     return lambda speed: xr.apply_ufunc(
         lambda u, a, b: 1 + np.exp(a * u.astype(a.dtype) + b), speed, *line
     )
@@ -118,16 +106,12 @@ def smooth_q(
 
 def storm_factors(sample: xr.Dataset) -> dict[str, tuple[xr.DataArray, xr.DataArray, xr.DataArray]]:
     """For each of Smits's four q: the parts, the storms and the hours above each edge."""
-    hours, cells = sample.hours_above, sample.cell_storms
+    hours, cells, seasons = sample.hours_above, sample.cell_storms, sample.season_storms
     return {
         "cell": (hours, cells, hours),
-        "season": (cells.sum("sector"), sample.season_storms, hours.sum("sector")),
+        "season": (cells.sum("sector"), seasons, hours.sum("sector")),
         "sector": (cells.sum("season"), sample.sector_storms, hours.sum("season")),
-        "year": (
-            sample.season_storms.sum("season"),
-            sample.storms,
-            hours.sum(["season", "sector"]),
-        ),
+        "year": (seasons.sum("season"), sample.storms, hours.sum(["season", "sector"])),
     }
 
 
