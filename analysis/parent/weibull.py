@@ -187,6 +187,5 @@ def goodness(fit: xr.Dataset, table: xr.Dataset) -> xr.Dataset:
     """
     error = (weibull_cdf(fit, table.upper) - cumulative(table)).where(table["count"] > 0)
     freedom = (error.count("bin") - 2 - (fit.location != 0)).where(lambda n: n > 0)
-    return xr.Dataset(
-        {"max_difference": abs(error).max("bin"), "rmse": np.sqrt((error**2).sum("bin") / freedom)}
-    )
+    rmse = np.sqrt((error**2).sum("bin") / freedom)
+    return xr.Dataset({"max_difference": abs(error).max("bin"), "rmse": rmse})

@@ -21,10 +21,8 @@ def red_noise(rng: np.random.Generator, size: int, *memory: float) -> Array:
     """A stationary standard normal series. With one `memory` it has that lag-one correlation."""
     poles = np.poly(memory)
     response = scipy.signal.lfilter([1.0], poles, scipy.signal.unit_impulse(_RUN_IN))
-    series = scipy.signal.lfilter(
-        [1 / np.linalg.norm(response)], poles, rng.normal(size=size + _RUN_IN)
-    )
-    return series[_RUN_IN:]
+    noise = rng.normal(size=size + _RUN_IN)
+    return scipy.signal.lfilter([1 / np.linalg.norm(response)], poles, noise)[_RUN_IN:]
 
 
 def weibull_speed(level: Array, scale: Array | float, shape: Array | float) -> Array:

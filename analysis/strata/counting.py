@@ -83,12 +83,8 @@ def yearly_counts(record: xr.Dataset, strata: Strata) -> xr.Dataset:
     counts = _histograms(record, classes.edge, 2 * cell + night, (*shape, 2))
     season = strata.season_index(record.time.values)
     due = map(_own_times, record.status.values, record.spacing.values)
-    slots = np.array(
-        [
-            np.bincount((2 * season + row)[own], minlength=2 * shape[0]).reshape(-1, 2)
-            for row, own in zip(night, due, strict=True)
-        ]
-    )
+    parts = ((2 * season + row)[own] for row, own in zip(night, due, strict=True))
+    slots = np.array([np.bincount(own, minlength=2 * shape[0]).reshape(-1, 2) for own in parts])
     calendar = slots / np.maximum(slots.sum(axis=2, keepdims=True), 1)
     lead, tail = ("station", "year", "season"), ("daypart", "speed_class")
     counted = classes.assign(
@@ -113,9 +109,8 @@ def _shared(directed: Array, pool: Array, calms: Calms) -> tuple[Array, Array]:
         lowest = share * (pool[..., 0] + weak.sum(axis=-2, keepdims=True))
     else:
         share = shares(weight + weak)
-        lowest = weak + pool[..., 0] * np.where(
-            weak.any(axis=-2, keepdims=True), shares(weak), share
-        )
+        weak_share = np.where(weak.any(axis=-2, keepdims=True), shares(weak), share)
+        lowest = weak + pool[..., 0] * weak_share
     counts = directed + share[..., None] * pool if pool[..., 1:].any() else directed.copy()
     counts[..., 0] = lowest
     return counts, weight + lowest + share * pool[..., 1:].sum(axis=-1)

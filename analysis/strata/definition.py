@@ -14,7 +14,6 @@ from analysis.support.arrays import Array, Index, Times
 from analysis.support.messages import InputError
 
 By = Literal["year", "season", "sector", "cell"]
-DAYPARTS = ("day", "night")
 MONTH_DAYS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _KEPT = {"year": (), "season": ("season",), "sector": ("sector",), "cell": ("season", "sector")}
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -104,14 +103,13 @@ class Strata:
         labels = {
             "season": ("season", seasons),
             "sector": ("sector", centres, {"units": "degree", "long_name": "sector centre"}),
-            "daypart": ("daypart", list(DAYPARTS)),
+            "daypart": ("daypart", ["day", "night"]),
         }
         return xr.Coordinates({dim: labels[dim] for dim in dims})
 
     def season_index(self, time: Times) -> Index:
         """Position of each time's season."""
-        month = month_number(time)
-        return (month - self.season_shift) % 12 // (12 // self.seasons)
+        return (month_number(time) - self.season_shift) % 12 // (12 // self.seasons)
 
     def sector_index(self, direction: Array) -> Index:
         """Position of each direction's sector; `sectors`, one past the last, for no direction."""

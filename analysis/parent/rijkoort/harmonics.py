@@ -94,6 +94,5 @@ def harmonic_terms(fitted: xr.Dataset) -> xr.Dataset:
 def harmonic_cells(fitted: xr.Dataset) -> xr.Dataset:
     """Cell parameters with only two harmonics left around the compass (models D, E and F)."""
     terms = analyse_cells(fitted)
-    return as_cells(
-        fitted.coords, **{name: synthesise(term, fitted.sector) for name, term in terms.items()}
-    )
+    values = {name: synthesise(term, fitted.sector) for name, term in terms.items()}
+    return as_cells(fitted.coords, **values)
