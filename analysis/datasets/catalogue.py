@@ -4,6 +4,7 @@ import os
 import re
 import tomllib
 from dataclasses import dataclass, field
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -127,22 +128,18 @@ class Entry:
     def downloads(self, station: str) -> dict[str, str]:
         """A station's files, as their place below the data folder and their address."""
         address, place = SERVICES[str(self.service)]
-        found, keyed = {}, {}
-        ids = {"station": station, **_isd_keys(station)}
-        for year in self.years_of(station) or [0]:
+        found, ids = {}, {"station": station, **_isd_keys(station)}
+        for year, month in product(self.years_of(station) or [0], range(1, 13)):
             start = (year - 1) // 10 * 10 + 1
-            for month in range(1, 13):
-                keys = {**ids, "year": year, "month": month}
-                keys["decade"] = f"{start}-{start + 9}"
-                try:
-                    found[place.format(**keys)] = (self.url or address).format(**keys)
-                    keyed[place.format(**keys)] = keys
-                except (KeyError, IndexError, ValueError) as error:
-                    raise InputError(
-                        f"{self.origin}: the url of {self.name!r} has an unknown field {error}. "
-                        "Use {station}, {usaf}, {wban}, {year}, {month} or {decade}."
-                    ) from error
-        return {self._at_hand(file, keyed[file]): url for file, url in found.items()}
+            keys = {**ids, "year": year, "month": month, "decade": f"{start}-{start + 9}"}
+            try:
+                found[place.format(**keys)] = keys, (self.url or address).format(**keys)
+            except (KeyError, IndexError, ValueError) as error:
+                raise InputError(
+                    f"{self.origin}: the url of {self.name!r} has an unknown field {error}. "
+                    "Use {station}, {usaf}, {wban}, {year}, {month} or {decade}."
+                ) from error
+        return {self._at_hand(file, keys): url for file, (keys, url) in found.items()}
 
     def local_files(self) -> list[Path]:
         """The files that `files` names, as paths or patterns relative to the TOML file."""

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import TypeAlias
 
@@ -29,11 +29,11 @@ def _spread(parts: Found) -> float:
     return float(distance(latitudes, longitudes, *known[0]).max())
 
 
-def _grouped(found: Found) -> Iterator[Found]:
+def _grouped(found: Found, spelling: Callable[[str], str] = str) -> list[Found]:
     stations = defaultdict(list)
     for name, rows in found:
-        stations[rows.station, rows.interval].append((name, rows))
-    return iter(stations.values())
+        stations[spelling(rows.station), rows.interval].append((name, rows))
+    return list(stations.values())
 
 
 def _noted(parts: Found, code: str, text: str) -> Found:
@@ -54,11 +54,8 @@ def _differ(parts: Found) -> bool:
 
 def respelled(found: Found) -> Found:
     """Give one spelling to ids that differ only in capitals or spacing, unless their data clash."""
-    alike = defaultdict(list)
-    for name, rows in found:
-        alike[re.sub(r"[\s_]+", " ", rows.station.casefold()), rows.interval].append((name, rows))
     result: Found = []
-    for parts in alike.values():
+    for parts in _grouped(found, lambda station: re.sub(r"[\s_]+", " ", station.casefold())):
         first, *others = dict.fromkeys(rows.station for _, rows in parts)
         listed = " and ".join(map(repr, [first, *others]))
         if others and _differ(parts):

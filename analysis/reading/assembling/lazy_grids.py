@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain
+from operator import call
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -65,24 +67,17 @@ class _Assembly:
         return result
 
 
-@dataclass(frozen=True)
-class _Reader:
-    """Reads the arrays of a chunk of stations itself, so that a chunk is a single Dask task."""
-
-    origin: str
-    tiles: list[Tiles]
-    scratch: Scratch | None
-    assemble: _Assembly
-
-    def stack(self, sites: range) -> np.ndarray:
-        """What `assemble` makes of these sites."""
-        with readable(self.origin):
-            # All copies come first, so that workers share that work and do not repeat it.
-            if self.scratch:
-                for tiles in self.tiles:
-                    tiles.copy(sites, self.scratch)
-            arrays = [tiles.series(sites, self.scratch) for tiles in self.tiles]
-        return self.assemble(*arrays)
+def _read_chunk(
+    origin: str, fields: list[Tiles], scratch: Scratch | None, assemble: _Assembly, sites: range
+) -> np.ndarray:
+    """Read and assemble these sites in one go, so that a chunk is a single Dask task."""
+    with readable(origin):
+        # All copies come first, so that workers share that work and do not repeat it.
+        if scratch:
+            for tiles in fields:
+                tiles.copy(sites, scratch)
+        arrays = [tiles.series(sites, scratch) for tiles in fields]
+    return assemble(*arrays)
 
 
 def _scratch(origin: str, tiles: Sequence[Tiles]) -> Scratch | None:
@@ -119,9 +114,9 @@ def _stack(grids: Sequence[Grid], assemble: _Assembly, chunks: int) -> Any:
     sites = range(len(grids[0].rows[0]))
     parts = [sites[start : start + chunks] for start in sites[::chunks]]
     graph: dict[Any, Any] = {
-        (name, i, 0, 0): (_Reader.stack, f"plan-{name}", part) for i, part in enumerate(parts)
+        (name, i, 0, 0): (call, f"plan-{name}", part) for i, part in enumerate(parts)
     }
-    graph[f"plan-{name}"] = _Reader(origin, tiles, _scratch(origin, tiles), assemble)
+    graph[f"plan-{name}"] = partial(_read_chunk, origin, tiles, _scratch(origin, tiles), assemble)
     return Array(graph, name, (tuple(map(len, parts)), *((n,) for n in axes.values())), meta=meta)
 
 

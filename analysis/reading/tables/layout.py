@@ -31,8 +31,8 @@ class Layout:
         Codes for a missing speed, and for a missing, calm or variable direction.
     zone, zone_evidence
         Of the times; `title.LOCAL` asks the user. Without one, it is sought as in any table.
-    stamp, period
-        "end" if a time names the end of its interval, which lasts `period` or else as the gaps say.
+    period
+        The length of a row's interval, if its time names the end of that.
     interval
         24 if a row is a day.
     station, name, latitude, longitude, station_evidence
@@ -50,14 +50,13 @@ class Layout:
     no_direction: Sequence[float] = ()
     zone: str | None = None
     zone_evidence: Evidence = Evidence.FORMAT
-    stamp: str | None = None
     period: np.timedelta64 | None = None
     interval: int | None = None
     station: str = ""
     name: str = ""
     latitude: float = np.nan
     longitude: float = np.nan
-    station_evidence: Evidence = Evidence.FORMAT
+    station_evidence: Evidence = Evidence.FILE_NAME
 
 
 HOUR = np.timedelta64(1, "h")

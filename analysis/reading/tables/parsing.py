@@ -97,7 +97,7 @@ def observe(
     own_times = all(chosen.get(r) == layout.columns.get(r) for r in ("date", "year"))
     if not own_times and layout.columns.keys() & {"date", "year"}:
         # The format says nothing about the zone of another column.
-        chooser.layout, offset = replace(layout, zone=None, stamp=None, period=None), None
+        chooser.layout, offset = replace(layout, zone=None, period=None), None
     stated = None
     if time is not None and own_times and chosen.get("clock") == layout.columns.get("clock"):
         plan.hint("date_order")

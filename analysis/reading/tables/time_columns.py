@@ -24,6 +24,8 @@ _NO_DATE = re.compile(r"\d{5,6}|1899.*|1900-01-01.*")  # a time of day, packed o
 _CLOCK_CELL = re.compile(r"\s*[0-2]?\d[:h][0-5]\d(?!\d)")
 _OF_EXTREME = r"max|\bt?min(?!ut)|gust|peak|lowest|highest|\bt[nx]\b|sun"
 _SAMPLE = 20_000
+_OFTEN = 0.2
+"""Above this share of the rows, a repeat or a change is the rule and no slip."""
 
 
 def _of_extreme(chooser: Chooser, name: str) -> bool:
@@ -127,7 +129,7 @@ def _hinted_parts(chooser: Chooser, rows: pd.DataFrame, given: str) -> dict[str,
 
 def _repeat(chooser: Chooser, rows: pd.DataFrame, columns: list[str]) -> bool:
     """Whether many rows of one station have the same cells in these columns."""
-    return bool(rows[[*columns, *chooser.station_columns()]].duplicated().mean() > 0.2)
+    return bool(rows[[*columns, *chooser.station_columns()]].duplicated().mean() > _OFTEN)
 
 
 def _wanders(chooser: Chooser, rows: pd.DataFrame, dates: list[str], clock: str) -> bool:
@@ -145,7 +147,7 @@ def _wanders(chooser: Chooser, rows: pd.DataFrame, dates: list[str], clock: str)
         stations = [rows[known[0]]]
     for ids in stations:
         before = rows[clock].dropna().groupby(ids).shift().dropna()
-        if (before != rows[clock][before.index]).mean() > 0.2:
+        if (before != rows[clock][before.index]).mean() > _OFTEN:
             return True
     return False
 
@@ -171,8 +173,11 @@ def _judge_clocks(chooser: Chooser, rows: pd.DataFrame) -> None:
             )
 
 
-def _date_of_extreme(chooser: Chooser) -> Found:
-    """A column such as "date of max", for a table that has no other dates."""
+def _date(chooser: Chooser) -> Found:
+    """Choose the dates. A column such as "date of max" serves if the table has no others."""
+    for role in ("date", "clock"):  # spreadsheet days and the like look like no date
+        if chooser.named(role):
+            return _best(chooser, role, "time")
     names = [name for name in chooser.named(None) if re.search(r"dat[eu]|day|fecha", name)]
     dated = [name for name in names if FULL_DATE.match(chooser.sheet.first_cell(name))]
     return next(iter(dated), None), Evidence.ASSUMED
@@ -200,12 +205,7 @@ def choose_time(chooser: Chooser, rows: pd.DataFrame) -> None:
         for role in ("year", "month", "day", "doy"):
             chooser.take(role)
     else:
-        chooser.take("date", partial(_best, chooser, "date", "time"), "time")
-        if "date" not in chosen and not given:
-            # Spreadsheet days and the like look like no date.
-            chooser.take("date", partial(_best, chooser, "clock", "time"), "time")
-        if "date" not in chosen and not given:
-            chooser.take("date", partial(_date_of_extreme, chooser), "time")
+        chooser.take("date", partial(_date, chooser), "time")
         if "date" not in chosen and not given:
             plan.need(
                 "no column holds dates", "Give --time-column, as YEAR,MONTH,DAY if it is split"

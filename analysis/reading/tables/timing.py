@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -83,17 +84,13 @@ def clock_times(sheet: Sheet, rows: pd.DataFrame, chosen: Columns) -> tuple[Time
     return time, offset
 
 
-def _same_zone(time: Times) -> Callable[[str, str], bool]:
+def _same_zone(time: Times, hint: str, stated: str) -> bool:
     sample = time[:: time.size // 50 + 1]
-
-    def same(hint: str, stated: str) -> bool:
-        try:
-            ours, theirs = (times.to_utc(sample, zone) for zone in (hint, stated))
-        except ValueError:  # the format's zone is a description, and no name
-            return True
-        return np.array_equal(ours, theirs, equal_nan=True)
-
-    return same
+    try:
+        ours, theirs = (times.to_utc(sample, zone) for zone in (hint, stated))
+    except ValueError:  # the format's zone is a description, and no name
+        return True
+    return np.array_equal(ours, theirs, equal_nan=True)
 
 
 def _label(sheet: Sheet, chosen: Columns, below: Columns) -> str:
@@ -117,7 +114,7 @@ def _zone(chooser: Chooser, rows: pd.DataFrame, time: Times) -> str:
     # A title's UTC does not make a column of local times UTC.
     found = [(zone, e) for zone, e in found if zone != LOCAL and not (local and zone == "UTC")]
     default = (None if local else "UTC", Evidence.ASSUMED)
-    zone = sheet.plan.decide("zone", *found, default, same=_same_zone(time))
+    zone = sheet.plan.decide("zone", *found, default, same=partial(_same_zone, time))
     if zone is None:
         sheet.plan.need("the times are local, in no named zone", "Give --timezone")
     return zone or "UTC"
@@ -152,9 +149,10 @@ def plan_times(
     else:
         zone = _zone(chooser, rows, time)
         offset = None if plan.evidence("zone") == Evidence.HINT else known
-    ended = "end" if re.search(END, words(_label(chooser.sheet, chooser.chosen, {}))) else None
-    found = (layout.stamp, Evidence.FORMAT), (ended if layout.infer else None, Evidence.NAME)
-    stamp = plan.decide("stamp", *found, same=str.__eq__)
+    label = words(_label(chooser.sheet, chooser.chosen, {}))
+    ended = "end" if layout.infer and re.search(END, label) else None
+    found = ("end", Evidence.FORMAT) if layout.period is not None else (ended, Evidence.NAME)
+    stamp = plan.decide("stamp", found, same=str.__eq__)
 
     def starts(own: Rows) -> Times:
         utc = times.to_utc(time[own], zone) if offset is None else time[own] - _seconds(offset[own])

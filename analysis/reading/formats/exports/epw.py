@@ -48,7 +48,6 @@ def read(sheet: Sheet) -> list[Observations] | None:
         no_direction=_MISSING,
         # PVGIS, known by this comment, states the place's zone but writes its hours in UTC.
         zone="UTC" if "irradiance time offset" in sheet.lower else site.fixed_zone(hours),
-        stamp="end",
         period=HOUR.astype("m8[s]") // per_hour,
         name=city.strip(),
     )

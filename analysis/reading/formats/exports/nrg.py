@@ -82,19 +82,19 @@ def _degrees(text: str) -> float:
 
 def _layout(sheet: Sheet, general: Settings) -> Layout:
     zone = general.get("time zone") or general.get("time offset (hrs)", "")
+    number = general.get("site number") or general.get("site #", "")
     layout = Layout(
         "NRG",
         "NRG logger",
         missing=_MISSING,
         no_direction=_MISSING,
         zone=zone_in(zone) or site.fixed_zone(as_float(zone)),
+        station=number if number and not sheet.plan.hint("station") else "",
+        station_evidence=Evidence.FORMAT,
         name=general.get("site description") or general.get("site desc") or general.get("site", ""),
     )
     position = [_degrees(general.get(axis, "")) for axis in ("latitude", "longitude")]
-    if any(position):  # 0, 0 is the logger's default
-        layout = site.placed(layout, *position)
-    number = general.get("site number") or general.get("site #")
-    return replace(layout, station=number) if number and not sheet.plan.hint("station") else layout
+    return site.placed(layout, *position) if any(position) else layout  # 0, 0 is its default
 
 
 def _plan_date_order(sheet: Sheet, stamps: pd.Series) -> None:

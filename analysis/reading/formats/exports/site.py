@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.reading.observations import Observations, as_float
-from analysis.reading.planning.plan import Evidence, Plan
+from analysis.reading.planning.plan import Plan
 from analysis.reading.tables.layout import Layout
 from analysis.reading.tables.sheet import Sheet
 from analysis.reading.tables.title import LOCAL
@@ -52,8 +52,8 @@ def placed_by_row(sheet: Sheet, rows: pd.DataFrame, layout: Layout) -> tuple[pd.
 
 def named_by_folder(sheet: Sheet, layout: Layout) -> Layout:
     """Name the station after its folder, for providers that give all files the same name."""
-    station = f"{layout.format} {Path(sheet.name).absolute().parent.name}".strip()
-    return replace(layout, station=station, station_evidence=Evidence.FILE_NAME)
+    folder = Path(sheet.name).absolute().parent.name
+    return replace(layout, station=f"{layout.format} {folder}".strip())
 
 
 def modelled(sheet: Sheet, layout: Layout) -> Layout:

@@ -26,7 +26,6 @@ def read(sheet: Sheet) -> list[Observations] | None:
         missing=[_MISSING],
         no_direction=[0, _MISSING],
         zone=site.fixed_zone(hours),
-        stamp="end",
         period=HOUR,
         name=name.strip(),
     )

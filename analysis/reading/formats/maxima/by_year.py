@@ -1,6 +1,7 @@
 """A plain list of years and annual maxima, with or without a header."""
 
 import re
+from itertools import chain, pairwise
 
 import numpy as np
 import pandas as pd
@@ -37,14 +38,14 @@ def _first_row(sheet: Sheet) -> tuple[int, str, int] | None:
     lines = [
         (row, line) for row, line in enumerate(sheet.head[:_TITLE_LINES]) if line.strip(",; \t")
     ]
-    for (row, line), (_, following) in zip(lines, lines[1:], strict=False):
+    for (row, line), (_, following) in pairwise(lines):
         if not (_YEAR_CELL.search(line) and _YEAR_CELL.search(following)):
             continue
         for delimiter in (d for d in ";\t|, " if d in line + following):
             both = [list(map(plain, split(text, delimiter))) for text in (line, following)]
-            numbers = max(sum(map(bool, map(_NUMBER.fullmatch, _others(c)))) for c in both)
+            valued = any(_NUMBER.fullmatch(c) and np.isnan(_year(c)) for c in chain(*both))
             for column, cells in enumerate(zip(*both, strict=False)):
-                if numbers and np.isfinite(list(map(_year, cells))).all():
+                if valued and np.isfinite(list(map(_year, cells))).all():
                     # Rows above a mistyped year belong to the list too.
                     above = (r for r, text in lines if _is_row(split(text, delimiter), column))
                     return min(row, next(above, row)), delimiter, column
@@ -54,10 +55,6 @@ def _first_row(sheet: Sheet) -> tuple[int, str, int] | None:
 def _is_row(cells: list[str], column: int) -> bool:
     numbers = [bool(_NUMBER.fullmatch(plain(cell))) for cell in cells]
     return sum(numbers) > 1 and any(numbers[column : column + 1])
-
-
-def _others(cells: list[str]) -> list[str]:
-    return [cell for cell in cells if np.isnan(_year(cell))]
 
 
 def _is_dated(names: list[str]) -> bool:

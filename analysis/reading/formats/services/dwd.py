@@ -7,7 +7,6 @@ import pandas as pd
 
 from analysis.reading.formats.services import dwd_metadata
 from analysis.reading.observations import Observations, as_float
-from analysis.reading.planning.plan import Evidence
 from analysis.reading.tables import dates
 from analysis.reading.tables.layout import HOUR, Layout
 from analysis.reading.tables.parsing import observe, read_rows
@@ -32,7 +31,6 @@ _HOURLY = Layout(
     missing=[-999],
     no_direction=[-999, 0, 990],  # missing, calm and variable
     zone="UTC",
-    stamp="end",
     period=HOUR,
 )
 _SYNOPTIC = replace(_HOURLY, columns={**_HOURLY.columns, "speed": "ff", "direction": "dd"})
@@ -121,7 +119,6 @@ def read_daily(sheet: Sheet) -> list[Observations] | None:
         missing=[-999],
         interval=24,
         station=sheet.stem,
-        station_evidence=Evidence.FILE_NAME,
     )
     rows = read_rows(sheet, layout, ids_as_text=False)
     time, _ = dates.parse(sheet, rows.mess_datum)

@@ -9,6 +9,7 @@ import pandas as pd
 from analysis.reading.formats.services.eccc_quoted import read_quoted
 from analysis.reading.formats.services.standard_time import Clue, by_position, in_standard_time
 from analysis.reading.observations import Observations, as_float, without
+from analysis.reading.planning.plan import Evidence
 from analysis.reading.tables import dates
 from analysis.reading.tables.layout import Layout
 from analysis.reading.tables.parsing import observe, read_rows
@@ -88,6 +89,7 @@ def _placed(sheet: Sheet, layout: Layout) -> Layout:
         layout,
         columns={role: column for role, column in layout.columns.items() if role not in _BULK},
         station=station.strip(),
+        station_evidence=Evidence.FORMAT,
         name=name.strip(),
         latitude=as_float(latitude),
         longitude=as_float(longitude),

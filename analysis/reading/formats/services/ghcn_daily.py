@@ -14,7 +14,6 @@ from analysis.reading.formats.services.eras import SONIC, asos_gusts, of_eras, w
 from analysis.reading.formats.services.noaa import PLACE, has_decimals, judged_unit, screen
 from analysis.reading.formats.services.thunder import thunder_days
 from analysis.reading.observations import NotWind, Observations, without
-from analysis.reading.planning.plan import Evidence
 from analysis.reading.tables import dates
 from analysis.reading.tables.layout import Layout
 from analysis.reading.tables.parsing import observe, read_rows
@@ -47,7 +46,6 @@ _LAYOUT = Layout(
     units=_TENTHS,
     sampling=_SAMPLING,
     interval=24,
-    station_evidence=Evidence.FILE_NAME,
 )
 _KEYS = ["station", "date", "element"]
 _ID = r"[A-Z]{2}[A-Z0-9][A-Z0-9_-]{8}"

@@ -5,7 +5,6 @@ import re
 from analysis.reading.formats.services.eras import at_airport
 from analysis.reading.formats.services.noaa import station_id
 from analysis.reading.observations import Observations
-from analysis.reading.planning.plan import Evidence
 from analysis.reading.tables.layout import Layout
 from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet
@@ -31,7 +30,6 @@ def read(sheet: Sheet) -> list[Observations] | None:
         no_direction=[-9999, 0],
         zone="UTC",
         station=station_id(*numbers.groups()) if numbers else sheet.stem.split("-")[0],
-        station_evidence=Evidence.FILE_NAME,
     )
     rows = read_rows(sheet, layout)
     year, month, day, hour = (sheet.numbers(rows, name) for name in _TIME.values())

@@ -10,6 +10,7 @@ from analysis import published
 from analysis.reading.formats.services.eras import by_era
 from analysis.reading.formats.services.noaa import has_decimals
 from analysis.reading.observations import Observations, as_float
+from analysis.reading.planning.plan import Evidence
 from analysis.reading.tables.layout import HOUR, Layout
 from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet
@@ -42,7 +43,6 @@ _HOURLY = replace(
     format="KNMI hourly",
     columns=_KEYS | {"direction": "dd", "gust": "fx", "thunder": "o"},
     zone="UTC",
-    stamp="end",
     period=HOUR,
     interval=None,
 )
@@ -130,6 +130,7 @@ def read_potential(sheet: Sheet) -> list[Observations] | None:
         source="KNMI potential wind",
         columns={"date": "date", "clock": "time", "speed": "up", "direction": "dd"},
         station=title[1] if title else "",
+        station_evidence=Evidence.FORMAT,
         name=(title and title[2]) or "",
     )
     rows = read_rows(sheet, layout, ["qdd", "qup"])

@@ -1,7 +1,6 @@
 """Met Éireann: daily and hourly files."""
 
 from analysis.reading.observations import Observations, as_float
-from analysis.reading.planning.plan import Evidence
 from analysis.reading.tables.layout import Layout
 from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet
@@ -25,7 +24,6 @@ def read(sheet: Sheet) -> list[Observations] | None:
         zone="UTC",
         interval=None if hourly else 24,
         station=sheet.stem,
-        station_evidence=Evidence.FILE_NAME,
         name=sheet.labelled("station name"),
         latitude=as_float(sheet.labelled("latitude")),
         longitude=as_float(sheet.labelled("longitude")),

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.reading.observations import Observations
-from analysis.reading.planning.plan import Evidence
 from analysis.reading.tables.layout import Layout
 from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet
@@ -56,7 +55,6 @@ def read(sheet: Sheet) -> list[Observations] | None:
         no_direction=[999],
         zone="UTC",
         station=_PERIOD.sub("", sheet.stem),
-        station_evidence=Evidence.FILE_NAME,
     )
     units_row = "m/s" in "".join(sheet.head[sheet.row + 1 : sheet.row + 2])
     rows = read_rows(sheet, layout, skip=units_row)
