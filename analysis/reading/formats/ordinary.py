@@ -10,9 +10,10 @@ from analysis.reading.tables.sheet import Sheet
 from analysis.support.messages import InputError
 
 
-def read_as(sheet: Sheet, layout: Layout) -> list[Observations]:
+def _read_table(sheet: Sheet) -> list[Observations]:
     """The table under a header that has been found, with its unit rows."""
     skip, below = unit_rows(sheet)
+    layout = Layout(infer=True)
     rows = read_rows(sheet, layout, skip=skip)
     return observe(sheet, rows, layout, below=below, alternative=by_date.read)
 
@@ -22,13 +23,13 @@ def read(sheet: Sheet) -> list[Observations] | None:
     widen(sheet)
     if (found := by_year.read(sheet)) is not None:
         return found
-    return read_as(sheet, Layout(infer=True)) if find_header(sheet) else None
+    return _read_table(sheet) if find_header(sheet) else None
 
 
 def read_unnamed(sheet: Sheet) -> list[Observations] | None:
     """Any other table, which is nearly always refused with what it holds and what it needs."""
     try:
-        return read_as(sheet, Layout(infer=True)) if find_any_header(sheet) else None
+        return _read_table(sheet) if find_any_header(sheet) else None
     except InputError as error:
         numbered = f"{error} With no header, the columns go by number."
         raise NotWind(numbered if sheet.names[-1].isdecimal() else str(error)) from error

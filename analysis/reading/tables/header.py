@@ -13,7 +13,7 @@ Header = tuple[int, str, list[str]]
 _DATA = re.compile(r"\s*[-+]?\.?\d[\d.,:/ T-]*$|.*\d{4}")
 _DATED = re.compile(r"\d{4}|\d[-/.]\w+[-/.]\d|\d:\d|^\s*\d\d\s*$")
 _NUMBERED = re.compile(r"(?im)^\W*(?:col(?:umn)?|field)\W*(\d+)\W+(.*\S)")
-_MOST_UNIT_ROWS = 12
+_MOST_UNIT_ROWS, _LINES_TO_DATA = 12, 200
 
 
 def _is_data(cells: list[str]) -> bool:
@@ -39,8 +39,8 @@ def _roles(cells: list[str], hints: Hints) -> tuple[bool, bool]:
 
 def _first_data(sheet: Sheet, row: int, delimiter: str) -> int | None:
     """The first line of data under a header, if that follows soon."""
-    lines = [(i, x) for i, x in enumerate(sheet.head[row + 1 : row + 200], row + 1) if x.strip()]
-    lines = [(i, line) for i, line in lines if not line.startswith("#")][:_MOST_UNIT_ROWS]
+    below = enumerate(sheet.head[row + 1 : row + _LINES_TO_DATA], row + 1)
+    lines = [(i, x) for i, x in below if x.strip() and not x.startswith("#")][:_MOST_UNIT_ROWS]
     rows = ((i, split(line, delimiter)) for i, line in lines)
     return next((i for i, cells in rows if len(cells) > 1 and _is_data(cells)), None)
 

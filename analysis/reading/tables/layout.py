@@ -60,3 +60,4 @@ class Layout:
 
 
 HOUR = np.timedelta64(1, "h")
+SPLIT_TIME = {"year": "year", "month": "month", "day": "day", "clock": "hour"}

@@ -153,7 +153,7 @@ class Sheet:
                     if re.fullmatch(label, cell.strip(), re.IGNORECASE):
                         return value.strip()
             elif match := re.search(rf'(?:{label})"?\s*[:=,;\t|]\s*"?([^",;\t|]+)', line, re.I):
-                return match[match.lastindex or 0].strip()
+                return match[1].strip()
         return ""
 
     def read(

@@ -37,9 +37,8 @@ def _days(sheet: Sheet, rows: pd.DataFrame, chosen: Columns) -> Times:
         cells = map(plain, rows[chosen["month"]].unique())
         named = {cell: number for cell in cells if (number := dates.month_named(cell))}
         month = sheet.numbers(rows, chosen["month"], named)
-        return times.from_parts(
-            year, month, sheet.numbers(rows, chosen["day"]) if "day" in chosen else 1
-        )
+        day_of_month = sheet.numbers(rows, chosen["day"]) if "day" in chosen else 1
+        return times.from_parts(year, month, day_of_month)
     day = sheet.numbers(rows, chosen.get("doy") or chosen["day"])
     if "doy" not in chosen and not np.nanmax(day, initial=0) > 31:
         sheet.plan.need("no column is named like the month", "Name it month, or the day doy")
@@ -50,7 +49,7 @@ def _days(sheet: Sheet, rows: pd.DataFrame, chosen: Columns) -> Times:
     return np.where(time < times.from_parts(year + 1, 1, 1), time, times.NAT)
 
 
-def _offsets(sheet: Sheet, rows: pd.DataFrame, column: str) -> Array | None:
+def _offsets(rows: pd.DataFrame, column: str) -> Array | None:
     """Seconds east of Greenwich from a column of hours, "+01:00" or "EDT"; None for other text."""
     codes, cells = pd.factorize(rows[column])
     hours = [offset_in(plain(cell), column) for cell in cells]
@@ -80,7 +79,7 @@ def clock_times(sheet: Sheet, rows: pd.DataFrame, chosen: Columns) -> tuple[Time
     else:
         sheet.plan.choices.pop("clock", None)
     if offset is None and "offset" in chosen:
-        offset = _offsets(sheet, rows, chosen["offset"])
+        offset = _offsets(rows, chosen["offset"])
     return time, offset
 
 

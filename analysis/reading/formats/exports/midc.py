@@ -19,8 +19,7 @@ _STATISTICS = {"avg": Sampling(WHOLE), "peak": Sampling(span=WHOLE)}
 def read(sheet: Sheet) -> list[Observations] | None:
     """The time of day stands under the name of its zone, beside a date or a day of the year."""
     for date in _DATES:
-        wanted = list(date.values())
-        if sheet.find_columns(*wanted) and (zones := _ZONES.keys() & sheet.names):
+        if sheet.find_columns(*date.values()) and (zones := _ZONES.keys() & sheet.names):
             break
     else:
         return None

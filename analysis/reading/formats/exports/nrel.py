@@ -7,12 +7,10 @@ from analysis.reading.formats.exports.sensors import Sensor, wind_columns
 from analysis.reading.observations import Observations, as_float
 from analysis.reading.tables.columns import SURE, height, meaning
 from analysis.reading.tables.header import unit_rows
-from analysis.reading.tables.layout import Layout
+from analysis.reading.tables.layout import SPLIT_TIME, Layout
 from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet, plain, split
 from analysis.records.units import units_in
-
-_TIME = {"year": "year", "month": "month", "day": "day", "clock": "hour"}
 
 
 def _metadata(sheet: Sheet) -> dict[str, str]:
@@ -30,7 +28,7 @@ def _metadata(sheet: Sheet) -> dict[str, str]:
 
 def read(sheet: Sheet) -> list[Observations] | None:
     """The rows are in Time Zone or Data Timezone, and not in Local Time Zone or Site Timezone."""
-    if "zone" not in sheet.lower or not sheet.find_columns(*_TIME.values()):
+    if "zone" not in sheet.lower or not sheet.find_columns(*SPLIT_TIME.values()):
         return None
     if not (known := _metadata(sheet)):
         return None
@@ -53,7 +51,7 @@ def read(sheet: Sheet) -> list[Observations] | None:
     layout = Layout(
         "NREL CSV",
         source,
-        _TIME | {"minute": "minute"} | wind_columns(sheet, sensors),
+        SPLIT_TIME | {"minute": "minute"} | wind_columns(sheet, sensors),
         units={name: unit for name in sensors if not units_in(f"{name} {below[name]}")},
         zone=site.fixed_zone(as_float(known.get("time zone"))),
         name=known.get("city", "").strip("-"),

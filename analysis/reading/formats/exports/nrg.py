@@ -94,7 +94,8 @@ def _layout(sheet: Sheet, general: Settings) -> Layout:
         name=general.get("site description") or general.get("site desc") or general.get("site", ""),
     )
     position = [_degrees(general.get(axis, "")) for axis in ("latitude", "longitude")]
-    return site.placed(layout, *position) if any(position) else layout  # 0, 0 is its default
+    # 0, 0 is the logger's default.
+    return site.placed(layout, *position) if any(position) else layout
 
 
 def _plan_date_order(sheet: Sheet, stamps: pd.Series) -> None:

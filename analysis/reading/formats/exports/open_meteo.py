@@ -105,7 +105,7 @@ def _unix_time(sheet: Sheet, rows: pd.DataFrame, offset: Array, daily: bool) -> 
     return (rows["time"].to_numpy(float) + (offset if daily else 0)).astype("datetime64[s]")
 
 
-def _check_midnight(sheet: Sheet, rows: pd.DataFrame, offset: Array) -> None:
+def _check_midnight(sheet: Sheet, offset: Array) -> None:
     """Ask for the zone if the first time is local midnight in UTC, as some scripts write it."""
     clock = re.search(r"[T ](\d\d?):(\d\d)(:00)?$", sheet.first_cell("time"))
     if not (clock and offset[:1].any()) or sheet.plan.hints.timezone:
@@ -156,5 +156,5 @@ def read(sheet: Sheet) -> list[Observations] | None:
         offset = np.full(len(rows), places["offset"].iloc[0])
     if (time := _unix_time(sheet, rows, offset, section.daily)) is not None:
         return observe(sheet, rows, replace(layout, zone="UTC"), time)
-    _check_midnight(sheet, rows, offset)
+    _check_midnight(sheet, offset)
     return observe(sheet, rows, layout, offset=None if section.daily else offset)

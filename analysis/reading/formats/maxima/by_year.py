@@ -80,9 +80,8 @@ def _name_columns(sheet: Sheet, first: int, column: int) -> bool:
         index = index and not any(UNIT.fullmatch(plain(c).strip("()[]")) or c == "-" for c in names)
         yearly = years.size > 1 and years.size == len(rows) and np.median(np.diff(years)) == 1
         if role(name) == "year" or _YEAR_NAME.search(name) or (index and yearly):
-            sheet.name_columns(
-                row, sheet.delimiter, [*names[:column], "year", *names[column + 1 :]]
-            )
+            names[column] = "year"
+            sheet.name_columns(row, sheet.delimiter, names)
             # Beside a date, the year is that of a list only if it changes from row to row.
             return not _is_dated(sheet.names) or years.size > max(len(rows) / 2, 2)
         timed |= _is_dated(list(map(plain, names)))

@@ -98,9 +98,8 @@ def read_ten_minutes(sheet: Sheet) -> list[Observations] | None:
         return None
     rows = read_rows(sheet, _TEN_MINUTES, ids_as_text=False)
     time = dates.parse_utc(sheet, rows.mess_datum)
-    return _observe(
-        sheet, rows, _TEN_MINUTES, time, np.where(time < _TEN_MINUTES_IN_UTC, 3600.0, 0)
-    )
+    offset = np.where(time < _TEN_MINUTES_IN_UTC, 3600.0, 0)
+    return _observe(sheet, rows, _TEN_MINUTES, time, offset)
 
 
 def read_daily(sheet: Sheet) -> list[Observations] | None:

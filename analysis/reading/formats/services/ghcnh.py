@@ -7,14 +7,14 @@ from analysis.reading.formats.services import noaa
 from analysis.reading.formats.services.eras import at_airport
 from analysis.reading.observations import Observations
 from analysis.reading.tables import dates
-from analysis.reading.tables.layout import Layout
+from analysis.reading.tables.layout import SPLIT_TIME, Layout
 from analysis.reading.tables.parsing import observe, read_rows
 from analysis.reading.tables.sheet import Sheet
 from analysis.reading.times import from_parts
 from analysis.support.arrays import Times
 
 _WIND = {role: f"wind_{role}" for role in ("speed", "direction", "gust")}
-_TIME = {"year": "year", "month": "month", "day": "day", "clock": "hour", "minute": "minute"}
+_TIME = SPLIT_TIME | {"minute": "minute"}
 
 # Table 3 of the manual. A source's own codes are kept, so their meaning depends on the source.
 _REMOVED = (220, 221, 222, 223, 347, 348)

@@ -35,9 +35,8 @@ def by_position(sheet: Sheet, rows: pd.DataFrame, layout: Layout) -> Clue:
         latitude, longitude = sheet.plan.hints.lat, sheet.plan.hints.lon
     if not (abs(latitude) <= 90 and abs(longitude) <= 360):
         return None
-    clock = _REFERENCE.replace(
-        tzinfo=ZoneInfo(tzfpy.get_tz((longitude + 180) % 360 - 180, latitude))
-    )
+    zone = ZoneInfo(tzfpy.get_tz((longitude + 180) % 360 - 180, latitude))
+    clock = _REFERENCE.replace(tzinfo=zone)
     standard = (clock.utcoffset() or timedelta()) - (clock.dst() or timedelta())
     return standard / timedelta(hours=1), "position"
 
