@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -36,9 +37,8 @@ def _days(sheet: Sheet, rows: pd.DataFrame, chosen: Columns) -> Times:
         cells = map(plain, rows[chosen["month"]].unique())
         named = {cell: number for cell in cells if (number := dates.month_named(cell))}
         month = sheet.numbers(rows, chosen["month"], named)
-        return times.from_parts(
-            year, month, sheet.numbers(rows, chosen["day"]) if "day" in chosen else 1
-        )
+        day_of_month = sheet.numbers(rows, chosen["day"]) if "day" in chosen else 1
+        return times.from_parts(year, month, day_of_month)
     day = sheet.numbers(rows, chosen.get("doy") or chosen["day"])
     if "doy" not in chosen and not np.nanmax(day, initial=0) > 31:
         sheet.plan.need("no column is named like the month", "Name it month, or the day doy")
@@ -49,7 +49,7 @@ def _days(sheet: Sheet, rows: pd.DataFrame, chosen: Columns) -> Times:
     return np.where(time < times.from_parts(year + 1, 1, 1), time, times.NAT)
 
 
-def _offsets(sheet: Sheet, rows: pd.DataFrame, column: str) -> Array | None:
+def _offsets(rows: pd.DataFrame, column: str) -> Array | None:
     """Seconds east of Greenwich from a column of hours, "+01:00" or "EDT"; None for other text."""
     codes, cells = pd.factorize(rows[column])
     hours = [offset_in(plain(cell), column) for cell in cells]
@@ -79,21 +79,17 @@ def clock_times(sheet: Sheet, rows: pd.DataFrame, chosen: Columns) -> tuple[Time
     else:
         sheet.plan.choices.pop("clock", None)
     if offset is None and "offset" in chosen:
-        offset = _offsets(sheet, rows, chosen["offset"])
+        offset = _offsets(rows, chosen["offset"])
     return time, offset
 
 
-def _same_zone(time: Times) -> Callable[[str, str], bool]:
+def _same_zone(time: Times, hint: str, stated: str) -> bool:
     sample = time[:: time.size // 50 + 1]
-
-    def same(hint: str, stated: str) -> bool:
-        try:
-            ours, theirs = (times.to_utc(sample, zone) for zone in (hint, stated))
-        except ValueError:  # the format's zone is a description, and no name
-            return True
-        return np.array_equal(ours, theirs, equal_nan=True)
-
-    return same
+    try:
+        ours, theirs = (times.to_utc(sample, zone) for zone in (hint, stated))
+    except ValueError:  # the format's zone is a description, and no name
+        return True
+    return np.array_equal(ours, theirs, equal_nan=True)
 
 
 def _label(sheet: Sheet, chosen: Columns, below: Columns) -> str:
@@ -117,7 +113,7 @@ def _zone(chooser: Chooser, rows: pd.DataFrame, time: Times) -> str:
     # A title's UTC does not make a column of local times UTC.
     found = [(zone, e) for zone, e in found if zone != LOCAL and not (local and zone == "UTC")]
     default = (None if local else "UTC", Evidence.ASSUMED)
-    zone = sheet.plan.decide("zone", *found, default, same=_same_zone(time))
+    zone = sheet.plan.decide("zone", *found, default, same=partial(_same_zone, time))
     if zone is None:
         sheet.plan.need("the times are local, in no named zone", "Give --timezone")
     return zone or "UTC"
@@ -152,9 +148,10 @@ def plan_times(
     else:
         zone = _zone(chooser, rows, time)
         offset = None if plan.evidence("zone") == Evidence.HINT else known
-    ended = "end" if re.search(END, words(_label(chooser.sheet, chooser.chosen, {}))) else None
-    found = (layout.stamp, Evidence.FORMAT), (ended if layout.infer else None, Evidence.NAME)
-    stamp = plan.decide("stamp", *found, same=str.__eq__)
+    label = words(_label(chooser.sheet, chooser.chosen, {}))
+    ended = "end" if layout.infer and re.search(END, label) else None
+    found = ("end", Evidence.FORMAT) if layout.period is not None else (ended, Evidence.NAME)
+    stamp = plan.decide("stamp", found, same=str.__eq__)
 
     def starts(own: Rows) -> Times:
         utc = times.to_utc(time[own], zone) if offset is None else time[own] - _seconds(offset[own])
