@@ -12,7 +12,8 @@ from analysis import DataWarning
 
 NAMES = (
     *("command", "intervals", "make", "tests"),
-    *("fit", "models", "reading", "peers", "xclim", "windkit", "scale", "observing", "trial"),
+    *("fit", "models", "reading", "peers", "xclim", "windkit", "scale", "observing"),
+    *("trial", "ablation"),
 )
 APART = {"xclim": ("xclim", "lmoments3"), "windkit": ("windkit",)}
 """`make bench` installs what these need apart, and names that Python in $PEERS_PYTHON."""

@@ -59,6 +59,8 @@ class Model:
         user asks for the rule, and the sample's `complete` is 1 in the years that count as whole.
         "bounds" takes the other years' maxima as lower bounds. "storms" takes the storms of every
         year, and `min_years` is then of observed time.
+    seed
+        If given, the model always makes its own `draws` with this seed, whatever the user asks.
 
     Examples
     --------
@@ -83,6 +85,7 @@ class Model:
     network: bool = False
     draws: int = 1000
     short_years: Literal["drop", "bounds", "storms"] = "drop"
+    seed: int | None = None
 
     @classmethod
     def of_maxima(

@@ -5,15 +5,20 @@ import xarray as xr
 
 from analysis.support.arrays import Array, Index
 
-FEATURES = ("hour", "length", "near", "far", "direction", "gustiness", "thunder", "gap", "cut")
+FEATURES = (
+    *("hour", "length", "near", "far", "direction"),
+    *("gustiness", "thunder", "gap", "censored"),
+)
 _REACH = 72
+"""A storm's length is followed for this many hours on each side of its peak."""
 _GAP = 3
+"""This many missing reports in a row make a gap."""
 _UNSURE, _OFTEN = 0.05, 0.2
-"""Hidden values may move a flank by the first share of its peak, in the second of the storms."""
+"""A flank is dropped if hidden values could move it by `_UNSURE` in over `_OFTEN` of the storms."""
 
 
 def _around(values: np.ndarray, peaks: Index, offsets: Index) -> Array:
-    """Peak x offset; NaN beyond the record."""
+    """The values at these offsets from each peak, on (peaks, offsets). NaN beyond the record."""
     places = peaks[:, None] + offsets
     return np.where(
         (places >= 0) & (places < values.size), values.take(places, mode="clip"), np.nan
@@ -23,8 +28,8 @@ def _around(values: np.ndarray, peaks: Index, offsets: Index) -> Array:
 def _flank(station: xr.Dataset, peaks: Index, steps: Index) -> Array:
     """The mean speed so many steps before and after each peak, over the peak.
 
-    It is NaN for all if it often rests on values below a reporting limit, since only the highest
-    peaks could then seem short.
+    It is NaN for every storm if it often rests on values that a reporting limit hides, since
+    only the highest peaks could then seem short.
     """
     speed, offsets = station.speed.values, np.concatenate([-steps, steps])
     beside = _around(speed, peaks, offsets)
@@ -80,7 +85,7 @@ def describe_peaks(station: xr.Dataset, peaks: Index) -> dict[str, Array]:
     direction, gustiness   at the peak
     thunder    1 if there was thunder within an hour, or on the day
     gap        1 if three reports in a row are missing, from within three hours after the peak
-    cut        1 if such a gap starts at once and lasts a day, so that the peak is a lower bound
+    censored   1 if such a gap starts at once and lasts a day, so that the peak is a lower bound
     """
     speed, interval = station.speed.values, int(station.attrs["interval_hours"])
     spacing, reach = station.spacing.values, np.arange(1, 24 // interval + 1)
@@ -105,12 +110,12 @@ def describe_peaks(station: xr.Dataset, peaks: Index) -> dict[str, Array]:
         "gustiness": gustiness[peaks],
         "thunder": np.fmax.reduce(_around(thunder, peaks, hour), axis=1),
         "gap": ((next_gap - peaks) * interval <= 3).astype(float),
-        "cut": np.isin(peaks, before[long & (missing >= 24)]).astype(float),
+        "censored": np.isin(peaks, before[long & (missing >= 24)]).astype(float),
     }
 
 
 def describe_storms(record: xr.Dataset, position: xr.DataArray) -> xr.Dataset:
-    """`describe_peaks` for the `position`s of `storm_peaks`, in their layout."""
+    """Apply `describe_peaks` to each station's `position` from `storm_peaks`, in its layout."""
     described = {name: np.full(position.shape, np.nan) for name in FEATURES}
     for row, places in enumerate(position.values):
         filled = np.isfinite(places)

@@ -71,7 +71,7 @@ class Climate:
 
 
 def _bell(width: float, reach: int, power: float) -> list[float]:
-    """A storm's hours from `reach` before its peak to as many after."""
+    """A storm's profile, as shares of its peak, for `reach` hours on each side of it."""
     return [(1 + (hour / width) ** 2) ** -power for hour in range(-reach, reach + 1)]
 
 

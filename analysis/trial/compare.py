@@ -14,12 +14,18 @@ from analysis.records.arguments import RECORD
 from analysis.records.observing.seen import observe, usual_spacing, vaneless
 from analysis.records.variables import choose_variable, is_annual
 from analysis.support.guards.check import takes
-from analysis.support.messages import InputError, note
+from analysis.support.messages import InputError, Note, note
 from analysis.trial import scoring, words
 from analysis.trial.climates import CLIMATES, find_climate
 
 Models: TypeAlias = str | Model | Sequence[str | Model]
 """One model or several, each a name or a `Model`. The name "all" is every built-in model."""
+_NEEDS = {
+    "hourly": "hourly values",
+    "directional": "wind directions",
+    "network": "two records or stations",
+}
+"""What a model needs if it has this flag."""
 
 
 def require_whole(least: int, **numbers: int) -> None:
@@ -34,7 +40,7 @@ def _listed(models: Models) -> list[str | Model]:
 
 
 def _entrants(models: Models, beside: Models | None) -> tuple[list[Model], set[str]]:
-    """All who take part, each under a name of its own, and the names that were asked for singly."""
+    """Every model that takes part, under a unique name, and the names that `models` spells out."""
     known = {model.name: model for model in scoring.entrants()}
     taken = {name.casefold() for name in (*known, *words.MODELS.values())}
     asked = _listed(models)
@@ -66,15 +72,20 @@ def _entrants(models: Models, beside: Models | None) -> tuple[list[Model], set[s
     return list(field.values()), singly
 
 
-def _able(field: Sequence[Model], singly: set[str], lacking: dict[str, str]) -> list[Model]:
-    """The models that need nothing `lacking`, which gives the words for a flag of `Model`."""
-    for flag, need in lacking.items():
+def _able(field: Sequence[Model], singly: set[str], lacking: Sequence[str]) -> list[Model]:
+    """Drop the models that have a `lacking` need. One that was asked for `singly` is refused."""
+    notes = []
+    for flag in lacking:
         unable = [model.name for model in field if getattr(model, flag)]
         if wanted := [name for name in unable if name in singly]:
-            raise InputError(f"Model {wanted[0]} needs {need}. Give those, or leave it out.")
+            raise InputError(
+                f"Model {wanted[0]} needs {_NEEDS[flag]}. Give those, or leave it out."
+            )
         if unable:
-            note(f"Not scored, for lack of {need}: {', '.join(unable)}.")
+            text = f"Not scored, for lack of {_NEEDS[flag]}: {', '.join(unable)}."
+            notes.append(Note("not-scored", text))
         field = [model for model in field if model.name not in unable]
+    note(*notes)
     return list(field)
 
 
@@ -142,7 +153,7 @@ def score_models(
         raise InputError("An interval needs at least 40 draws. Give more, or 0 for no interval.")
     periods = period_axis(periods).values.tolist()
     field, singly = _entrants(models, beside)
-    field = _able(field, singly, {"network": "two records or more"} if records == 1 else {})
+    field = _able(field, singly, ["network"] if records == 1 else [])
     drawn = dict.fromkeys([*singly, "recommended"], draws)
     results = [scoring.known_truth(name, records, drawn, seed, periods, field) for name in names]
     return scoring.truth_scores(pd.concat(results, ignore_index=True))
@@ -202,10 +213,10 @@ def score_splits(
     record = record.compute()
     record = observe(record, choose_variable(record, variable))
     maxima, train = scoring.split_years(record, splits, seed)
-    needs = {
-        "hourly": "hourly values" * bool((usual_spacing(record) != 1).all()),
-        "directional": "wind directions" * bool(vaneless(record).all()),
-        "network": "two stations or more" * (record.sizes["station"] == 1),
+    lacks = {
+        "hourly": (usual_spacing(record) != 1).all(),
+        "directional": vaneless(record).all(),
+        "network": record.sizes["station"] == 1,
     }
-    field = _able(field, singly, {flag: need for flag, need in needs.items() if need})
+    field = _able(field, singly, [flag for flag, lacking in lacks.items() if lacking])
     return scoring.split_scores(scoring.split_levels(record, train, field), maxima, train, seed)

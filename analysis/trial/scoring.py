@@ -13,7 +13,7 @@ from analysis.extremes.model import Model, pool
 from analysis.extremes.solver import solve
 from analysis.extremes.summary import summarise
 from analysis.naming.words import with_headings
-from analysis.support.messages import InputError
+from analysis.support.messages import InputError, Severity, unpack
 from analysis.trial import words
 from analysis.trial.climates import CLIMATES, FIRST_SCORING_SEED
 
@@ -27,7 +27,7 @@ NETWORK = 12
 
 
 def finalists() -> list[Model]:
-    """The models that one might design for: the recommended one, its forerunner and the peers."""
+    """The models that one might design for: the storm models and the peers."""
     return [
         *map(get_model, ("recommended", "weibull-tail", "pot")),
         get_model("pot", tail="gpd"),
@@ -64,6 +64,15 @@ def scoring_records(climate: str, records: int, seed: int = 0) -> Iterator[xr.Da
         yield CLIMATES[climate].records(part.tolist())
 
 
+def _warned(levels: xr.Dataset) -> xr.DataArray:
+    """Whether each station's levels came with a warning."""
+    if "notes" not in levels:
+        return levels.remarks.str.contains("WARNING")
+    notes = map(unpack, levels["notes"].values)
+    warned = [any(one.severity == Severity.WARNING for one in own) for own in notes]
+    return xr.DataArray(warned, dims="station")
+
+
 def known_truth(
     climate: str,
     records: int,
@@ -83,7 +92,7 @@ def known_truth(
             size = draws.get(model.name, 0)
             if size:
                 result = levels_of_summary(summary, model, periods, draws=size, seed=seed)
-                result["warned"] = result.remarks.str.contains("WARNING")
+                result["warned"] = _warned(result)
             else:
                 result = solve(model.estimate(pool(summary), "year"), periods)
             table = result.assign(truth=truth).reset_coords(drop=True)

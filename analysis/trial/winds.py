@@ -23,10 +23,11 @@ def _through_the_year(swing: float) -> Array:
 
 @cache
 def _escape(memory: float, vector: bool) -> interpolate.CubicSpline:
-    """ln of the hourly rate of first passing a level, over the share of hours above it.
+    """The log of the hourly rate of first passages of a level, over the share of hours above it.
 
-    The level is given as a standard normal one. Staying below it is a linear operator, and the top
-    eigenvalue is the chance per hour. The series is an autoregression, or the length of three.
+    The result is a function of the level's standard normal score. The chance of staying below the
+    level for one more hour is the top eigenvalue of the transition kernel cut off there. The series
+    is an autoregression, or with `vector` the length of a vector of three.
     """
     rates, spread = [], 1 - memory**2
     for level in _LEVELS:
@@ -41,7 +42,7 @@ def _escape(memory: float, vector: bool) -> interpolate.CubicSpline:
 
 
 def _passages(share: Array, memory: float, vector: bool = False) -> Array:
-    """Passages a year of a level that this `share` of each month's hours (last axis) exceeds."""
+    """Count a year's passages of a level, from the `share` of each month's hours above it."""
     level = np.clip(-special.ndtri(share), _LEVELS[0], _LEVELS[-1])
     return (share * np.exp(_escape(memory, vector)(level))) @ (24 * MONTH_DAYS)
 

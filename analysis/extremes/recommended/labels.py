@@ -1,4 +1,4 @@
-"""The user's own word on which storms are of which kind."""
+"""Labels, by which the user says which storms are of which kind."""
 
 import csv
 from collections.abc import Iterable, Mapping
@@ -55,13 +55,14 @@ def read_labels(labels: Labels) -> pd.Series:
     if not pairs:
         raise InputError(f"{where}: there is no date. List the storms' dates, or give no labels.")
     kinds = pd.Series([str(kind) for _, kind in pairs], [_day(date, where) for date, _ in pairs])
-    return kinds.replace(SECOND, f"labelled {SECOND}")  # the name of the kind that is found
+    return kinds.replace(SECOND, f"labelled {SECOND}")  # SECOND is the model's own name
 
 
 def label_peaks(labels: pd.Series, middle: Array) -> tuple[Array, int]:
-    """For peaks at these hours since 1970, the place of their kind in `labels.unique()`, or NaN.
+    """Match peaks to labelled dates. `middle` is the middle of each peak, in hours since 1970.
 
-    Also the number of dates on which no storm peaked.
+    Returns each peak's index in `labels.unique()`, or NaN if it has no label, and the number of
+    dates on which no storm peaked.
     """
     noon = labels.index.to_numpy().astype("datetime64[h]").astype(float) + 12
     apart = np.nan_to_num(abs(middle[..., None] - noon), nan=np.inf)

@@ -2,31 +2,34 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
 
 import numpy as np
 
 from analysis.extremes.recommended.marks import candidate_marks
-from analysis.extremes.recommended.posterior import Peaks, Tail, fit_known, weigh
+from analysis.extremes.recommended.posterior import SEED, fit_labelled, weigh
+from analysis.extremes.recommended.priors import LogNormal
+from analysis.extremes.recommended.tails import Peaks, Tail
 from analysis.extremes.storm_features import FEATURES
 from analysis.support.arrays import Array
 
 ORDINARY, SECOND = "ordinary", "second kind"
 MIN_STORMS = 10
-"""No tail is fitted to fewer."""
+"""No tail is fitted to fewer storms."""
 LIKELY = 0.5
-"""The chance from which a second kind is spoken of."""
+"""A second kind is reported if its chance is at least this."""
 STORM_VARIABLES = ("peak", "peak_step", "peak_floor", "label", *FEATURES)
 SPEEDS = 0.98 + np.geomspace(0.02, 100, 90)
-"""Speeds over the threshold at which `Mixture.log_rates` is given."""
+"""The speeds at which `Mixture.log_rates` is given, in units of the threshold."""
+_FINEST_STEP = 1e-3
+"""The recording step in m/s that stands in for that of unrounded speeds."""
 
 
 @dataclass(frozen=True)
 class Mixture:
-    """The `kinds` of storm above a `threshold` in m/s.
+    """The `kinds` of storm above a `threshold` in m/s, with the commonest kind first.
 
-    `chance` is that there is a kind named `SECOND`, and `mark` how it shows. `storms` holds their
-    `STORM_VARIABLES`, each one's likeliest `kind`, and its chance of being of the `second`.
+    The kind named `SECOND` exists with this `chance`, and shows by this `mark`. `storms` holds the
+    `STORM_VARIABLES`, each storm's likeliest `kind`, and its chance of being of the `second`.
     """
 
     threshold: float
@@ -35,70 +38,58 @@ class Mixture:
     mark: str
     storms: dict[str, np.ndarray]
 
-    def log_rates(self, quantile: float, kind: str | None = None) -> Array:
-        """A posterior quantile of ln (storms a year) above each of `SPEEDS`, of one kind or all.
+    def log_rates(self, quantiles: Sequence[float], kind: str | None = None) -> Array:
+        """Posterior quantiles of ln (storms a year) above each of `SPEEDS`, by eq. 14.
 
-        The rates fall with speed in every draw, so this gives the same quantile of each level.
+        The storms are those of one `kind`, or of all. Returns an array on (quantiles, speeds).
         """
-        if kind is None:
-            rates = reduce(np.add, (tail.storms_above(SPEEDS) for tail in self.kinds.values()))
-        else:
-            rates = self.kinds[kind].storms_above(SPEEDS)[:, self.kinds[kind].rate > 0]
-        # np.quantile's interpolation, from one partition where it makes several.
-        place, share = divmod(quantile * (rates.shape[1] - 1), 1)
-        rates.partition(following := min(int(place) + 1, rates.shape[1] - 1))
-        below = rates[:, : int(place) + 1].max(axis=1)
-        return np.log(((1 - share) * below + share * rates[:, following]).clip(min=1e-300))
-
-
-def _dispersion(counts: Array, exposure: Array) -> float:
-    """Pearson's, of the yearly numbers of storms; windy and quiet years raise it above 1."""
-    seen = exposure > 0.1
-    expected = exposure[seen] * counts[seen].sum() / exposure[seen].sum()
-    return max(1.0, float(((counts[seen] - expected) ** 2 / expected).sum() / (seen.sum() - 1)))
+        first, *others = self.kinds.values() if kind is None else [self.kinds[kind]]
+        rates = first.storms_above(SPEEDS)
+        for tail in others:
+            rates[:, : tail.rate.size] += tail.storms_above(SPEEDS)
+        rates.sort()  # faster than np.quantile
+        ranks = np.round(np.multiply(quantiles, rates.shape[1] - 1)).astype(int)
+        return np.log(rates[:, ranks].T, dtype=float)
 
 
 def fit_mixture(
     yearly: Mapping[str, Array],
-    exposure: Array,
+    years: float,
     threshold: float,
-    power: tuple[float, float],
+    power: LogNormal,
     hourly: bool,
     labels: Sequence[str],
 ) -> Mixture | None:
-    """The kinds of the `STORM_VARIABLES` on year x storm; None if the storms are too few.
+    """Fit the storms of so many observed `years`, or return None if they are too few.
 
-    Each label is a kind. Among the other storms, or else those of the commonest label, one kind is
-    weighed against two, and `power` is the prior of their w.
+    `yearly` holds their `STORM_VARIABLES` on (year, storm). Each label is a kind of its own. One
+    kind is weighed against two among the unlabelled storms, or if those are too few, among the
+    storms of the commonest label. `power` is the prior of their w.
     """
     present = np.isfinite(yearly["peak"])
     storms = {name: yearly[name][present] for name in STORM_VARIABLES}
-    names = np.array([*labels, ORDINARY], dtype=object)
-    place = np.nan_to_num(storms["label"], nan=-1).astype(int)
-    place[names[place] == ORDINARY] = -1
-    sizes = np.bincount(place + 1, minlength=1)
-    if sizes.max() < MIN_STORMS or not (threshold > 0 and np.isfinite(power[0])):
+    names = np.array([ORDINARY, *labels], dtype=object)
+    kind = np.nan_to_num(storms["label"] + 1).astype(int)  # each storm's index in `names`
+    kind[names[kind] == ORDINARY] = 0
+    sizes = np.bincount(kind, minlength=1)
+    if sizes.max() < MIN_STORMS or not (threshold > 0 and np.isfinite(power.median)):
         return None
-    half, floor = np.maximum(storms["peak_step"], 1e-3) / 2, storms["peak_floor"]
-    upper = np.where(storms["cut"] == 1, np.inf, storms["peak"] + half)
     peaks = Peaks(
-        np.maximum(storms["peak"] - half, floor) / threshold,
-        np.maximum(upper, floor + half) / threshold,
-        floor / threshold,
-        float(np.nansum(exposure)),
-        _dispersion(present.sum(axis=1), exposure),
+        storms["peak"] / threshold,
+        np.maximum(storms["peak_step"], _FINEST_STEP) / threshold,
+        storms["peak_floor"] / threshold,
+        storms["censored"] == 1,
+        years,
     )
-    base = -1 if sizes[0] >= MIN_STORMS else sizes.argmax() - 1
-    main = place == base
-    marks = candidate_marks({name: values[main] for name, values in storms.items()}, hourly)
-    found = weigh(peaks.only(main), marks, power)
-    kinds = {names[base]: found.ordinary, SECOND: found.second}
-    for seed, other in enumerate(np.unique(place[~main]), 1):
-        kinds[names[other]] = fit_known(peaks.only(place == other), peaks.only(main).typical, seed)
-    second = np.zeros(place.size)
-    second[main] = found.member
-    described = storms | {
-        "second": second,
-        "kind": np.where(second >= LIKELY, SECOND, names[place]),
-    }
-    return Mixture(threshold, kinds, found.chance, found.mark, described)
+    main_kind = 0 if sizes[0] >= MIN_STORMS else sizes.argmax()
+    is_main = kind == main_kind
+    main = peaks.only(is_main)
+    marks = candidate_marks({name: values[is_main] for name, values in storms.items()}, hourly)
+    posterior = weigh(main, list(marks), power)
+    kinds = {names[main_kind]: posterior.ordinary, SECOND: posterior.second}
+    for seed, other in enumerate(np.unique(kind[~is_main]), SEED + 1):
+        kinds[names[other]] = fit_labelled(peaks.only(kind == other), main.typical_excess, seed)
+    storms["second"] = np.zeros(kind.size)
+    storms["second"][is_main] = posterior.membership
+    storms["kind"] = np.where(storms["second"] >= LIKELY, SECOND, names[kind])
+    return Mixture(threshold, kinds, posterior.chance, posterior.mark, storms)

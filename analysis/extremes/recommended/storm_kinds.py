@@ -1,7 +1,6 @@
 """Which storms set the level: the largest, and each kind's own curve."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,8 +9,8 @@ import xarray as xr
 from analysis.extremes.checks.suspects import lone_peaks
 from analysis.extremes.model import pool
 from analysis.extremes.recommended.labels import Labels, read_labels
-from analysis.extremes.recommended.mixture import LIKELY, SECOND, SPEEDS, Mixture
-from analysis.extremes.recommended.model import curve_of, fit_kinds, recommended_model
+from analysis.extremes.recommended.mixture import SPEEDS, Mixture
+from analysis.extremes.recommended.model import curves_of, fit_kinds, recommended_model
 from analysis.extremes.solver import CURVE_PERIODS, solve
 from analysis.extremes.summary import summarise
 from analysis.records.arguments import RECORD
@@ -21,7 +20,7 @@ from analysis.records.record import wind_kind
 from analysis.records.variables import choose_variable, is_annual, quantity
 from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import LARGEST_STORMS
-from analysis.support.messages import InputError, note
+from analysis.support.messages import InputError, Note, note
 
 
 def _largest(station: xr.Dataset, fit: Mixture, count: int | None) -> pd.DataFrame:
@@ -29,7 +28,7 @@ def _largest(station: xr.Dataset, fit: Mixture, count: int | None) -> pd.DataFra
     storms = {name: values[order] for name, values in fit.storms.items()}
     time = storms["hour"].astype(np.int64).astype("datetime64[h]").astype(station.time.dtype)
     lone = lone_peaks(station, np.searchsorted(station.time.values, time))
-    rate = np.exp(np.interp(storms["peak"], SPEEDS * fit.threshold, fit.log_rates(0.5)))
+    rate = np.exp(np.interp(storms["peak"], SPEEDS * fit.threshold, fit.log_rates([0.5])[0]))
     columns = {
         "time": time,
         "peak": storms["peak"],
@@ -44,12 +43,9 @@ def _largest(station: xr.Dataset, fit: Mixture, count: int | None) -> pd.DataFra
 
 
 def _curves(fits: xr.DataArray, periods: Sequence[float]) -> xr.DataArray:
-    def log_rates(fit: Mixture, kind: str) -> np.ndarray:
-        shown = kind in fit.kinds and (kind != SECOND or fit.chance >= LIKELY)
-        return fit.log_rates(0.5, kind) if shown else SPEEDS * np.nan
-
+    """The levels of each kind alone, on station x kind x return_period."""
     kinds = pd.Index([kind for fit in fits.values for kind in fit.kinds], name="kind").unique()
-    curves = (curve_of(fits, partial(log_rates, kind=kind)) for kind in kinds)
+    curves = (curves_of(fits, [0.5], kind)[0] for kind in kinds)
     levels = xr.concat([solve(curve, periods).level for curve in curves], kinds)
     return levels.transpose("station", ...).dropna("kind", how="all")
 
@@ -105,16 +101,11 @@ def storm_kinds(
     sample = pool(summarise(record, recommended_model(labels=known), min_coverage=None))
     fits = fit_kinds(sample, [] if known is None else list(known.unique()))
     unfit = np.array([fit is None for fit in fits.values])
-    causes = [
-        f"Station {station}: {cause or 'too few storms'}."
-        for station, cause in zip(
-            record.station.values[unfit], sample.unusable.values[unfit], strict=True
-        )
-    ]
+    stations, causes = record.station.values[unfit], sample.unusable.values[unfit]
+    left_out = [(s, cause or "too few storms") for s, cause in zip(stations, causes, strict=True)]
     if unfit.all():
-        raise InputError(" ".join([*causes[:4], "Add data."]))
-    for cause in causes:
-        note(f"{cause} It is left out.")
+        raise InputError("".join(f"Station {s}: {why}. " for s, why in left_out[:4]) + "Add data.")
+    note(*(Note("station-left-out", f"{why}. It is left out.").at(s) for s, why in left_out))
     fits = fits[~unfit]
     tables = [_largest(record.sel(station=fit.station), fit.item(), count) for fit in fits]
     storms = pd.concat(tables, keys=fits.station.values, names=["station"])

@@ -13,8 +13,9 @@ from analysis.extremes.model import Model, Remarked
 from analysis.extremes.solver import Curve
 from analysis.extremes.storms import of_all_year, peaks_and_hours, used_slots, with_all_year
 from analysis.strata import By
+from analysis.support.messages import Note, Severity
 
-_LEVEL = 0.01
+_SIGNIFICANCE = 0.01
 
 
 def fit_tail(sample: xr.Dataset, pool: bool = False, share: float = TAIL_SHARE) -> xr.Dataset:
@@ -31,7 +32,7 @@ def fit_tail(sample: xr.Dataset, pool: bool = False, share: float = TAIL_SHARE) 
 
 
 def _reduced(fitted: xr.Dataset, speed: xr.DataArray) -> xr.DataArray:
-    """A standard exponential variate, if the tail is right."""
+    """Reduce speeds to a variate that is standard exponential if the tail is right."""
     return ((speed / fitted.threshold) ** fitted.power - 1) / fitted.scale
 
 
@@ -56,22 +57,24 @@ def tail_check(sample: xr.Dataset, fitted: xr.Dataset) -> xr.Dataset:
     )
 
 
-def _remarks(sample: xr.Dataset, fitted: xr.Dataset) -> Iterator[str]:
+def _remarks(sample: xr.Dataset, fitted: xr.Dataset) -> Iterator[list[Note]]:
     check = tail_check(sample, fitted)
     for heavier, lighter, outlier in zip(*(p.values for p in check.values()), strict=True):
-        if min(heavier, outlier) < _LEVEL:
-            yield (
-                f"WARNING: the storm peaks have a heavier tail than the model assumes (p = "
+        if min(heavier, outlier) < _SIGNIFICANCE:
+            text = (
+                "The storm peaks have a heavier tail than the model assumes (p = "
                 f"{min(heavier, outlier):.1g}), so these levels may be too low. Look for a second "
                 "kind of storm or a faulty value, and compare with recommended."
             )
-        elif lighter < _LEVEL:
-            yield (
+            yield [Note("heavy-tail", text, Severity.WARNING)]
+        elif lighter < _SIGNIFICANCE:
+            text = (
                 f"The storm peaks have a lighter tail than the model assumes (p = {lighter:.1g}), "
                 "so these levels may be too high."
             )
+            yield [Note("light-tail", text)]
         else:
-            yield ""
+            yield []
 
 
 def _estimate(sample: xr.Dataset, by: By, pool: bool, share: float) -> Curve:

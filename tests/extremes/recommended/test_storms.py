@@ -9,11 +9,14 @@ from hypothesis import strategies as st
 
 import analysis as wind
 from analysis.cli import main
+from analysis.extremes.model import pool
 from analysis.extremes.recommended.marks import ANY
 from analysis.extremes.storm_features import describe_peaks
+from analysis.extremes.summary import summarise
 from analysis.records.observing.seen import observe
 from analysis.records.record import make_record
 from analysis.simulated.weather import hourly_axis
+from analysis.support.messages import Severity
 from analysis.trial.climates import CLIMATES
 
 
@@ -42,7 +45,7 @@ def test_a_storm_is_described_by_hand():
     }
     expected = {"length": 3, "near": 0.75, "far": 0.2, "direction": 230, "thunder": 1}
     assert {key: found[key] for key in expected} == expected
-    assert (found["gap"], found["cut"]) == (1, 0)
+    assert (found["gap"], found["censored"]) == (1, 0)
 
 
 def test_cyclones_are_told_from_the_trade_winds(cyclones):
@@ -68,6 +71,7 @@ def test_the_interval_allows_for_a_kind_not_yet_seen():
     assert result.upper - result.level > 3 * (result.level - result.lower)
 
 
+@pytest.mark.slow
 @settings(max_examples=5)
 @given(factor=st.floats(0.7, 1.4), seed=st.integers(0, 999))
 def test_daily_levels_scale_with_the_speeds(factor, seed):
@@ -79,6 +83,7 @@ def test_daily_levels_scale_with_the_speeds(factor, seed):
     assert scaled == pytest.approx(factor * plain, rel=0.002)
 
 
+@pytest.mark.slow
 def test_labels_make_a_kind_in_any_form(cyclones, tmp_path):
     days = cyclone_days(cyclones)
     file = tmp_path / "storms.csv"
@@ -121,6 +126,7 @@ def test_a_storm_in_a_broken_year_counts_unless_the_rule_is_asked_for(small, mod
     assert level(stormy, model, min_coverage=0.9) == level(record, model, min_coverage=0.9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["recommended", "weibull-tail", "pot"])
 def test_missing_winters_do_not_lower_the_levels(model):
     record = CLIMATES["fronts"].records([5], "1901-1990")
@@ -147,10 +153,12 @@ def test_years_that_start_in_july_keep_a_winter_whole(small):
         level(small, start_month=13)
 
 
+@pytest.mark.slow
 def test_florida(real_data, states):
     florida = wind.load("florida")
     top = wind.largest_storms(wind.storm_kinds(florida, count=1)).droplevel("rank")
     assert top.time.dt.date.astype(str).tolist() == ["2017-09-10", "1992-08-24"]  # Irma, Andrew
+    assert (top.second_kind > 0.99).all()
     assert set(top.flag) == {"before a gap"} and (top.years < 2000).all()
     fowey = florida.sel(station=["fwyf1"])
     assert "63.1" not in wind.check_quality(fowey).detail["fwyf1", "spikes"]
@@ -174,6 +182,23 @@ def test_phoenix_gusts_come_with_thunder(real_data):
     thunder = phoenix.thunder.squeeze().to_series()[kinds.time.values]
     share = thunder.groupby(kinds.storm_kind.values).mean()
     assert kinds.two_kinds > 0.99 and share["second kind"] > 0.5 > share["ordinary"]
+
+
+def test_a_stormy_winter_is_no_second_kind():
+    days = np.arange("1971", "2021", dtype="M8[D]")
+    scale = 10 + 2 * np.cos(2 * np.pi * pd.DatetimeIndex(days).day_of_year.values / 365)
+    gust = scale * np.random.default_rng(0).weibull(2, (4, days.size))
+    gust = np.maximum(gust, 0.7 * np.roll(gust, 1, axis=1))
+    gust = np.maximum(gust, 0.7 * np.roll(gust, -1, axis=1))
+    record = make_record(days, list("abcd"), None, gust=gust, interval_hours=24)
+    assert (wind.storm_kinds(record, [50]).two_kinds < 0.5).all()
+
+
+def test_a_second_kind_is_a_note_with_its_chance(cyclones):
+    model = wind.get_model("recommended")
+    ((found,),) = model.estimate(pool(summarise(cyclones, model)), "year").remarks()
+    assert (found.code, found.severity) == ("second-kind", Severity.DETAIL)
+    assert found.values["chance"] > 0.99
 
 
 def test_the_storms_command(cyclones, tmp_path, capsys):
