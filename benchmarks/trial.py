@@ -17,6 +17,8 @@ from analysis.trial.exceedances import exceedances, times_too_often
 from benchmarks.measuring import real_records, target
 
 RECORDS, SPLITS, SEED = 200, 12, 1
+_SET_ASIDE = ["1975", "269", "356"]
+"""Hamburg, Lelystad and Herwijnen are among the stations that `ablation.set_aside` keeps back."""
 _PAPERS_DRAWS = dict.fromkeys([*"ABCDEFGHI", "markov", "storm-persistence"], 100)
 _DRAWS = dict.fromkeys(["recommended", "weibull-tail", "gumbel"], 300) | _PAPERS_DRAWS
 
@@ -75,6 +77,7 @@ def _long_records(page: Page) -> None:
         counts[name] = [
             exceedances(record.sel(station=[station]), variable, SEED)
             for station in record.station.values
+            if station not in _SET_ASIDE
             for variable in held(record.sel(station=[station]))
             if variable != "speed"
         ]
@@ -88,7 +91,8 @@ def _long_records(page: Page) -> None:
 def _split_samples(page: Page) -> None:
     if not (knmi := real_records("knmi")):
         return
-    record = page.use(wind.read(knmi, years="2011-2024"))
+    record = wind.read(knmi, years="2011-2024")
+    record = page.use(record.drop_sel(station=_SET_ASIDE, errors="ignore"))
     ranking = wind.score_splits(record, "all", SPLITS, seed=SEED)
     page.table(ranking, "Split samples", f"{SPLITS} splits.")
     page.figure(plots.ranking(ranking, chosen="recommended"), "Split samples", "Lower is better.")

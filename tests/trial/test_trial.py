@@ -13,6 +13,7 @@ from analysis.trial.climates import CLIMATES, FIRST_SCORING_SEED, ONE_KIND
 from analysis.trial.exceedances import exceedances, times_too_often
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CLIMATES)
 def test_the_exact_truth_is_that_of_the_simulation(name):
     unbroken = replace(CLIMATES[name], failing=None)
@@ -55,12 +56,14 @@ def test_a_biased_model_loses_on_unseen_years(simulated):
     assert table.lower["high"] > 0 and table.best["recommended"] == 100
 
 
+@pytest.mark.slow
 def test_a_broken_anemometer_leaves_gaps_after_storms_only():
     speed = CLIMATES["broken"].records(range(30)).speed.values
     last = speed[:, :-1][np.isfinite(speed[:, :-1]) & np.isnan(speed[:, 1:])]
     assert last.size > 10 and last.min() > 25
 
 
+@pytest.mark.slow
 def test_exceedances_are_as_expected_on_a_steady_record_and_not_after_a_step():
     days = np.arange("1701", "2151", dtype="M8[D]")
     gust = np.random.default_rng(0).gumbel(10, 2, days.size)
@@ -78,6 +81,7 @@ def committed():
     return pd.read_csv(ROOT / "docs/trial.csv", index_col=["climate", "return_period", "model"])
 
 
+@pytest.mark.slow
 def test_the_readmes_figures(states, committed):
     models = [m for m in scoring.finalists() if m.name != "pot"]
     results = scoring.known_truth("cyclones", 200, {"recommended": 1}, 1, models=models)

@@ -144,9 +144,6 @@ def storms_with(trait, hourly):
     return peaks, storms
 
 
-GUSTY_SPRING = {"gustiness": [2.5] * 12 + ([1.5] * 6 + [2.5] * 6) * 2 + [1.5] * 7 + [2.5] * 5}
-
-
 @pytest.mark.parametrize(
     ("trait", "hourly", "likeliest"),
     [
@@ -157,7 +154,6 @@ GUSTY_SPRING = {"gustiness": [2.5] * 12 + ([1.5] * 6 + [2.5] * 6) * 2 + [1.5] * 
         pytest.param({"far": [0.45] * 6 + [0.6] * 30}, True, "are short", marks=pytest.mark.slow),
         pytest.param({"far": 0.55}, True, "not long", marks=pytest.mark.slow),
         pytest.param({"gustiness": 2.5}, True, "gusty", marks=pytest.mark.slow),
-        pytest.param(GUSTY_SPRING, True, "gusty in Jan-Jun", marks=pytest.mark.slow),
         pytest.param({"thunder": 1}, True, "thunder", marks=pytest.mark.slow),
         pytest.param({"direction": [5, 85] * 3}, True, "from 0°", marks=pytest.mark.slow),
     ],
@@ -172,6 +168,13 @@ def test_the_posterior_is_that_of_the_equations(trait, hourly, likeliest):
     speeds = np.array([1.0, 1.2, 1.5])
     drawn = sum(tail.storms_above(speeds).sum(axis=1) for tail in (found.ordinary, found.second))
     np.testing.assert_allclose(drawn / 4000, [mean_rate(x) for x in speeds], rtol=0.05)
+
+
+def test_a_stormy_season_is_no_mark_where_gustiness_is_seldom_known():
+    storms = storms_with({}, False)[1]
+    storms["gustiness"][1:], storms["hour"][:45] = np.nan, 365  # most storms are in January
+    marks = [mark.words for mark in candidate_marks(storms, False)]
+    assert "that are gusty in Apr-Sep" in marks and "that are gusty in Oct-Mar" not in marks
 
 
 def test_a_quantile_of_the_rates_gives_that_quantile_of_the_levels():
