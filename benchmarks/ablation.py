@@ -52,9 +52,9 @@ def sample_of(record: xr.Dataset) -> xr.Dataset:
 def windows(gusts: xr.Dataset, length: int, least: int = LEAST_YEARS) -> Iterator[Window]:
     """Runs of `length` complete years, spread evenly over each station that has `least` years."""
     record = observe(gusts, "gust")
-    maxima = wind.annual_maxima(record)
-    long = maxima.count("year").values >= least
-    record, maxima = record.isel(station=long), maxima.values[long]
+    maxima = wind.annual_maxima(record).values
+    long = np.isfinite(maxima).sum(axis=1) >= least
+    record, maxima = record.isel(station=long), maxima[long]
     complete = np.isfinite(maxima)
     for place in np.linspace(0, 1, WINDOWS[length]):
         first = np.round(place * (complete.sum(axis=1, keepdims=True) - length))
@@ -102,7 +102,7 @@ def _yearly_loss(runs: Sequence[Window]) -> np.ndarray:
     """The quantile loss in each year, summed over stations in units of their median maximum."""
     total = 0
     for sample, unseen in runs:
-        miss = unseen[..., None] - _levels(sample, PERIODS)[:, None]
+        miss = unseen[..., None] - _levels(sample, PERIODS.tolist())[:, None]
         loss = (miss * (1 - 1 / PERIODS - (miss < 0))).mean(axis=-1)
         total += np.nansum(loss / np.nanmedian(unseen, axis=1, keepdims=True), axis=0)
     return np.asarray(total)

@@ -74,6 +74,7 @@ def test_a_formula_that_would_give_a_wrong_number_is_refused(coastal, function, 
         wind.return_levels(coastal, wind.Model.of_maxima("mine", function, log=log), draws=0)
 
 
+@pytest.mark.slow
 def test_a_users_model_is_scored_beside_the_others_and_not_taken_for_its_namesake(coastal):
     scores = wind.score_models(replace(MINE, name="gumbel"), "coastal", 2, periods=[50])
     rows = scores.droplevel(["climate", "return_period"])

@@ -6,7 +6,6 @@ The posterior is summed on a grid and then sampled, so it needs no Markov chain.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -36,21 +35,13 @@ _TINY = 1e-30
 """Chances are kept above this share of the largest, so that float32 does not underflow."""
 
 
-class TailGrid(NamedTuple):
+class TailGrid:
     """Every pair of a power w and an excess e from two evenly spaced axes of their logarithms."""
 
-    log_powers: Array
-    log_excesses: Array
-
-    @property
-    def log_power(self) -> Array:
-        """ln w of each tail."""
-        return np.repeat(self.log_powers, self.log_excesses.size)
-
-    @property
-    def log_excess(self) -> Array:
-        """ln e of each tail."""
-        return np.tile(self.log_excesses, self.log_powers.size)
+    def __init__(self, log_powers: Array, log_excesses: Array) -> None:
+        self.axes = log_powers, log_excesses
+        self.log_power = np.repeat(log_powers, log_excesses.size)
+        self.log_excess = np.tile(log_excesses, log_powers.size)
 
     def log_chance(self, bounds: Array) -> Array:
         """Log chance of each class of peaks under each tail (eq. 3), on (tails, classes)."""
@@ -58,8 +49,8 @@ class TailGrid(NamedTuple):
 
     def draws(self, rng: np.random.Generator, tail: Index, rate: Array) -> Tail:
         """The tails that were drawn, jittered within their cells, with these rates."""
-        log_power = _jitter(rng, self.log_power[tail], self.log_powers)
-        log_excess = _jitter(rng, self.log_excess[tail], self.log_excesses)
+        log_power = _jitter(rng, self.log_power[tail], self.axes[0])
+        log_excess = _jitter(rng, self.log_excess[tail], self.axes[1])
         return Tail(rate[: tail.size], np.exp(log_power), np.exp(log_excess))
 
 
@@ -126,16 +117,11 @@ def _log_odds_weight(marks: Sequence[Mark], shares: Array, storms_a_year: float)
     marked, second_of_marked = shares[:, None], special.expit(LOG_ODDS)[:, None]  # q and p
     second = marked * second_of_marked
     log_rate = np.log(second * storms_a_year)
-    rate_prior = np.exp(  # eq. 8
-        np.where(
-            convective,
-            priors.CONVECTIVE.rate.log_density(log_rate),
-            priors.VIOLENT.rate.log_density(log_rate),
-        )
-    )
+    log_priors = (kind.rate.log_density(log_rate) for kind in (priors.CONVECTIVE, priors.VIOLENT))
+    rate_prior = np.exp(np.where(convective, *log_priors))  # eq. 8
     marked_prior = share_prior((marked - second) / (1 - second)) / (1 - second)
     marked_prior[0] = 1  # every storm has the first mark, so it has no share to estimate
-    # The nodes are quantiles of Beta(k + 1/2, n - k + 1/2), which leaves this of q^k (1-q)^(n-k).
+    # This weight is q^k (1 - q)^(n - k) over the Beta density of which the nodes are quantiles.
     node_weight = np.sqrt(marked * (1 - marked)).clip(min=_TINY)
     two_kinds = (node_weight * rate_prior * (1 - second_of_marked) * marked_prior).sum(axis=-1)
     one_kind = (node_weight * share_prior(marked)).sum(axis=-1)
@@ -209,9 +195,8 @@ def weigh(peaks: Peaks, marks: Sequence[Mark], power: LogNormal) -> Posterior:
 
     # Two kinds: eq. 11, on (ordinary tails, marks, odds, second tails).
     shares, mark_prior = _marked_shares(marks), np.array([[mark.weight] for mark in marks])
-    log_mark_and_odds = np.log(mark_prior / mark_prior.sum()) + _log_odds_weight(
-        marks, shares, storm_class.size / peaks.years
-    )
+    log_mark_and_odds = _log_odds_weight(marks, shares, storm_class.size / peaks.years)
+    log_mark_and_odds += np.log(mark_prior / mark_prior.sum())
     log_joint = _log_marked_ratio(log_ordinary, log_second, counts)
     log_joint += (log_one_kind[:, None, None] + log_mark_and_odds)[..., None].astype(np.float32)
     log_joint += _log_second_prior(marks, ordinary, second)[:, :, None]
@@ -239,7 +224,7 @@ def weigh(peaks: Peaks, marks: Sequence[Mark], power: LogNormal) -> Posterior:
     by_class = np.array([if_marked[mark == index].sum(axis=0) for index in range(len(marks))])
     membership = chance * (is_marked * by_class[:, storm_class]).sum(axis=0, dtype=float) / DRAWS
 
-    # The first draws keep their second kind, and the others are drawn anew with one kind.
+    # The draws for eq. 14. The first keep their second kind, and the others are drawn anew with one kind.
     kept = round(chance * DRAWS)
     second_share = special.expit(_jitter(rng, LOG_ODDS[odds], LOG_ODDS))
     second_share *= shares[mark, rng.integers(_SHARE_NODES, size=DRAWS)]

@@ -41,9 +41,8 @@ class Peaks:
 
     def only(self, chosen: Flags) -> "Peaks":
         """The chosen storms."""
-        columns = self.peak, self.step, self.floor, self.censored
-        peak, step, floor, censored = (column[chosen] for column in columns)
-        return Peaks(peak, step, floor, censored, self.years)
+        peak, step, floor = (values[chosen] for values in (self.peak, self.step, self.floor))
+        return Peaks(peak, step, floor, self.censored[chosen], self.years)
 
     def classes(self) -> tuple[Array, Index]:
         """Group the peaks in classes that are a whole number of recording steps wide (eq. 2).
