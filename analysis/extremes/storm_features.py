@@ -31,6 +31,8 @@ def _flank(station: xr.Dataset, peaks: Index, steps: Index) -> Array:
     It is NaN for every storm if it often rests on values that a reporting limit hides, since
     only the highest peaks could then seem short.
     """
+    if not steps.size:
+        return np.full(peaks.size, np.nan)
     speed, offsets = station.speed.values, np.concatenate([-steps, steps])
     beside = _around(speed, peaks, offsets)
     seen = np.isfinite(beside).sum(axis=1)

@@ -175,12 +175,15 @@ def _estimate(sample: xr.Dataset, by: By, fit: Callable[[xr.Dataset], xr.DataArr
         pairs = zip(own, curves_of(whole_fits, quantiles), strict=True)
         return [partial(_within_year, part, year) for part, year in pairs]
 
+    median, *usual_ends = curves(0.5, 0.025, 0.975)  # three quantiles cost no more than one
+
     def interval(periods: Sequence[float], confidence: float) -> xr.Dataset:
-        ends = curves((1 - confidence) / 2, (1 + confidence) / 2)
+        outside = (1 - confidence) / 2
+        ends = usual_ends if confidence == 0.95 else curves(outside, 1 - outside)
         lower, upper = (open_levels(end, periods) for end in ends)
         return xr.Dataset({"lower": lower, "upper": upper})
 
-    return Remarked(curves(0.5)[0], partial(_remarks, whole, whole_fits), interval)
+    return Remarked(median, partial(_remarks, whole, whole_fits), interval)
 
 
 def recommended_model(

@@ -224,7 +224,7 @@ def weigh(peaks: Peaks, marks: Sequence[Mark], power: LogNormal) -> Posterior:
     by_class = np.array([if_marked[mark == index].sum(axis=0) for index in range(len(marks))])
     membership = chance * (is_marked * by_class[:, storm_class]).sum(axis=0, dtype=float) / DRAWS
 
-    # The draws for eq. 14. The first keep their second kind, and the others are drawn anew with one kind.
+    # Draws for eq. 14: the first keep their second kind, and the rest are redrawn with one kind.
     kept = round(chance * DRAWS)
     second_share = special.expit(_jitter(rng, LOG_ODDS[odds], LOG_ODDS))
     second_share *= shares[mark, rng.integers(_SHARE_NODES, size=DRAWS)]

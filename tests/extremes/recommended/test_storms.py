@@ -71,6 +71,15 @@ def test_the_interval_allows_for_a_kind_not_yet_seen():
     assert result.upper - result.level > 3 * (result.level - result.lower)
 
 
+def test_another_confidence_gives_its_own_interval(small):
+    narrow, usual, nearly = (
+        wind.return_levels(small.isel(station=[0]), periods=[50], confidence=share).squeeze()
+        for share in (0.5, 0.95, 0.95 + 1e-9)
+    )
+    assert usual.lower < narrow.lower < usual.level < narrow.upper < usual.upper
+    assert (usual.lower, usual.upper) == (nearly.lower, nearly.upper)
+
+
 @pytest.mark.slow
 @settings(max_examples=5)
 @given(factor=st.floats(0.7, 1.4), seed=st.integers(0, 999))
