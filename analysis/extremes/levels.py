@@ -12,7 +12,6 @@ from analysis.extremes.from_summary import NEEDS_NETWORK, announce, levels_of_su
 from analysis.extremes.model import Model
 from analysis.extremes.solver import PERIODS, period_axis
 from analysis.extremes.summary import summarise
-from analysis.extremes.years import MIN_COVERAGE
 from analysis.records.arguments import RECORD
 from analysis.records.observing.seen import observe
 from analysis.records.record import POTENTIAL, cf_attributes, starting_in, wind_kind
@@ -26,6 +25,7 @@ from analysis.records.variables import (
 )
 from analysis.strata import By, Strata, kept_dims
 from analysis.support.chunks import is_lazy, map_stations
+from analysis.support.defaults import MIN_COVERAGE
 from analysis.support.guards.check import takes
 from analysis.support.messages import InputError, Note, note
 
@@ -106,7 +106,7 @@ def return_levels(
         "year" (all seasons and directions), "season", "sector" or "cell".
     draws, confidence, seed
         The bootstrap over whole years. None takes the model's default; 0 gives no interval.
-        A posterior or a profile interval takes no draws and no seed.
+        A profile interval takes no draws, and recommended always makes 4,000 with the seed 0.
     min_coverage
         Leave out every year of which less than this share was observed. With None, the papers'
         models ask 0.9; the others use every storm, and a short year's maximum as a lower bound.
@@ -140,6 +140,8 @@ def return_levels(
     draws = model.draws if draws is None else draws
     periods = period_axis(periods).values.tolist()
     _check(record, model, by, draws, confidence)
+    if model.seed is not None:
+        draws, seed = draws and model.draws, model.seed
     record, variable = starting_in(record, start_month), choose_variable(record, variable)
     note(*_of_quantity(record, variable))
 

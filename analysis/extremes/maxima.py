@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from analysis.extremes.years import MIN_COVERAGE, complete_years
+from analysis.extremes.years import complete_years
 from analysis.parent.gumbel import gumbel_variate as gumbel_variate
 from analysis.records.arguments import RECORD
 from analysis.records.observing.caveats import tell
@@ -13,6 +13,7 @@ from analysis.records.record import starting_in, year_index
 from analysis.records.variables import choose_variable, quantity
 from analysis.strata import By, Strata, kept_dims
 from analysis.support.arrays import Array, Index
+from analysis.support.defaults import MIN_COVERAGE
 from analysis.support.guards.check import takes
 from analysis.support.guards.kinds import MAXIMA
 from analysis.support.messages import Note, note

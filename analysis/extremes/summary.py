@@ -6,20 +6,15 @@ import xarray as xr
 from analysis.extremes.catalogue import get_model
 from analysis.extremes.maxima import below_limit, block_maxima
 from analysis.extremes.model import Model, additive
-from analysis.extremes.years import (
-    MIN_COVERAGE,
-    complete_years,
-    describe_dropped,
-    monthly_coverage,
-    observed_hours,
-)
+from analysis.extremes.years import complete_years, describe_dropped, monthly_coverage
 from analysis.records.observing.caveats import caveats
-from analysis.records.observing.coverage import share_of_years
+from analysis.records.observing.coverage import observed_hours, share_of_years
 from analysis.records.observing.seen import directed, hourly_only, observe
 from analysis.records.record import HOURS_PER_YEAR, lacks_direction, start_month
 from analysis.strata import By, Strata, kept_dims, merged_dims
 from analysis.strata.compass import describe_coarse
 from analysis.strata.definition import MONTHS, sector_edges
+from analysis.support.defaults import MIN_COVERAGE
 from analysis.support.messages import Note, pack
 
 _LEAST_MONTHS = 2

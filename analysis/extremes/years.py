@@ -5,20 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from analysis.records.observing.coverage import coverage, hours_in, observed_hours
+from analysis.records.observing.coverage import coverage, hours_in
 from analysis.records.record import SAMPLED, month_number, year_index
 from analysis.strata.definition import MONTH_DAYS
 from analysis.support.defaults import MIN_COVERAGE
 from analysis.support.messages import InputError, Note
 
-__all__ = [
-    "MIN_COVERAGE",
-    "complete_years",
-    "coverage",
-    "describe_dropped",
-    "monthly_coverage",
-    "observed_hours",
-]
 _VALUES = (*SAMPLED, "thunder", "gustiness", "mean_speed")
 
 

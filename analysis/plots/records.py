@@ -7,7 +7,6 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
-from analysis.extremes.years import coverage
 from analysis.naming.words import capitalised, station_name
 from analysis.parent.frequency import tabulate
 from analysis.plots import style
@@ -16,6 +15,7 @@ from analysis.plots.paper import year_axis
 from analysis.plots.series import curve, wind_rose
 from analysis.records import variables
 from analysis.records.arguments import RECORD
+from analysis.records.observing.coverage import coverage
 from analysis.records.observing.seen import directed, observe, vaneless
 from analysis.records.quality import annual_means
 from analysis.strata import Strata

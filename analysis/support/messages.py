@@ -175,10 +175,10 @@ class DataWarning(UserWarning):
         self.note = message if isinstance(message, Note) else Note("other", message)
 
 
-def note(*notes: Note | str) -> None:
+def note(*notes: Note) -> None:
     """Tell the user what was dropped or assumed. Like notes are `merged`."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("analysis."):
         frame, level = frame.f_back, level + 1  # to the user's own line
-    for one in merged(n if isinstance(n, Note) else Note("other", n) for n in notes):
+    for one in merged(notes):
         warnings.warn(DataWarning(one), stacklevel=level)

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from analysis.extremes.catalogue import MODELS, get_model
-from analysis.extremes.levels import levels_of_summary
+from analysis.extremes.from_summary import levels_of_summary
 from analysis.extremes.maxima import annual_maxima
 from analysis.extremes.model import Model, pool
 from analysis.extremes.solver import solve
@@ -66,8 +66,6 @@ def scoring_records(climate: str, records: int, seed: int = 0) -> Iterator[xr.Da
 
 def _warned(levels: xr.Dataset) -> xr.DataArray:
     """Whether each station's levels came with a warning."""
-    if "notes" not in levels:
-        return levels.remarks.str.contains("WARNING")
     notes = map(unpack, levels["notes"].values)
     warned = [any(one.severity == Severity.WARNING for one in own) for own in notes]
     return xr.DataArray(warned, dims="station")

@@ -15,7 +15,8 @@ from analysis.extremes.classical.likelihood import Evidence
 from analysis.extremes.maxima import block_maxima
 from analysis.extremes.storm_features import gaps_after
 from analysis.extremes.storms import storm_exposure
-from analysis.extremes.years import coverage, monthly_coverage
+from analysis.extremes.years import monthly_coverage
+from analysis.records.observing.coverage import coverage
 from analysis.records.observing.seen import observe
 from analysis.strata import By, Strata, kept_dims
 from analysis.support.arrays import Array
