@@ -1,135 +1,78 @@
-from . import plots, published
-from .datasets.loading import load, load_at_hand, load_holdout
-from .exposure.correction import at_height, potential_wind
-from .exposure.factors import exposure_factors
-from .extremes.catalogue import MODELS, get_model
-from .extremes.checks.steadiness import check_changes
-from .extremes.classical.annual import fit_maxima
-from .extremes.classical.pot import threshold_diagnostics
-from .extremes.levels import return_levels
-from .extremes.maxima import annual_maxima, block_maxima, ranked, ranked_with_bounds
-from .extremes.model import Model, additive
-from .extremes.recommended.storm_kinds import largest_storms, storm_kinds
-from .extremes.rijkoort.models import printed_levels
-from .extremes.rijkoort.persistence import persistence
-from .extremes.solver import curve_periods
-from .extremes.storms import storms
-from .naming.examples import pick
-from .naming.frames import to_table
-from .naming.words import label
-from .parent.bulgaria.gust import daily, predict_gust
-from .parent.bulgaria.relation import gust_relation, transfer_gusts
-from .parent.frequency import cumulative, density, sample_quantile, tabulate
-from .parent.rijkoort.compound import fit
-from .parent.rijkoort.harmonics import harmonic_terms
-from .parent.rijkoort.mixture import cdf, moment, pdf, quantile
-from .parent.rijkoort.places import interpolate_model, site
-from .parent.rijkoort.smoothing import expand, printed_parameters, smooth
-from .parent.sarkar.split import threshold_split
-from .parent.tuller_brett.circular import circular_tests, components
-from .parent.weibull import (
-    goodness,
-    hours_between,
-    power_density,
-    weibull,
-    weibull_cdf,
-    weibull_pdf,
-    weibull_quantile,
-)
-from .parent.weibull_fit import fit_weibull
-from .reading.planning.plan import reading_plan
-from .reading.read import read
-from .records.combining import combine
-from .records.describe import describe
-from .records.exclusion import exclude
-from .records.gridding import to_grid
-from .records.observing.status import observation_status
-from .records.quality import check_quality
-from .records.record import select
-from .records.storage import open_saved, save
-from .report.page import Page
-from .simulated.compound import simulate
-from .strata import Strata, count
-from .support.messages import DataWarning, InputError
-from .trial.compare import score_models, score_splits
-
-__all__ = [
-    "DataWarning",
-    "InputError",
-    "MODELS",
-    "Model",
-    "Page",
-    "Strata",
-    "additive",
-    "annual_maxima",
-    "at_height",
-    "block_maxima",
-    "cdf",
-    "check_changes",
-    "check_quality",
-    "circular_tests",
-    "combine",
-    "components",
-    "count",
-    "cumulative",
-    "curve_periods",
-    "daily",
-    "density",
-    "describe",
-    "exclude",
-    "expand",
-    "exposure_factors",
-    "fit",
-    "fit_maxima",
-    "fit_weibull",
-    "get_model",
-    "goodness",
-    "gust_relation",
-    "harmonic_terms",
-    "hours_between",
-    "interpolate_model",
-    "label",
-    "largest_storms",
-    "load",
-    "load_at_hand",
-    "load_holdout",
-    "moment",
-    "observation_status",
-    "open_saved",
-    "pdf",
-    "persistence",
-    "pick",
-    "plots",
-    "potential_wind",
-    "power_density",
-    "predict_gust",
-    "printed_levels",
-    "printed_parameters",
-    "published",
-    "quantile",
-    "ranked",
-    "ranked_with_bounds",
-    "read",
-    "reading_plan",
-    "return_levels",
-    "sample_quantile",
-    "save",
-    "score_models",
-    "score_splits",
-    "select",
-    "simulate",
-    "site",
-    "smooth",
-    "storm_kinds",
-    "storms",
-    "tabulate",
-    "threshold_diagnostics",
-    "threshold_split",
-    "to_grid",
-    "to_table",
-    "transfer_gusts",
-    "weibull",
-    "weibull_cdf",
-    "weibull_pdf",
-    "weibull_quantile",
-]
+from . import plots as plots
+from . import published as published
+from .datasets.loading import load as load
+from .datasets.loading import load_at_hand as load_at_hand
+from .datasets.loading import load_holdout as load_holdout
+from .exposure.correction import at_height as at_height
+from .exposure.correction import potential_wind as potential_wind
+from .exposure.factors import exposure_factors as exposure_factors
+from .extremes.catalogue import MODELS as MODELS
+from .extremes.catalogue import get_model as get_model
+from .extremes.checks.steadiness import check_changes as check_changes
+from .extremes.classical.annual import fit_maxima as fit_maxima
+from .extremes.classical.pot import threshold_diagnostics as threshold_diagnostics
+from .extremes.levels import return_levels as return_levels
+from .extremes.maxima import annual_maxima as annual_maxima
+from .extremes.maxima import block_maxima as block_maxima
+from .extremes.maxima import ranked as ranked
+from .extremes.maxima import ranked_with_bounds as ranked_with_bounds
+from .extremes.model import Model as Model
+from .extremes.model import additive as additive
+from .extremes.recommended.storm_kinds import largest_storms as largest_storms
+from .extremes.recommended.storm_kinds import storm_kinds as storm_kinds
+from .extremes.rijkoort.models import printed_levels as printed_levels
+from .extremes.rijkoort.persistence import persistence as persistence
+from .extremes.solver import curve_periods as curve_periods
+from .extremes.storms import storms as storms
+from .naming.examples import pick as pick
+from .naming.frames import to_table as to_table
+from .naming.words import label as label
+from .parent.bulgaria.gust import daily as daily
+from .parent.bulgaria.gust import predict_gust as predict_gust
+from .parent.bulgaria.relation import gust_relation as gust_relation
+from .parent.bulgaria.relation import transfer_gusts as transfer_gusts
+from .parent.frequency import cumulative as cumulative
+from .parent.frequency import density as density
+from .parent.frequency import sample_quantile as sample_quantile
+from .parent.frequency import tabulate as tabulate
+from .parent.rijkoort.compound import fit as fit
+from .parent.rijkoort.harmonics import harmonic_terms as harmonic_terms
+from .parent.rijkoort.mixture import cdf as cdf
+from .parent.rijkoort.mixture import moment as moment
+from .parent.rijkoort.mixture import pdf as pdf
+from .parent.rijkoort.mixture import quantile as quantile
+from .parent.rijkoort.places import interpolate_model as interpolate_model
+from .parent.rijkoort.places import site as site
+from .parent.rijkoort.smoothing import expand as expand
+from .parent.rijkoort.smoothing import printed_parameters as printed_parameters
+from .parent.rijkoort.smoothing import smooth as smooth
+from .parent.sarkar.split import threshold_split as threshold_split
+from .parent.tuller_brett.circular import circular_tests as circular_tests
+from .parent.tuller_brett.circular import components as components
+from .parent.weibull import goodness as goodness
+from .parent.weibull import hours_between as hours_between
+from .parent.weibull import power_density as power_density
+from .parent.weibull import weibull as weibull
+from .parent.weibull import weibull_cdf as weibull_cdf
+from .parent.weibull import weibull_pdf as weibull_pdf
+from .parent.weibull import weibull_quantile as weibull_quantile
+from .parent.weibull_fit import fit_weibull as fit_weibull
+from .reading.planning.plan import reading_plan as reading_plan
+from .reading.read import read as read
+from .records.combining import combine as combine
+from .records.describe import describe as describe
+from .records.exclusion import exclude as exclude
+from .records.gridding import to_grid as to_grid
+from .records.observing.status import observation_status as observation_status
+from .records.quality import check_quality as check_quality
+from .records.record import select as select
+from .records.storage import open_saved as open_saved
+from .records.storage import save as save
+from .report.page import Page as Page
+from .simulated.compound import simulate as simulate
+from .strata import Strata as Strata
+from .strata import count as count
+from .support.messages import DataWarning as DataWarning
+from .support.messages import InputError as InputError
+from .trial.compare import score_models as score_models
+from .trial.compare import score_splits as score_splits

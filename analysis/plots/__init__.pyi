@@ -1,80 +1,47 @@
-from .changes import draw_changes
-from .charts import draw_grids, draw_lines, draw_roses, draw_scatter, draw_spread
-from .circular import draw_circular
-from .distributions import draw_distribution
-from .exposure import draw_exposure
-from .grid_maps import draw_grid_maps
-from .gusts import draw_gusts
-from .layout import facets
-from .levels import draw_levels, plot_levels, plot_maxima
-from .maps import base_map, draw_maps, draw_stations, field_map, station_map
-from .paper import compass_axis, gumbel_paper, log_axis, weibull_paper, year_axis
-from .persistence import draw_persistence
-from .records import draw_coverage, draw_wind_roses
-from .scores import ranking, trial_errors
-from .series import (
-    against,
-    band,
-    curve,
-    grid,
-    histogram,
-    one_to_one,
-    points,
-    rose,
-    spaghetti,
-    spread,
-    wind_rose,
-)
-from .split import draw_split
-from .storms import draw_storm, draw_thresholds
-from .style import SPEED, finish_panels, panels
-
-__all__ = [
-    "SPEED",
-    "against",
-    "band",
-    "base_map",
-    "compass_axis",
-    "curve",
-    "draw_changes",
-    "draw_circular",
-    "draw_coverage",
-    "draw_distribution",
-    "draw_exposure",
-    "draw_grid_maps",
-    "draw_grids",
-    "draw_gusts",
-    "draw_levels",
-    "draw_lines",
-    "draw_maps",
-    "draw_persistence",
-    "draw_roses",
-    "draw_scatter",
-    "draw_split",
-    "draw_spread",
-    "draw_stations",
-    "draw_storm",
-    "draw_thresholds",
-    "draw_wind_roses",
-    "facets",
-    "field_map",
-    "finish_panels",
-    "grid",
-    "gumbel_paper",
-    "histogram",
-    "log_axis",
-    "one_to_one",
-    "panels",
-    "plot_levels",
-    "plot_maxima",
-    "points",
-    "ranking",
-    "rose",
-    "spaghetti",
-    "spread",
-    "station_map",
-    "trial_errors",
-    "weibull_paper",
-    "wind_rose",
-    "year_axis",
-]
+from .changes import draw_changes as draw_changes
+from .charts import draw_grids as draw_grids
+from .charts import draw_lines as draw_lines
+from .charts import draw_roses as draw_roses
+from .charts import draw_scatter as draw_scatter
+from .charts import draw_spread as draw_spread
+from .circular import draw_circular as draw_circular
+from .distributions import draw_distribution as draw_distribution
+from .exposure import draw_exposure as draw_exposure
+from .grid_maps import draw_grid_maps as draw_grid_maps
+from .gusts import draw_gusts as draw_gusts
+from .layout import facets as facets
+from .levels import draw_levels as draw_levels
+from .levels import plot_levels as plot_levels
+from .levels import plot_maxima as plot_maxima
+from .maps import base_map as base_map
+from .maps import draw_maps as draw_maps
+from .maps import draw_stations as draw_stations
+from .maps import field_map as field_map
+from .maps import station_map as station_map
+from .paper import compass_axis as compass_axis
+from .paper import gumbel_paper as gumbel_paper
+from .paper import log_axis as log_axis
+from .paper import weibull_paper as weibull_paper
+from .paper import year_axis as year_axis
+from .persistence import draw_persistence as draw_persistence
+from .records import draw_coverage as draw_coverage
+from .records import draw_wind_roses as draw_wind_roses
+from .scores import ranking as ranking
+from .scores import trial_errors as trial_errors
+from .series import against as against
+from .series import band as band
+from .series import curve as curve
+from .series import grid as grid
+from .series import histogram as histogram
+from .series import one_to_one as one_to_one
+from .series import points as points
+from .series import rose as rose
+from .series import spaghetti as spaghetti
+from .series import spread as spread
+from .series import wind_rose as wind_rose
+from .split import draw_split as draw_split
+from .storms import draw_storm as draw_storm
+from .storms import draw_thresholds as draw_thresholds
+from .style import SPEED as SPEED
+from .style import finish_panels as finish_panels
+from .style import panels as panels
