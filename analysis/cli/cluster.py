@@ -1,20 +1,15 @@
 """Computing on the Dask cluster of --scheduler."""
 
-import time
-from collections import Counter
-from contextlib import closing
 from typing import TYPE_CHECKING
 
 import xarray as xr
 
 from analysis.support.chunks import is_lazy
 from analysis.support.messages import InputError
-from analysis.support.progress import Meter
+from analysis.support.progress import progress
 
 if TYPE_CHECKING:
     from distributed import Client
-
-_POLL = 0.1
 
 
 def connect(address: str) -> "Client":
@@ -35,16 +30,13 @@ def computed(data: xr.Dataset, words: str) -> xr.Dataset:
     """`data` in memory. If it is lazy, the open client computes it and its chunks are counted."""
     if not is_lazy(data):
         return data
-    from distributed import futures_of
+    from distributed import as_completed, futures_of
 
     started = data.persist()
     # The variables of a chunk of stations come together, so one of them stands for all.
     chunks = futures_of(next(variable.data for variable in started.values() if variable.chunks))
-    with closing(Meter(len(chunks), words)) as meter:
-        while True:
-            statuses = Counter(chunk.status for chunk in chunks)
-            if not statuses["pending"] or statuses["error"]:  # `compute` raises the error
-                break
-            meter.show(statuses["finished"])
-            time.sleep(_POLL)
+    finished = as_completed(chunks)
+    for _ in progress(chunks, words):
+        if next(finished).status == "error":  # `compute` raises the error
+            break
     return started.compute()

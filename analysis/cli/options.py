@@ -16,6 +16,35 @@ _MOST_USED = (
 )
 
 
+def _seed(text: str) -> int:
+    if not text.isdigit():
+        raise argparse.ArgumentTypeError("give a whole number from 0")
+    return int(text)
+
+
+def _period(text: str) -> float:
+    """A return period, kept whole if it is."""
+    return int(text) if text.isdigit() else float(text)
+
+
+_SHARED: dict[str, dict[str, Any]] = {
+    "--years": {"metavar": "FIRST-LAST", "help": "keep these calendar years (UTC)"},
+    "--stations": {"nargs": "+", "metavar": "ID", "help": "keep these stations"},
+    "--periods": {"nargs": "+", "type": _period, "metavar": "YEARS", "help": "return periods"},
+    "--by": {"choices": ("year", "season", "sector", "cell"), "default": "year"},
+    "--variable": {"choices": VARIABLES, "help": "default: the first that is held"},
+    "--labels": {"metavar": "FILE", "help": "recommended: known storms, as lines of date[,kind]"},
+    "--start-month": {"type": int, "metavar": "1-12", "help": "of a year; default 1"},
+    "--seed": {
+        "type": _seed,
+        "help": f"of the bootstrap (0), and of simulated wind and notebooks ({SEED})",
+    },
+    "--csv": {"action": "store_true", "help": "print CSV"},
+    "--svg": {"action": "store_true", "help": "file the figures as SVG too"},
+    "-o --output": {"type": Path, "metavar": "FILE.nc", "help": "save as NetCDF"},
+}
+
+
 class Parser:
     """A command's options, declared so that its help opens with those that most people need."""
 
@@ -30,77 +59,16 @@ class Parser:
             self._groups[group] = self._parser.add_argument_group(group)
         self._groups[group].add_argument(*names, **how)
 
-
-def _seed(text: str) -> int:
-    if not text.isdigit():
-        raise argparse.ArgumentTypeError("give a whole number from 0")
-    return int(text)
-
-
-def period(text: str) -> float:
-    """A return period, kept whole if it is."""
-    return int(text) if text.isdigit() else float(text)
-
-
-def add_selection(parser: Parser) -> None:
-    """--years and --stations."""
-    parser.add("--years", metavar="FIRST-LAST", help="keep these calendar years (UTC)")
-    parser.add("--stations", nargs="+", metavar="ID", help="keep these stations")
-
-
-def add_svg(parser: Parser) -> None:
-    """--svg."""
-    parser.add("--svg", action="store_true", help="file the figures as SVG too")
-
-
-def add_seed(parser: Parser) -> None:
-    """--seed."""
-    parser.add(
-        "--seed",
-        type=_seed,
-        help=f"of the bootstrap (0), and of simulated wind and notebooks ({SEED})",
-    )
-
-
-def add_periods(parser: Parser) -> None:
-    """--periods."""
-    parser.add("--periods", nargs="+", type=period, metavar="YEARS", help="return periods")
-
-
-def add_level_table(parser: Parser) -> None:
-    """--periods, --by and --csv."""
-    add_periods(parser)
-    parser.add("--by", choices=("year", "season", "sector", "cell"), default="year")
-    parser.add("--csv", action="store_true", help="print the levels as CSV")
-
-
-def add_output(parser: Parser) -> None:
-    """--output and --csv."""
-    parser.add("-o", "--output", type=Path, metavar="FILE.nc", help="save as NetCDF")
-    parser.add("--csv", action="store_true", help="print CSV")
-
-
-def add_variable(parser: Parser) -> None:
-    """--variable."""
-    parser.add("--variable", choices=VARIABLES, help="default: the first that is held")
-
-
-def add_storms(parser: Parser, *, years: bool = True) -> None:
-    """--variable and --labels, and if `years` --start-month."""
-    add_variable(parser)
-    parser.add(
-        "--labels",
-        metavar="FILE",
-        help="recommended: storms of known kind, as lines of date[,kind]",
-    )
-    if years:
-        parser.add("--start-month", type=int, metavar="1-12", help="of a year; default 1")
+    def shared(self, *options: str) -> None:
+        """Add options that mean the same in every command that has them."""
+        for names in options:
+            self.add(*names.split(), **_SHARED[names])
 
 
 def add_files(parser: Parser, *, named: bool = True) -> None:
     """Files with their selection, correction and hints; if `named`, a dataset or Dask too."""
     parser.add("files", nargs="*" if named else "+", metavar="FILE", help="files or folders")
-    add_selection(parser)
+    parser.shared("--years", "--stations")
     parser.add(
         "--exclude", nargs="+", metavar="[ID@]TIME", help="false values: an hour, day or year (UTC)"
     )

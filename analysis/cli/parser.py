@@ -44,16 +44,9 @@ def _reproduce(parser: Parser) -> None:
     parser.add("--out", type=Path, metavar="DIR", help="default build/NAME")
     parser.add("--gallery", type=Path, metavar="DIR", help="also write a Markdown gallery")
     parser.add("--jobs", type=int, choices=range(1, 65), metavar="N", help="notebooks at once")
-    parser.add(
-        "--update",
-        action="store_true",
-        help="run only notebooks whose code, options or data changed",
-    )
-    options.add_svg(parser)
-    options.add_selection(parser)
+    parser.add("--update", action="store_true", help="run only the notebooks that are out of date")
+    parser.shared("--svg", "--years", "--stations", "--periods", "--seed")
     options.add_potential(parser, own=False)
-    options.add_periods(parser)
-    options.add_seed(parser)
     options.add_strata(parser)
 
 
@@ -65,13 +58,10 @@ def _study(parser: Parser) -> None:
       windcomp study mast.csv --potential --height 12    at 10 m over open land
     """
     options.add_files(parser, named=False)
-    options.add_storms(parser)
+    parser.shared("--variable", "--labels", "--start-month", "--svg", "--periods", "--seed")
     parser.add(
         "--out", type=Path, default=Path("build/study"), metavar="DIR", help="default build/study"
     )
-    options.add_svg(parser)
-    options.add_periods(parser)
-    options.add_seed(parser)
     options.add_strata(parser)
 
 
@@ -83,8 +73,7 @@ def _read(parser: Parser) -> None:
       windcomp read logger/ --units knots -o my.nc  join a folder's files, and save the record
     """
     options.add_files(parser, named=False)
-    options.add_variable(parser)
-    options.add_output(parser)
+    parser.shared("--variable", "-o --output", "--csv")
 
 
 def _fit(parser: Parser) -> None:
@@ -95,8 +84,7 @@ def _fit(parser: Parser) -> None:
     """
     options.add_files(parser)
     options.add_strata(parser)
-    options.add_seed(parser)
-    options.add_output(parser)
+    parser.shared("--seed", "-o --output", "--csv")
 
 
 def _fetch(parser: Parser) -> None:
@@ -132,10 +120,8 @@ def _levels(parser: Parser) -> None:
         metavar="SHARE",
         help=f"leave out years observed less; the papers' models ask {MIN_COVERAGE} by default",
     )
-    options.add_storms(parser)
-    options.add_seed(parser)
+    parser.shared("--variable", "--labels", "--start-month", "--seed", "--periods", "--by", "--csv")
     options.add_strata(parser)
-    options.add_level_table(parser)
     parser.add("--grid", type=Path, metavar="FILE.nc", help="save a grid's levels as CF NetCDF")
     parser.add("--map", type=_picture, metavar="FILE.png", help="draw a grid's levels as maps")
     add = partial(parser.add, group="options of some models")
@@ -147,13 +133,9 @@ def _levels(parser: Parser) -> None:
     add("--for-year", type=int, metavar="YEAR", help="with --covariate; default the last of data")
     add("--ties", choices=TIES, help="A to I: how equal maxima are ranked")
     add("--separation", type=int, metavar="HOURS", help="pot: between storms")
-    add("--seasonal", action="store_true", default=None, help="markov: a chain a season")
-    add(
-        "--pool",
-        action="store_true",
-        default=None,
-        help="recommended, weibull-tail: one tail shape",
-    )
+    switch = partial(add, action="store_true", default=None)
+    switch("--seasonal", help="markov: a chain a season")
+    switch("--pool", help="recommended, weibull-tail: one tail shape")
 
 
 def _storms(parser: Parser) -> None:
@@ -163,10 +145,8 @@ def _storms(parser: Parser) -> None:
       windcomp storms mast.csv --count 5
     """
     options.add_files(parser)
-    options.add_storms(parser, years=False)
-    options.add_seed(parser)
+    parser.shared("--variable", "--labels", "--seed", "--csv")
     parser.add("--count", type=int, default=10, metavar="N", help="a station; default 10")
-    parser.add("--csv", action="store_true", help="print the storms as CSV")
 
 
 def _site(parser: Parser) -> None:
@@ -177,7 +157,7 @@ def _site(parser: Parser) -> None:
     """
     parser.add("--lat", type=float, required=True, help="degrees north")
     parser.add("--lon", type=float, required=True, help="degrees east")
-    options.add_level_table(parser)
+    parser.shared("--periods", "--by", "--csv")
 
 
 COMMANDS: dict[str, Callable[[Parser], None]] = {

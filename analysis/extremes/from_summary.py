@@ -8,7 +8,7 @@ import xarray as xr
 
 from analysis.extremes.bootstrap import intervals
 from analysis.extremes.checks.against_record import CHECKED, FACTS, check_levels
-from analysis.extremes.checks.change_remarks import change_remarks
+from analysis.extremes.checks.steadiness import change_remarks
 from analysis.extremes.model import Model, Remarked, pool
 from analysis.extremes.solver import PERIODS, Curve, period_axis, solve
 from analysis.strata import By, kept_dims

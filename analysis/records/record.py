@@ -64,6 +64,8 @@ ATTRS = {
     "max_speed": {"units": "m s-1", "long_name": "highest mean wind speed"},
     "station": {"long_name": "station id", "cf_role": "timeseries_id"},
     "name": {"long_name": "station name"},
+    "latitude": {"units": "degrees_north", "standard_name": "latitude", "long_name": "latitude"},
+    "longitude": {"units": "degrees_east", "standard_name": "longitude", "long_name": "longitude"},
     "time": {"standard_name": "time", "long_name": "start of the interval, UTC"},
     "thunder": {"units": "1", "long_name": "whether thunder was observed"},
 }
@@ -124,29 +126,16 @@ def make_record(
         for key, values in given.items()
         if values is not None
     }
-    position = {
-        key: (
-            "station",
-            np.full(shape[0], values, float),
-            {"units": units, "standard_name": key, "long_name": key},
-        )
-        for key, values, units in [
-            ("latitude", latitude, "degrees_north"),
-            ("longitude", longitude, "degrees_east"),
-        ]
+    labels = {
+        "station": np.array(station, dtype=str),
+        "name": np.array(station if name is None else name, dtype=str),
+        "latitude": np.full(shape[0], latitude, float),
+        "longitude": np.full(shape[0], longitude, float),
     }
+    coords = {key: ("station", values, ATTRS[key]) for key, values in labels.items()}
     record = xr.Dataset(
         variables,
-        coords={
-            "station": ("station", np.array(station, dtype=str), ATTRS["station"]),
-            "time": ("time", times, ATTRS["time"]),
-            "name": (
-                "station",
-                np.array(station if name is None else name, dtype=str),
-                ATTRS["name"],
-            ),
-            **position,
-        },
+        coords | {"time": ("time", times, ATTRS["time"])},
         attrs={
             **cf_attributes("Wind record"),
             "featureType": "timeSeries",

@@ -9,8 +9,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import analysis as wind
-from analysis.extremes.checks.change_remarks import change_remarks
-from analysis.extremes.checks.steadiness import check_changes
+from analysis.extremes.checks.steadiness import change_remarks, check_changes
 from analysis.plots import draw_changes
 from analysis.records.changes import find_changes, may_change
 

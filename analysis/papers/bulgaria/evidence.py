@@ -10,7 +10,7 @@ from analysis import published
 from analysis.evidence import ledger
 from analysis.evidence.conclusions import Checks, Conclusion, Effect, Grounds
 from analysis.evidence.ledger import Basis, Tables
-from analysis.extremes.checks.change_remarks import change_remarks
+from analysis.extremes.checks.steadiness import change_remarks
 from analysis.extremes.maxima import annual_maxima
 from analysis.naming.frames import frame
 from analysis.papers import rows
