@@ -18,8 +18,8 @@ from analysis.strata.compass import unrounded
 from analysis.support.arrays import Array
 from analysis.support.chunks import is_lazy, map_stations
 from analysis.support.defaults import VARIABLES
-from analysis.support.guards.check import take, takes
-from analysis.support.guards.kinds import ANY_RECORD
+from analysis.support.guards import ANY_RECORD, takes
+from analysis.support.guards.check import take
 from analysis.support.messages import InputError, Note, note
 
 _SURFACE_LAYER = 200.0  # m: the logarithmic profile holds no higher

@@ -22,7 +22,7 @@ from analysis.records.record import (
 from analysis.records.runs import year_spans
 from analysis.records.sampling import HOUR, duration, samplings_of
 from analysis.strata import Strata
-from analysis.support.guards.check import takes
+from analysis.support.guards import takes
 from analysis.support.messages import InputError, Note, Severity, merged, note
 
 Rose: TypeAlias = float | Sequence[float] | Mapping[float, float] | xr.DataArray

@@ -75,19 +75,16 @@ def levels_of_summary(
     blank = level.copy(data=np.full(level.shape, np.nan))
     found = {"level": level, "reason": reason, "lower": blank, "upper": blank}
     found["failed"] = xr.Variable(level.dims, np.zeros(level.shape, int))
-    if draws and isinstance(curve, Remarked) and curve.interval:
-        found |= {
-            str(key): own.variable for key, own in curve.interval(periods, confidence).items()
-        }
-    elif draws:
-        bounds = intervals(summary, model, periods, by, draws, confidence, seed)
+    if draws:
+        if isinstance(curve, Remarked) and curve.interval:
+            bounds = curve.interval(periods, confidence)
+        else:
+            bounds = intervals(summary, model, periods, by, draws, confidence, seed)
         found |= {str(key): own.variable for key, own in bounds.items()}
     for end in ("lower", "upper"):
         found[end] = found[end].where(level.notnull())
-        found[end].attrs = {
-            "units": "m s-1",
-            "long_name": f"{end} end of the {confidence:.0%} interval",
-        }
+        words = f"{end} end of the {confidence:.0%} interval"
+        found[end].attrs = {"units": "m s-1", "long_name": words}
 
     said: list[Iterable[Iterable[Note]]] = [curve.remarks()] if isinstance(curve, Remarked) else []
     if facts is not None:

@@ -26,7 +26,7 @@ from analysis.records.variables import (
 from analysis.strata import By, Strata, kept_dims
 from analysis.support.chunks import is_lazy, map_stations
 from analysis.support.defaults import MIN_COVERAGE
-from analysis.support.guards.check import takes
+from analysis.support.guards import takes
 from analysis.support.messages import InputError, Note, note
 
 
@@ -147,9 +147,8 @@ def return_levels(
 
     def to_summary(part: xr.Dataset) -> xr.Dataset:
         seen = observe(part, variable, vane=by != "year" or model.summarise is not observed_maxima)
-        return with_facts(
-            summarise(seen, model, by, strata, min_coverage), seen, Strata.of(strata), by
-        )
+        summary = summarise(seen, model, by, strata, min_coverage)
+        return with_facts(summary, seen, Strata.of(strata), by)
 
     summary = map_stations(to_summary, record.drop_vars("set_aside", errors="ignore"))
     if model.network and is_lazy(summary):

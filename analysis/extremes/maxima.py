@@ -14,8 +14,7 @@ from analysis.records.variables import choose_variable, quantity
 from analysis.strata import By, Strata, kept_dims
 from analysis.support.arrays import Array, Index
 from analysis.support.defaults import MIN_COVERAGE
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import MAXIMA
+from analysis.support.guards import MAXIMA, takes
 from analysis.support.messages import Note, note
 
 

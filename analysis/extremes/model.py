@@ -11,8 +11,7 @@ import xarray as xr
 from analysis.extremes.maxima import block_maxima
 from analysis.extremes.solver import Curve
 from analysis.strata import By, Strata
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import RESULT
+from analysis.support.guards import RESULT, takes
 from analysis.support.messages import InputError, Note
 
 _SUMMED = "year: sum"

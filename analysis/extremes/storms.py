@@ -20,7 +20,7 @@ from analysis.strata.classes import edge_below
 from analysis.strata.counting import yearly_histograms
 from analysis.strata.rounding import as_recorded, station_steps
 from analysis.support.arrays import Array, Index
-from analysis.support.guards.check import takes
+from analysis.support.guards import takes
 from analysis.support.messages import InputError
 
 SEPARATION = 24

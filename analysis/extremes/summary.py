@@ -54,10 +54,8 @@ def _usable_part(
     Work by `sectors` cannot use the time without a vane, nor an hourly model the slower reports.
     Also returns each station's notes and the slower reports.
     """
-    notes, slower = (
-        caveats(seen, sectors=sectors, peaks=not model.hourly),
-        np.zeros(seen.sizes["station"], int),
-    )
+    notes = caveats(seen, sectors=sectors, peaks=not model.hourly)
+    slower = np.zeros(seen.sizes["station"], int)
     if sectors:
         seen = directed(seen)
         for own, direction in zip(notes, seen.direction.values, strict=True):
@@ -75,11 +73,8 @@ def _below_limit(
 ) -> xr.DataArray:
     """Station x group: whether the model would need an annual maximum that was not filed."""
     if "limit" not in seen:
-        return xr.DataArray(
-            False,
-            {**seen.station.coords, **strata.coords(kept_dims(by))},
-            ("station", *kept_dims(by)),
-        )
+        coords = {**seen.station.coords, **strata.coords(kept_dims(by))}
+        return xr.DataArray(False, coords, ("station", *kept_dims(by)))
     maxima = block_maxima(complete_years(seen, rule), strata, "cell" if model.directional else by)
     hidden = below_limit(maxima, seen).any("year")
     return hidden.any(merged_dims(by)) if model.directional else hidden

@@ -7,8 +7,7 @@ import numpy as np
 import xarray as xr
 
 from analysis.strata.definition import MONTHS
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import RESULT
+from analysis.support.guards import RESULT, takes
 from analysis.support.messages import InputError
 
 Data = TypeVar("Data", xr.Dataset, xr.DataArray)

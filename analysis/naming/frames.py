@@ -5,8 +5,7 @@ import xarray as xr
 
 from analysis import published
 from analysis.naming.words import heading
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import RESULT
+from analysis.support.guards import RESULT, takes
 
 
 def _plain(value: object) -> object:

@@ -7,8 +7,7 @@ from typing import TypeVar
 import pandas as pd
 import xarray as xr
 
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import RESULT
+from analysis.support.guards import RESULT, takes
 
 Headings = Mapping[str, str] | None
 Headed = TypeVar("Headed", pd.DataFrame, xr.Dataset, xr.DataArray)

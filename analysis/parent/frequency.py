@@ -13,8 +13,7 @@ from analysis.strata import By, Strata, kept_dims
 from analysis.strata.classes import edge_below
 from analysis.strata.daylight import is_day
 from analysis.strata.rounding import as_recorded, countable_speeds, station_steps
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import FREQUENCIES
+from analysis.support.guards import FREQUENCIES, takes
 from analysis.support.messages import InputError
 
 _FINEST = 0.1  # the narrowest bin, in m/s

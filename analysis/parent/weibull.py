@@ -13,8 +13,7 @@ from scipy import special
 
 from analysis.parent.frequency import cumulative
 from analysis.records.record import HOURS_PER_YEAR
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import FREQUENCIES, NUMBERS, WEIBULL, WEIBULL_DATASET
+from analysis.support.guards import FREQUENCIES, NUMBERS, WEIBULL, WEIBULL_DATASET, takes
 from analysis.support.messages import InputError
 
 AIR_DENSITY = 1.225

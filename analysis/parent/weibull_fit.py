@@ -13,8 +13,7 @@ from analysis.parent.likelihood import fit_single
 from analysis.parent.weibull import weibull
 from analysis.support.arrays import Array
 from analysis.support.golden_section import find_peak
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import FREQUENCIES
+from analysis.support.guards import FREQUENCIES, takes
 from analysis.support.messages import InputError
 
 FORMS = ("ordinary", "hybrid", "three-parameter")

@@ -9,7 +9,7 @@ from analysis.plots.layout import facets
 from analysis.plots.paper import year_axis
 from analysis.plots.series import against, curve, points
 from analysis.records.changes import ALPHA
-from analysis.support.guards.kinds import CHANGES, MAXIMA
+from analysis.support.guards import CHANGES, MAXIMA
 
 
 @style.draws(maxima=MAXIMA.by_station(), changes=CHANGES)

@@ -24,8 +24,8 @@ from analysis.plots.layout import (
     layers,
     select,
 )
+from analysis.support.guards import ARRAY, NUMBERS, RESULT, array_on
 from analysis.support.guards.check import dict_of, layers_of
-from analysis.support.guards.kinds import ARRAY, NUMBERS, RESULT, array_on
 from analysis.support.messages import InputError
 
 _VARIABLE = "variable"

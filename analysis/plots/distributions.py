@@ -17,8 +17,7 @@ from analysis.plots import series, style
 from analysis.plots.layout import Hues, Layers, Roles, agreed, colours, facets, layers, select
 from analysis.plots.paper import log_axis, weibull_paper
 from analysis.strata import By
-from analysis.support.guards.check import layers_of
-from analysis.support.guards.kinds import (
+from analysis.support.guards import (
     CELLS,
     FREQUENCIES,
     WEIBULL,
@@ -27,6 +26,7 @@ from analysis.support.guards.kinds import (
     array_on,
     is_curve,
 )
+from analysis.support.guards.check import layers_of
 from analysis.support.messages import InputError
 
 _PAPERS = {

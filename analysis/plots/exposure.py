@@ -12,7 +12,7 @@ from analysis.plots import style
 from analysis.plots.layout import MOST_PANELS, facets
 from analysis.plots.paper import compass_axis, log_axis
 from analysis.plots.series import band, curve
-from analysis.support.guards.kinds import FACTORS
+from analysis.support.guards import FACTORS
 from analysis.support.messages import InputError
 
 _LABELS = {

@@ -18,7 +18,7 @@ from analysis.plots.earth import Span, earth_map, stretch
 from analysis.plots.layout import MOST_PANELS, Result, each_part
 from analysis.records.gridding import AXES, to_grid
 from analysis.support.arrays import Array
-from analysis.support.guards.kinds import RESULT
+from analysis.support.guards import RESULT
 from analysis.support.messages import InputError
 
 _MARGIN = 0.06

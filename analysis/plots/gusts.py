@@ -16,7 +16,7 @@ from analysis.plots import style
 from analysis.plots.layout import facets
 from analysis.plots.series import against, curve, histogram, points
 from analysis.records.arguments import RECORD
-from analysis.support.guards.kinds import RELATION
+from analysis.support.guards import RELATION
 from analysis.support.messages import InputError
 
 _GUST, _DENSITY = "Highest gust of the day (m/s)", "Density (s/m)"

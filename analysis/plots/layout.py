@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from analysis.naming.words import Headings, dimension_label, label
 from analysis.plots import style
-from analysis.support.guards.kinds import RESULT
+from analysis.support.guards import RESULT
 from analysis.support.messages import InputError
 
 Result: TypeAlias = xr.DataArray | xr.Dataset

@@ -14,8 +14,7 @@ from analysis.plots import series, style
 from analysis.plots.layout import Hues, Layers, Roles, agreed, colours, facets, layers, select
 from analysis.plots.paper import gumbel_paper
 from analysis.plots.series import Role, against, band, curve, points
-from analysis.support.guards.check import layers_of
-from analysis.support.guards.kinds import (
+from analysis.support.guards import (
     FRAME,
     LEVEL,
     LEVELS,
@@ -25,6 +24,7 @@ from analysis.support.guards.kinds import (
     frame_of,
     is_curve,
 )
+from analysis.support.guards.check import layers_of
 
 _CURVES = replace(LEVEL, mend=lambda levels: levels.compute()).along("return_period")
 """Like `LEVEL`, but a dataset is kept whole, since its intervals and attributes are drawn."""

@@ -20,8 +20,8 @@ from analysis.parent.rijkoort.places import HOME, outlines, require_covered, sur
 from analysis.plots import style
 from analysis.plots.earth import LAND
 from analysis.plots.layout import Layers, Result, each_part, layers
+from analysis.support.guards import ARRAY, FRAME, NUMBERS, PLACES, array_on, frame_of
 from analysis.support.guards.check import dict_of, layers_of
-from analysis.support.guards.kinds import ARRAY, FRAME, NUMBERS, PLACES, array_on, frame_of
 from analysis.support.messages import InputError
 
 _SIDES = {

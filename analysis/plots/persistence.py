@@ -10,7 +10,7 @@ from analysis.plots import style
 from analysis.plots.layout import each_part, facets
 from analysis.plots.paper import log_axis
 from analysis.plots.series import against, curve, points
-from analysis.support.guards.kinds import PERSISTENCE
+from analysis.support.guards import PERSISTENCE
 from analysis.support.messages import InputError
 
 

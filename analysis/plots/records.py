@@ -20,8 +20,8 @@ from analysis.records.observing.seen import directed, observe, vaneless
 from analysis.records.quality import annual_means
 from analysis.strata import Strata
 from analysis.support.defaults import MIN_COVERAGE
-from analysis.support.guards.check import take, takes
-from analysis.support.guards.kinds import ANY_RECORD
+from analysis.support.guards import ANY_RECORD, takes
+from analysis.support.guards.check import take
 from analysis.support.messages import InputError
 
 BANDS = (0, 2, 4, 6, 8, 12)

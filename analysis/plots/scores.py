@@ -10,7 +10,7 @@ from analysis.naming.words import capitalised
 from analysis.plots import style
 from analysis.plots.paper import log_axis
 from analysis.support.arrays import Array
-from analysis.support.guards.kinds import SCORES, Kind, frame_of
+from analysis.support.guards import SCORES, Kind, frame_of
 from analysis.support.messages import InputError
 
 _ROW = 0.2

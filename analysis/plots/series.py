@@ -11,8 +11,7 @@ from matplotlib.projections.polar import PolarAxes
 from matplotlib.ticker import MaxNLocator
 
 from analysis.plots import style
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import ARRAY, FRAME, LINE, NUMBERS, Kind
+from analysis.support.guards import ARRAY, FRAME, LINE, NUMBERS, Kind, takes
 from analysis.support.messages import InputError
 
 Values: TypeAlias = xr.DataArray | pd.Series

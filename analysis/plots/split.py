@@ -18,7 +18,7 @@ from analysis.plots.layout import facets
 from analysis.plots.paper import log_axis
 from analysis.plots.series import against, curve, points
 from analysis.records.arguments import RECORD
-from analysis.support.guards.kinds import SPLIT
+from analysis.support.guards import SPLIT
 from analysis.support.messages import InputError
 
 _ROLES = dict(zip(FAMILIES, ("fitted", "alternative", "third"), strict=True))

@@ -11,7 +11,7 @@ from analysis.plots import series, style
 from analysis.plots.layout import facets
 from analysis.records.arguments import RECORD
 from analysis.records.variables import choose_variable, quantity
-from analysis.support.guards.kinds import DIAGNOSTICS
+from analysis.support.guards import DIAGNOSTICS
 from analysis.support.messages import InputError
 
 _DIAGNOSTICS = ["rate", "mean_excess", "shape"]

@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 from matplotlib.projections.polar import PolarAxes
 from matplotlib.ticker import LogFormatterMathtext
 
-from analysis.support.guards.check import Arguments, Result, takes
-from analysis.support.guards.kinds import Kind
+from analysis.support.guards import Kind, takes
+from analysis.support.guards.check import Arguments, Result
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"

@@ -5,7 +5,7 @@ from dataclasses import replace
 import xarray as xr
 
 from analysis.records.regular import regular
-from analysis.support.guards.kinds import ANY_RECORD
+from analysis.support.guards import ANY_RECORD
 
 
 def resampled_hours(data: xr.Dataset) -> float | None:

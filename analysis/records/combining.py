@@ -11,8 +11,8 @@ from analysis.records.arguments import RECORD
 from analysis.records.record import MIXED, SAMPLED, even_axis, make_record, stored_plan, wind_kind
 from analysis.records.sampling import Sampling, common, samplings_of
 from analysis.records.variables import held
+from analysis.support.guards import ANY_RECORD
 from analysis.support.guards.check import take
-from analysis.support.guards.kinds import ANY_RECORD
 from analysis.support.messages import InputError
 
 _KEYS = (*SAMPLED, "thunder")

@@ -7,7 +7,7 @@ import xarray as xr
 from analysis.records.arguments import RECORD
 from analysis.records.observing.caveats import without_stuck
 from analysis.records.variables import choose_variable, held, is_annual
-from analysis.support.guards.check import takes
+from analysis.support.guards import takes
 
 
 @takes(record=RECORD)

@@ -13,8 +13,7 @@ import xarray as xr
 
 from analysis.records.arguments import RECORD, resampled_hours
 from analysis.records.record import select
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import ANY_RECORD
+from analysis.support.guards import ANY_RECORD, takes
 from analysis.support.messages import InputError, Note, Severity, note
 
 _FORM = re.compile(r"(?:(.+)@)?(\d{4}(?:-\d\d-\d\d(?:[T ]\d\d)?)?)(?::00){0,2}")

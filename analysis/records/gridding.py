@@ -7,8 +7,7 @@ import xarray as xr
 
 from analysis.records.positions import position_id
 from analysis.support.arrays import Array, Index
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import RESULT
+from analysis.support.guards import RESULT, takes
 from analysis.support.messages import InputError
 
 AXES = {

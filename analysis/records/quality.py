@@ -12,7 +12,7 @@ from analysis.records.runs import runs_of
 from analysis.records.spikes import stands_alone
 from analysis.records.variables import choose_variable, held, is_annual
 from analysis.support.defaults import MIN_COVERAGE
-from analysis.support.guards.check import takes
+from analysis.support.guards import takes
 
 STUCK_HOURS = 36
 _SPIKE = 10.0

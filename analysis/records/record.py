@@ -34,8 +34,7 @@ from numpy.typing import ArrayLike
 
 from analysis.records.sampling import HOUR, Sampling, with_samplings
 from analysis.support.arrays import Flags, Index, Times
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import RESULT
+from analysis.support.guards import RESULT, takes
 from analysis.support.messages import InputError, Note, NoWind, note
 
 HOURS_PER_YEAR = 8766.0
@@ -246,11 +245,8 @@ def station_ids(stations: str | int | Iterable[str | int]) -> list[str]:
 def known_as(record: xr.Dataset | xr.DataArray) -> dict[str, str]:
     """The id for each way to name a station: its id, its name, or its USAF number if unique."""
     ids = record.station.values.ravel().tolist()
-    names = (
-        record["name"].values.ravel().tolist()
-        if "name" in getattr(record, "variables", record.coords)
-        else ids
-    )
+    named = "name" in getattr(record, "variables", record.coords)
+    names = record["name"].values.ravel().tolist() if named else ids
     usaf = [re.sub(r"(?<=^\w{6})-\d{5}$", "", station) for station in ids]
     counts = Counter(usaf)
     known = {number: i for number, i in zip(usaf, ids, strict=True) if counts[number] == 1}

@@ -8,8 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from analysis.support.files import replacing
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import RESULT
+from analysis.support.guards import RESULT, takes
 from analysis.support.messages import InputError
 
 FORMAT_VERSION = 3

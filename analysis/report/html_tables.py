@@ -15,8 +15,8 @@ from analysis import published
 from analysis.naming.frames import frame, to_table
 from analysis.naming.words import Headings, heading, with_headings
 from analysis.support.files import csv_text
+from analysis.support.guards import RESULT, Kind
 from analysis.support.guards.check import dict_of
-from analysis.support.guards.kinds import RESULT, Kind
 from analysis.support.messages import InputError
 
 Tabular: TypeAlias = pd.DataFrame | pd.Series | xr.Dataset | xr.DataArray | Mapping[str, Any]

@@ -30,8 +30,8 @@ from analysis.records.variables import held
 from analysis.report.html_tables import TABULAR, Tabular, as_frame, beside, table_csv, table_html
 from analysis.support.chunks import is_lazy
 from analysis.support.defaults import SVG
-from analysis.support.guards.check import list_of, take, takes
-from analysis.support.guards.kinds import ANY_RECORD, CHECK, Kind
+from analysis.support.guards import ANY_RECORD, CHECK, Kind, takes
+from analysis.support.guards.check import list_of, take
 from analysis.support.messages import DataWarning, InputError, Note, merged
 
 _DPI = 110

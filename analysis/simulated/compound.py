@@ -12,8 +12,7 @@ from analysis.simulated import weather
 from analysis.strata import Strata
 from analysis.strata.daylight import is_day
 from analysis.support.arrays import Array
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import ALL_CELLS
+from analysis.support.guards import ALL_CELLS, takes
 from analysis.support.messages import InputError
 
 _SHARED = 0.8

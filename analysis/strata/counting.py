@@ -19,7 +19,7 @@ from analysis.strata.definition import By, Strata, kept_dims
 from analysis.strata.rounding import as_recorded, countable_speeds, station_steps
 from analysis.support.arrays import Array, Index
 from analysis.support.chunks import is_lazy, map_stations
-from analysis.support.guards.check import takes
+from analysis.support.guards import takes
 from analysis.support.messages import InputError, Note, note
 
 Calms = Literal["pooled", "own"]

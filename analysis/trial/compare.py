@@ -13,7 +13,7 @@ from analysis.extremes.solver import period_axis
 from analysis.records.arguments import RECORD
 from analysis.records.observing.seen import observe, usual_spacing, vaneless
 from analysis.records.variables import choose_variable, is_annual
-from analysis.support.guards.check import takes
+from analysis.support.guards import takes
 from analysis.support.messages import InputError, Note, note
 from analysis.trial import scoring, words
 from analysis.trial.climates import CLIMATES, find_climate

@@ -68,11 +68,8 @@ def check_levels(
 
     `level` is the model's at the `CHECKED` periods.
     """
-    maxima, years, groups = (
-        facts.record_maximum.values,
-        facts.year.values,
-        facts.record_group.values,
-    )
+    maxima, years = facts.record_maximum.values, facts.year.values
+    groups = facts.record_group.values
     levels = _of_group(level, groups, by)
     used = summary.observed_years.transpose("station", "year").values > 0
     high, without = _standing_out(np.where(used, maxima, np.nan)), levels.copy()

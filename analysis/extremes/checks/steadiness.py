@@ -7,7 +7,7 @@ import xarray as xr
 from analysis.extremes.maxima import annual_maxima
 from analysis.records.arguments import RECORD
 from analysis.records.changes import MIN_YEARS, Change, find_changes, may_change
-from analysis.support.guards.check import takes
+from analysis.support.guards import takes
 from analysis.support.messages import Note, Severity, note
 
 

@@ -29,8 +29,7 @@ from analysis.extremes.solver import Curve
 from analysis.parent.gumbel import reduced_tail
 from analysis.strata import By, Strata
 from analysis.support.arrays import Array
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import MAXIMA
+from analysis.support.guards import MAXIMA, takes
 from analysis.support.messages import InputError, Note
 
 _METHODS: dict[tuple[str, str], Fit] = {

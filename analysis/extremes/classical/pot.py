@@ -26,7 +26,7 @@ from analysis.records.arguments import RECORD
 from analysis.records.record import wind_kind
 from analysis.strata import By, Strata
 from analysis.support.arrays import Array
-from analysis.support.guards.check import takes
+from analysis.support.guards import takes
 from analysis.support.messages import InputError
 
 PEAKS = ["year", "storm"]

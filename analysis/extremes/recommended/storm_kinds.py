@@ -18,8 +18,7 @@ from analysis.records.observing.caveats import tell
 from analysis.records.observing.seen import observe
 from analysis.records.record import wind_kind
 from analysis.records.variables import choose_variable, is_annual, quantity
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import LARGEST_STORMS
+from analysis.support.guards import LARGEST_STORMS, takes
 from analysis.support.messages import InputError, Note, note
 
 

@@ -17,8 +17,7 @@ from analysis.parent.rijkoort.harmonics import harmonic_cells
 from analysis.parent.rijkoort.smoothing import Author, appendix, expand, printed_parameters, smooth
 from analysis.records.record import POTENTIAL
 from analysis.strata import By, Strata, kept_dims
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import WHOLE_MODEL
+from analysis.support.guards import WHOLE_MODEL, takes
 from analysis.support.messages import InputError, Note, Severity
 
 STEPS = {

@@ -18,8 +18,7 @@ from analysis.strata import By, Strata, merged_dims
 from analysis.strata.rounding import station_steps
 from analysis.support.arrays import Array, Index
 from analysis.support.defaults import TIES, Ties
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import ALL_CELLS
+from analysis.support.guards import ALL_CELLS, takes
 from analysis.support.messages import InputError
 
 _BLOCK = 8000

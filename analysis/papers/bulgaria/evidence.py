@@ -23,8 +23,7 @@ from analysis.parent.weibull import goodness
 from analysis.parent.weibull_fit import fit_weibull
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.records.record import select
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import LEVELS, RELATION
+from analysis.support.guards import LEVELS, RELATION, takes
 from analysis.support.messages import InputError
 
 _YEARS = "1961-1990"

@@ -10,8 +10,8 @@ from analysis.parent.bulgaria.relation import labelled
 from analysis.parent.weibull import weibull
 from analysis.simulated import stand_ins
 from analysis.support.defaults import SEED
+from analysis.support.guards import RELATION
 from analysis.support.guards.check import take
-from analysis.support.guards.kinds import RELATION
 from analysis.support.messages import InputError
 
 PAPER = "bulgaria"

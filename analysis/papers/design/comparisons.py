@@ -9,8 +9,8 @@ import xarray as xr
 from analysis.naming.words import with_headings
 from analysis.records.arguments import RECORD
 from analysis.records.variables import choose_variable
-from analysis.support.guards.check import dict_of, takes
-from analysis.support.guards.kinds import INTERVALS, SCORES
+from analysis.support.guards import INTERVALS, SCORES, takes
+from analysis.support.guards.check import dict_of
 from analysis.support.messages import InputError
 from analysis.trial import words
 from analysis.trial.exceedances import exceedances, times_too_often

@@ -8,8 +8,8 @@ from analysis.evidence.conclusions import Checks, Effect
 from analysis.papers.dutch.tables import margins
 from analysis.papers.rijkoort import tables as rijkoort
 from analysis.papers.smits.nine_models import TABLES
-from analysis.support.guards.check import list_of, takes
-from analysis.support.guards.kinds import CHECK, PAIRS
+from analysis.support.guards import CHECK, PAIRS, takes
+from analysis.support.guards.check import list_of
 from analysis.support.messages import InputError
 
 _WHOLE_TABLES = {

@@ -19,8 +19,7 @@ from analysis.papers.rijkoort.conclusions import own_years
 from analysis.papers.smits.conclusions import gev_is_unrealistic
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.records.record import POTENTIAL, wind_kind
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import LEVELS
+from analysis.support.guards import LEVELS, takes
 from analysis.support.messages import InputError
 
 DATASET = "knmi-daily-1962-1976"

@@ -11,7 +11,7 @@ from analysis.plots import style
 from analysis.plots.layout import colours
 from analysis.plots.paper import log_axis
 from analysis.plots.series import against, one_to_one, points
-from analysis.support.guards.kinds import PAIRS
+from analysis.support.guards import PAIRS
 from analysis.support.messages import InputError
 
 _WIDE = 4

@@ -17,8 +17,8 @@ from analysis.parent.rijkoort.places import interpolate_model
 from analysis.parent.rijkoort.smoothing import expand, smooth
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.records.record import ATTRS, MEASURED, POTENTIAL, wind_kind
-from analysis.support.guards.check import list_of, take, takes
-from analysis.support.guards.kinds import ALL_CELLS, ANY_RECORD, CELLS, FACTORS, array_on
+from analysis.support.guards import ALL_CELLS, ANY_RECORD, CELLS, FACTORS, array_on, takes
+from analysis.support.guards.check import list_of, take
 from analysis.support.messages import InputError
 
 _STEP = 0.1

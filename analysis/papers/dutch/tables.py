@@ -26,7 +26,7 @@ from analysis.parent.rijkoort.smoothing import smooth
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.records.observing.seen import hourly_only, observe
 from analysis.records.record import POTENTIAL, wind_kind
-from analysis.support.guards.check import takes
+from analysis.support.guards import takes
 from analysis.support.messages import InputError, Note, Severity, note
 
 OWN_YEARS = "1962-1976"

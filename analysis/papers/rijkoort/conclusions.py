@@ -29,8 +29,7 @@ from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.records.record import POTENTIAL, select, wind_kind
 from analysis.strata import Strata
 from analysis.support.arrays import Array
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import ALL_CELLS, LEVEL, PLACES, WHOLE_MODEL
+from analysis.support.guards import ALL_CELLS, LEVEL, PLACES, WHOLE_MODEL, takes
 from analysis.support.messages import InputError, Note, Severity, note
 
 _on = partial(tested_on, "rijkoort")

@@ -14,7 +14,8 @@ from analysis.parent.rijkoort.smoothing import expand, printed_parameters
 from analysis.records.arguments import RECORD, RECORD_IN_MEMORY
 from analysis.records.record import select
 from analysis.strata import By, Strata, count, kept_dims
-from analysis.support.guards.check import dict_of, takes
+from analysis.support.guards import takes
+from analysis.support.guards.check import dict_of
 from analysis.support.messages import InputError
 
 

@@ -14,8 +14,7 @@ from analysis.extremes.summary import summarise
 from analysis.parent.rijkoort.compound import cells_for
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.strata import By, Strata, kept_dims
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import CELLS
+from analysis.support.guards import CELLS, takes
 
 
 def usable_summary(record: xr.Dataset, strata: Strata | None) -> xr.Dataset:

@@ -16,7 +16,7 @@ from analysis.plots.distributions import grouping
 from analysis.records.arguments import RECORD
 from analysis.records.record import select
 from analysis.strata import Strata
-from analysis.support.guards.kinds import ALL_CELLS
+from analysis.support.guards import ALL_CELLS
 
 
 @style.draws("record", "cells", record=RECORD, cells=ALL_CELLS.by_station())

@@ -18,8 +18,7 @@ from analysis.records.arguments import RECORD
 from analysis.records.record import select, year_index
 from analysis.strata import By, Strata
 from analysis.strata.definition import MONTH_DAYS
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import ANY_RECORD, CELLS, LEVEL, MAXIMA, SMOOTHED
+from analysis.support.guards import ANY_RECORD, CELLS, LEVEL, MAXIMA, SMOOTHED, takes
 from analysis.support.messages import InputError
 
 EXCEEDED = [50, 20, 10, 1, 0.1]

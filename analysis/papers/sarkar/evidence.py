@@ -21,8 +21,8 @@ from analysis.parent.weibull import goodness, weibull, weibull_cdf, weibull_mome
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.records.units import KMH
 from analysis.support.arrays import Array
-from analysis.support.guards.check import dict_of, takes
-from analysis.support.guards.kinds import SPLIT
+from analysis.support.guards import SPLIT, takes
+from analysis.support.guards.check import dict_of
 from analysis.support.messages import InputError
 
 PAPER = "sarkar"

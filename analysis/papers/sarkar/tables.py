@@ -10,8 +10,7 @@ from analysis.parent.sarkar.split import HEADINGS, body_of, find_split
 from analysis.parent.sarkar.tails import FAMILIES
 from analysis.records.arguments import RECORD
 from analysis.simulated import stand_ins
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import SPLIT
+from analysis.support.guards import SPLIT, takes
 from analysis.support.messages import InputError
 
 _PRINTED_AS = {

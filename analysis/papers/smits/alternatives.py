@@ -12,8 +12,7 @@ from analysis.papers.smits.nine_models import pooled
 from analysis.parent.frequency import sample_quantile, tabulate
 from analysis.records.arguments import RECORD, RECORD_IN_MEMORY
 from analysis.strata import Strata
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import MAXIMA
+from analysis.support.guards import MAXIMA, takes
 from analysis.support.messages import InputError
 
 

@@ -12,8 +12,7 @@ from analysis.papers.smits import conclusions, printed
 from analysis.papers.smits.nine_models import LONGEST, Steps
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.strata import Strata
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import KNOWN, LEVELS, NUMBERS, STEPS_OF_SMITS, Kind, frame_of
+from analysis.support.guards import KNOWN, LEVELS, NUMBERS, STEPS_OF_SMITS, Kind, frame_of, takes
 
 _OF_MODELS = replace(
     LEVELS.holding("level", "return_period", "model"), remedy="Give the result of steps.levels()"

@@ -17,7 +17,7 @@ from analysis.papers.rijkoort.extremes import final_model, usable_summary
 from analysis.papers.rijkoort.tables import line_table
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.strata import By, Strata
-from analysis.support.guards.check import takes
+from analysis.support.guards import takes
 from analysis.support.messages import InputError, Note, Severity, note
 
 TABLES = {m: f"5.{n}" for m, n in zip(STEPS, (2, 3, 4, 8, 9, 10, 13, 14, 15), strict=True)}

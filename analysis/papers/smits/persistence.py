@@ -8,7 +8,7 @@ from analysis.naming.words import with_headings
 from analysis.papers.smits.nine_models import pooled
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.strata import Strata
-from analysis.support.guards.check import takes
+from analysis.support.guards import takes
 
 _PARTS = {"cell": "hours", "season": "sectors", "year": "seasons"}
 _BEYOND = 6

@@ -10,8 +10,7 @@ from analysis.papers.rijkoort import tables as rijkoort
 from analysis.papers.smits.nine_models import Steps
 from analysis.parent.rijkoort.smoothing import smooth
 from analysis.plots.charts import draw_scatter
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import STEPS_OF_SMITS
+from analysis.support.guards import STEPS_OF_SMITS, takes
 from analysis.support.messages import InputError
 
 _PERIODS = (10, 100, 1000)

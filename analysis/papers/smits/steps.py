@@ -20,8 +20,7 @@ from analysis.papers.smits.nine_models import LONGEST, Steps, hourly
 from analysis.parent.frequency import cumulative, tabulate
 from analysis.records.arguments import RECORD, RECORD_IN_MEMORY
 from analysis.strata import Strata
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import LEVEL, STEPS_OF_SMITS
+from analysis.support.guards import LEVEL, STEPS_OF_SMITS, takes
 from analysis.support.messages import InputError
 
 

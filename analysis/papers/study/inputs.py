@@ -8,8 +8,7 @@ from analysis.exposure.request import Request
 from analysis.records import variables
 from analysis.records.arguments import RECORD
 from analysis.records.record import MEASURED, MODELLED, wind_kind
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import ANY_RECORD
+from analysis.support.guards import ANY_RECORD, takes
 
 
 @takes(record=ANY_RECORD)

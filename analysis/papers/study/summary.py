@@ -28,8 +28,8 @@ from analysis.records.record import (
 )
 from analysis.records.sampling import samplings_of
 from analysis.strata import Strata
-from analysis.support.guards.check import dict_of, takes
-from analysis.support.guards.kinds import INTERVALS, LARGEST_STORMS, QUALITY
+from analysis.support.guards import INTERVALS, LARGEST_STORMS, QUALITY, takes
+from analysis.support.guards.check import dict_of
 from analysis.support.messages import InputError, Note, merged, spelled
 
 Levels = Mapping[str, xr.Dataset]

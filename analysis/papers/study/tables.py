@@ -14,8 +14,7 @@ from analysis.parent.frequency import sample_moment
 from analysis.parent.weibull import goodness, power_density, weibull_moment
 from analysis.records.record import at_stations_of
 from analysis.support.defaults import MIN_COVERAGE
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import FREQUENCIES, INTERVALS, LARGEST_STORMS, WEIBULL_DATASET
+from analysis.support.guards import FREQUENCIES, INTERVALS, LARGEST_STORMS, WEIBULL_DATASET, takes
 from analysis.support.messages import InputError
 
 

@@ -21,8 +21,8 @@ from analysis.parent.tuller_brett import circular
 from analysis.parent.weibull import weibull_moment
 from analysis.parent.weibull_fit import fit_weibull
 from analysis.records.arguments import RECORD_IN_MEMORY
-from analysis.support.guards.check import dict_of, takes
-from analysis.support.guards.kinds import FRAME
+from analysis.support.guards import FRAME, takes
+from analysis.support.guards.check import dict_of
 
 PAPER = "tuller-brett"
 Numbered = Mapping[str, pd.DataFrame]

@@ -15,8 +15,8 @@ from analysis.parent.weibull_fit import FORMS, METHODS, fit_weibull
 from analysis.records.arguments import RECORD_IN_MEMORY
 from analysis.records.record import at_stations_of
 from analysis.support.arrays import Array
-from analysis.support.guards.check import dict_of, takes
-from analysis.support.guards.kinds import CIRCULAR_TESTS, WEIBULL
+from analysis.support.guards import CIRCULAR_TESTS, WEIBULL, takes
+from analysis.support.guards.check import dict_of
 from analysis.support.messages import InputError
 
 _AXES = {"EW": "east", "NS": "north"}

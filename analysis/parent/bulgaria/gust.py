@@ -15,8 +15,7 @@ from analysis.records.observing.seen import measured, observe
 from analysis.records.record import make_record
 from analysis.records.sampling import DAY, Sampling, samplings_of, with_samplings
 from analysis.records.variables import require_means
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import GUST_LAW, NUMBERS
+from analysis.support.guards import GUST_LAW, NUMBERS, takes
 from analysis.support.messages import InputError, Note, Severity, note
 
 MIN_DAYS = 100

@@ -11,8 +11,7 @@ from analysis.parent.weibull_fit import fit_weibull
 from analysis.records.arguments import RECORD
 from analysis.records.record import wind_kind
 from analysis.support.defaults import SEED
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import RELATION
+from analysis.support.guards import RELATION, takes
 from analysis.support.messages import InputError, Note, merged, note
 
 _VARIABLES = {

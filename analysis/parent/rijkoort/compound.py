@@ -11,8 +11,7 @@ from analysis.records.observing.seen import observe, vaneless
 from analysis.records.record import HOURS_PER_YEAR
 from analysis.strata import By, Strata, count, merged_dims
 from analysis.support.chunks import is_lazy, map_stations
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import CELLS, COUNTS
+from analysis.support.guards import CELLS, COUNTS, takes
 from analysis.support.messages import InputError, Note, note
 
 PARAMETERS = {"scale": "m s-1", "shape": "1", "stability": "1"}

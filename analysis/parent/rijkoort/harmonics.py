@@ -6,8 +6,7 @@ import numpy as np
 import xarray as xr
 
 from analysis.parent.rijkoort.compound import PARAMETERS, filled
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import CELLS
+from analysis.support.guards import CELLS, takes
 
 _TERMS = ["mean", "first amplitude", "first phase", "second amplitude", "second phase"]
 

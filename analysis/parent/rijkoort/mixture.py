@@ -11,8 +11,7 @@ from numpy.typing import ArrayLike
 from analysis.parent.likelihood import DECAY
 from analysis.parent.rijkoort.compound import UNFIT_RULE, cells_for, day_speed, hazard
 from analysis.strata import By, merged_dims
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import CELLS, NUMBERS
+from analysis.support.guards import CELLS, NUMBERS, takes
 
 
 def _axis(values: ArrayLike | xr.DataArray, dim: str) -> xr.DataArray:

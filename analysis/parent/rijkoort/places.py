@@ -12,8 +12,7 @@ from analysis import published
 from analysis.parent.rijkoort.smoothing import STATION_PARAMETERS, printed_parameters
 from analysis.records.positions import position_id
 from analysis.support.arrays import Array, Flags
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import PLACES, SMOOTHED
+from analysis.support.guards import PLACES, SMOOTHED, takes
 from analysis.support.messages import InputError
 from analysis.support.resources import DATA
 

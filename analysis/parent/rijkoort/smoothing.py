@@ -11,8 +11,7 @@ from analysis import published
 from analysis.parent.rijkoort.harmonics import analyse, analyse_cells, as_cells, season_angle, sine
 from analysis.records.record import POTENTIAL
 from analysis.strata import Strata
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import ALL_CELLS, WHOLE_MODEL
+from analysis.support.guards import ALL_CELLS, WHOLE_MODEL, takes
 from analysis.support.messages import InputError
 
 Author = Literal["rijkoort", "smits"]

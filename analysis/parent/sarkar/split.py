@@ -16,7 +16,7 @@ from analysis.records.arguments import RECORD
 from analysis.records.units import KMH
 from analysis.records.variables import require_means
 from analysis.support.arrays import Array
-from analysis.support.guards.check import takes
+from analysis.support.guards import takes
 from analysis.support.messages import InputError
 
 CLASS_WIDTH = 4 * KMH

@@ -22,8 +22,7 @@ from analysis.records.variables import require_means
 from analysis.strata import Strata
 from analysis.strata.daylight import is_day
 from analysis.support.arrays import Array, Times
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import ANY_RECORD
+from analysis.support.guards import ANY_RECORD, takes
 from analysis.support.messages import InputError, Note, Severity, note
 
 Period = Literal["year", "season"]

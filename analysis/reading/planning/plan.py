@@ -10,8 +10,7 @@ import xarray as xr
 
 from analysis.reading.planning.hints import Hints, option
 from analysis.records.record import stored_plan
-from analysis.support.guards.check import takes
-from analysis.support.guards.kinds import ANY_RECORD
+from analysis.support.guards import ANY_RECORD, takes
 from analysis.support.messages import InputError, Note, Severity
 
 _READ = replace(

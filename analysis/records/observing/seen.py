@@ -74,11 +74,8 @@ def _series(
     if mean is not None and (unfiled := (values == 0) & (mean > 0)).any():
         values = np.where(unfiled, np.nan, values)  # some providers write 0 for "no gust"
     filed = np.isfinite(values)
-    spacing = (
-        _constant(np.int16(interval), time.size)
-        if filed.all()
-        else spacing_of(time, filed, interval)
-    )
+    every = _constant(np.int16(interval), time.size)
+    spacing = every if filed.all() else spacing_of(time, filed, interval)
     stuck = np.zeros(values.size, bool) if how.keep_stuck else stuck_cups(values, spacing, interval)
     if filed.all() and not stuck.any():
         return _Series(values, _constant(np.int8(Status.MEASURED), time.size), spacing, None)
@@ -148,12 +145,9 @@ def _shared(rows: list[np.ndarray]) -> np.ndarray:
 
 def _rows(record: xr.Dataset, name: str, means: Array | None = None) -> list[_Series]:
     time, interval = record.time.values, record.attrs["interval_hours"]
-    return [
-        _series(values, None if means is None else means[row], time, interval, how)
-        for row, (values, how) in enumerate(
-            zip(record[name].values, samplings_of(record, name), strict=True)
-        )
-    ]
+    beside = repeat(None) if means is None else means
+    each = zip(record[name].values, beside, samplings_of(record, name), strict=False)
+    return [_series(values, mean, time, interval, how) for values, mean, how in each]
 
 
 def _vanes(record: xr.Dataset, rows: list[_Series]) -> tuple[Array, np.ndarray]:
@@ -170,9 +164,8 @@ def _no_vanes(record: xr.Dataset) -> tuple[Array, np.ndarray]:
 
 def _means_of_gusts(record: xr.Dataset) -> Array:
     """The mean that each gust belongs to: its hour's, or else its day's highest or its day's."""
-    names = (
-        ("speed", "max_speed") if record.attrs["interval_hours"] < 24 else ("max_speed", "speed")
-    )
+    daily = record.attrs["interval_hours"] >= 24
+    names = ("max_speed", "speed") if daily else ("speed", "max_speed")
     first, *other = (record[name].values for name in names if name in record)
     return np.where(np.isnan(first).all(axis=1, keepdims=True), other[0], first) if other else first
 

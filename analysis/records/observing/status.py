@@ -7,7 +7,7 @@ from analysis.records.arguments import RECORD
 from analysis.records.observing.seen import Status, observe
 from analysis.records.variables import held
 from analysis.support.chunks import map_stations
-from analysis.support.guards.check import takes
+from analysis.support.guards import takes
 
 _FLAGS = {
     "flag_values": np.arange(Status.MISSING + 1, dtype=np.int8),
@@ -44,13 +44,9 @@ def observation_status(record: xr.Dataset) -> xr.Dataset:
         each = {name: observe(part, name) for name in names}
         found = {name: seen.status for name, seen in each.items()}
         found["direction"] = each[names[0]].vane  # type: ignore[index]
-        return xr.Dataset(
-            {
-                name: own.clip(max=np.int8(Status.MISSING))
-                .drop_attrs(deep=False)
-                .assign_attrs(_FLAGS, long_name=f"status of the {name}")
-                for name, own in found.items()
-            }
-        )
+        status = xr.Dataset(found).clip(max=np.int8(Status.MISSING))
+        for name, own in status.items():
+            own.attrs = _FLAGS | {"long_name": f"status of the {name}"}
+        return status
 
     return map_stations(flags, record).assign_attrs(evidence=record.attrs["evidence"])

@@ -1,17 +1,129 @@
 """The check that every public function makes of the data that it is given."""
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import wraps
 from inspect import signature
 from typing import Any, ParamSpec, TypeVar
 
+import numpy as np
 import xarray as xr
 
-from analysis.support.guards.kinds import KNOWN, Kind, is_collection
 from analysis.support.messages import InputError
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
+Test = Callable[[Any], bool]
+_ORDER = ("station", "kind", "year", "half", "season", "sector", "daypart")
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of data that a function takes.
+
+    Attributes
+    ----------
+    words, remedy
+        What it is, such as "a record", and the call that makes one.
+    fits
+        Whether a value is of this kind.
+    mend
+        Gives such a value in the form that the function expects.
+    instead
+        For a function that refuses this kind, the call that does the same for it.
+    """
+
+    words: str
+    remedy: str
+    fits: Test
+    mend: Callable[[Any], Any] = lambda value: value
+    instead: Mapping[str, str] = field(default_factory=dict)
+
+    def holding(self, *names: str) -> "Kind":
+        """This kind, for a function that uses these variables and coordinates and no others."""
+        return replace(self, fits=holds(*names))
+
+    def along(self, *dims: str) -> "Kind":
+        """This kind, for a function that needs all labels of these dimensions."""
+
+        def mend(value: Any) -> Any:
+            value = self.mend(value)
+            if lost := [dim for dim in dims if dim not in value.dims]:
+                raise InputError(
+                    f"The data do not run along `{lost[0]}`, but along "
+                    f"{', '.join(map(str, value.dims)) or 'nothing'}. Keep that dimension."
+                )
+            return value
+
+        return replace(self, mend=mend)
+
+    def at(self, *periods: float) -> "Kind":
+        """This kind of levels by station, for a function that needs these all-year ones."""
+
+        def mend(levels: Any) -> Any:
+            levels = self.by_station().along("return_period").mend(levels)
+            if not np.isin(periods, levels.return_period).all() or {*_ORDER[1:]} & {*levels.dims}:
+                years = " and ".join(f"{period:,}" for period in periods)
+                raise InputError(f"It needs all-year levels for {years} years. Ask for those.")
+            return levels
+
+        return replace(self, mend=mend)
+
+    def loaded(self) -> "Kind":
+        """This kind, for a function that can take neither Dask-backed nor empty data."""
+        return replace(self, mend=lambda value: _filled(self.mend(value)).compute())
+
+    def by_station(self, *, lazy: bool = False) -> "Kind":
+        """This kind along `station` even if one was selected, and with its dimensions in order.
+
+        Dask-backed data are loaded, unless the function can work on `lazy` ones.
+        """
+        return replace(self, mend=lambda value: _by_station(self.mend(value), lazy))
+
+    def __or__(self, other: "Kind") -> "Kind":
+        return Kind(
+            f"{self.words} or {other.words}",
+            f"{self.remedy}. Or {other.remedy[0].lower()}{other.remedy[1:]}",
+            lambda value: self.fits(value) or other.fits(value),
+            lambda value: (self if self.fits(value) else other).mend(value),
+        )
+
+
+def _filled(data: Any) -> Any:
+    if empty := [dim for dim, size in data.sizes.items() if not size]:
+        raise InputError(f"It has no `{empty[0]}` left. Select labels that it has.")
+    return data
+
+
+def _by_station(data: Any, lazy: bool) -> Any:
+    if "station" not in data.dims:
+        # These are the id and the name that a record gets if its own were dropped.
+        data = data.expand_dims("station" if "station" in data.coords else {"station": ["station"]})
+    _filled(data.station)
+    coords = {"name": data.station.variable.to_base_variable()} | data.coords.variables.mapping
+    for key in coords.keys() & {"name", "latitude", "longitude"} - set(data.dims):
+        if key not in data.coords or not coords[key].ndim:
+            data = data.assign_coords({key: coords[key].set_dims({"station": data.station.size})})
+    data = data.transpose(*(dim for dim in _ORDER if dim in data.dims), ...)
+    return data if lazy else data.compute()
+
+
+KNOWN: list[Kind] = []
+"""The kinds by which a message names what it got. The first that fits counts."""
+
+
+def holds(*names: str) -> Test:
+    """Whether a value is a dataset with these variables, coordinates or dimensions."""
+    return lambda value: (
+        isinstance(value, xr.Dataset) and all(name in value or name in value.dims for name in names)
+    )
+
+
+def is_collection(value: Any) -> bool:
+    """Whether a value is a list or the like, and no single piece of data."""
+    return isinstance(value, Iterable) and not (
+        isinstance(value, str | Mapping) or hasattr(value, "shape")
+    )
 
 
 def _refusal(value: Any, kind: Kind, function: str = "") -> str:
