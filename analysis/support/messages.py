@@ -7,12 +7,12 @@ Messages are written with the command's options, such as --min-coverage. Outside
 import json
 import os
 import re
-import sys
 import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from inspect import currentframe
 from typing import Any
 
 COMMAND = "WINDCOMP_COMMAND"
@@ -177,8 +177,8 @@ class DataWarning(UserWarning):
 
 def note(*notes: Note) -> None:
     """Tell the user what was dropped or assumed. Like notes are `merged`."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("analysis."):
+    frame, level = currentframe(), 1
+    while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("analysis."):
         frame, level = frame.f_back, level + 1  # to the user's own line
     for one in merged(notes):
         warnings.warn(DataWarning(one), stacklevel=level)

@@ -85,7 +85,7 @@ def test_de_bilt_and_leeuwarden(real_data):
     table = check_changes(record, variable="max_speed")
     maxima = wind.annual_maxima(record, variable="max_speed")
     assert table.found.all() and (table["size"] < 0).all()
-    bilt, leeuwarden = change_remarks(maxima)
+    bilt, leeuwarden = (note.text for (note,) in change_remarks(maxima))
     assert "-5.3 m/s from 1961" in bilt and "a decade over 1951-2020" in leeuwarden
     figure = draw_changes(maxima, table)
     steps = figure.axes[0].lines[-1]

@@ -156,7 +156,8 @@ def test_a_wheel_studies_a_station_whose_name_stays_text(tmp_path, small):
     name = '<script>alert("$x$")</script>'
     table = small.isel(station=0, time=slice(3000)).to_dataframe().assign(station=name)
     table[["station", "speed", "direction"]].to_csv(tmp_path / 'it\'s "{odd}".csv')
-    code = "from analysis import cli, resources; assert resources.INSTALLED; exit(cli.main())"
+    code = "from analysis.support.resources import INSTALLED; assert INSTALLED; "
+    code += "from analysis import cli; exit(cli.main())"
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
     for words in (["study", 'it\'s "{odd}".csv', "--units", "m/s"], ["reproduce", "--only", "09"]):
         subprocess.run(
