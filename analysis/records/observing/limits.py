@@ -1,5 +1,7 @@
 """Blanks that mean weak wind, because a station files its values only above a limit."""
 
+from functools import cache
+
 import numpy as np
 
 from analysis.records.runs import runs_of
@@ -102,6 +104,7 @@ def _limit_by_year(years: list[Array], means: list[Array]) -> Array:
     ranks = [_ranks_beside_blanks(values) for values in years]
     lowest = np.array([lowest_filed(f) if r.size else 0 for f, r in zip(filed, ranks, strict=True)])
     limits = np.full(len(years), np.nan)
+    persists = cache(lambda *rows: _persists(np.concatenate([years[row] for row in rows])))
     for i in np.flatnonzero(lowest > 0):
         # One year may show too little, so years with the same lowest value are pooled.
         alike = np.flatnonzero(abs(lowest - lowest[i]) <= 0.07 * lowest[i])
@@ -110,8 +113,7 @@ def _limit_by_year(years: list[Array], means: list[Array]) -> Array:
         if _are_low(ranks[i], most) or _follows_the_mean(years[i], means[i]):
             limits[i] = lowest[i]
             continue
-        persists = _persists(np.concatenate([years[j] for j in alike]))
-        doubted = persists and not _are_low(beside, 0.5, sure=1.5)
+        doubted = not _are_low(beside, 0.5, sure=1.5) and persists(*alike)
         if (ranks[i].mean() < 0.5 and _are_low(beside, most)) or _cut_off_below(together, doubted):
             limits[i] = lowest_filed(together)
     # The chance lowest of a year with few values must not raise the limit above the others'.
