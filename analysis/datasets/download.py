@@ -19,10 +19,9 @@ from analysis.datasets.transfer import (
     is_served,
     transfer,
 )
-from analysis.reading.planning.plan import some
 from analysis.reading.read import sha256
 from analysis.support.files import replacing
-from analysis.support.messages import InputError, Note, note
+from analysis.support.messages import InputError, Note, note, some
 
 REGISTER = "hashes.json"
 _ABSENT = "absent"

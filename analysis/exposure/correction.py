@@ -11,7 +11,7 @@ from analysis.exposure.factors import Rose, as_rose, exposure_factors, on_statio
 from analysis.exposure.heights import Height, heights
 from analysis.records.arguments import RECORD
 from analysis.records.observing.caveats import without_stuck
-from analysis.records.record import HEIGHT_CORRECTED, POTENTIAL, year_index
+from analysis.records.record import HEIGHT_CORRECTED, POTENTIAL, add_notes, year_index
 from analysis.records.sampling import Sampling, samplings_of, with_samplings
 from analysis.records.variables import is_annual
 from analysis.strata.compass import unrounded
@@ -88,8 +88,7 @@ def _correct(record: xr.Dataset, tables: xr.Dataset, kind: str, how: str) -> xr.
     note(*notes)
     corrected = map_stations(partial(_scaled, tables=tables), record)
     corrected = with_samplings(corrected, _scaled_limits(record, tables.factor))
-    lines = [*record.attrs.get("notes", "").splitlines(), *map(str, notes)]
-    return corrected.assign_attrs(wind=kind, correction=how, notes="\n".join(lines))
+    return add_notes(corrected.assign_attrs(wind=kind, correction=how), *notes)
 
 
 def _at_times(corrected: xr.Dataset, time: xr.DataArray) -> xr.Dataset:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from analysis.records.record import SAMPLED, year_index
+from analysis.records.record import SAMPLED, add_notes, year_index
 from analysis.support.messages import InputError, Note, Severity, note
 from analysis.support.resources import DATA
 
@@ -86,8 +86,7 @@ def with_known_heights(record: xr.Dataset) -> xr.Dataset:
             text = f"{count} times before {_known_from(rows)} are left out, for lack of a height."
             notes.append(Note("unknown-height", text).at(station))
     note(*notes)
-    lines = [*record.attrs["notes"].splitlines(), *map(str, notes)]
-    return record.assign_attrs(notes="\n".join(lines))
+    return add_notes(record, *notes)
 
 
 def _is_history(height: Mapping[Any, Any]) -> bool:

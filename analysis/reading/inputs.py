@@ -28,14 +28,14 @@ from analysis.reading.observations import NotWind, Observations
 from analysis.reading.opening.files import Source, list_files, open_file
 from analysis.reading.opening.objects import as_record, as_sheet
 from analysis.reading.planning.hints import Hints
-from analysis.reading.planning.plan import Notes, Plan, some
+from analysis.reading.planning.plan import Notes, Plan
 from analysis.reading.planning.stated import as_stated, check_variables, statements
 from analysis.records.arguments import RECORD
 from analysis.records.observing.caveats import with_caveats
 from analysis.records.record import stored_plan
 from analysis.records.storage import VERSION_ATTRIBUTE, open_saved
 from analysis.support.guards.check import take
-from analysis.support.messages import InputError, Note, NoWind, Severity
+from analysis.support.messages import InputError, Note, NoWind, Severity, some
 from analysis.support.progress import progress
 
 Input: TypeAlias = str | Path | pd.DataFrame | pd.Series | xr.Dataset | xr.DataArray

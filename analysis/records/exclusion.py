@@ -12,7 +12,7 @@ import numpy as np
 import xarray as xr
 
 from analysis.records.arguments import RECORD, resampled_hours
-from analysis.records.record import select
+from analysis.records.record import add_notes, select
 from analysis.support.guards import ANY_RECORD, takes
 from analysis.support.messages import InputError, Note, Severity, note
 
@@ -93,5 +93,4 @@ def exclude(record: xr.Dataset, times: str | int | date | Iterable[object] | Non
     line = f"As asked, {int(mask.sum())} values are excluded: {', '.join(texts[:_LISTED])}{more}."
     note(Note("excluded", line, Severity.DETAIL))
     timed = {k: v.where(~mask) for k, v in record.items() if k != "step" and "time" in v.dims}
-    notes = "\n".join([*record.attrs.get("notes", "").splitlines(), line])
-    return record.assign(timed).assign_attrs(notes=notes)
+    return add_notes(record.assign(timed), line)

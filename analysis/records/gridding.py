@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from analysis.records.positions import position_id
+from analysis.records.record import cf_attributes
 from analysis.support.arrays import Array, Index
 from analysis.support.guards import RESULT, takes
 from analysis.support.messages import InputError
@@ -156,6 +157,4 @@ def to_grid(result: xr.Dataset | xr.DataArray) -> xr.Dataset:
         grid.level.attrs["standard_name"] = "wind_speed_of_gust" if gust else "wind_speed"
     what = "Return levels of the wind" if "level" in grid else "Wind statistics"
     history = [*grid.attrs.get("history", "").splitlines(), "wind-compendium: to_grid"]
-    return grid.assign_attrs(
-        Conventions="CF-1.10", title=f"{what} on a grid", history="\n".join(history)
-    )
+    return grid.assign_attrs(cf_attributes(f"{what} on a grid"), history="\n".join(history))

@@ -170,6 +170,12 @@ def even_axis(origin: str, first: np.datetime64, last: np.datetime64, interval: 
     return ticks.view("M8[s]")
 
 
+def add_notes(record: xr.Dataset, *notes: Note | str) -> xr.Dataset:
+    """The record with a line for each of these in its attribute `notes`."""
+    lines = [*record.attrs.get("notes", "").splitlines(), *map(str, notes)]
+    return record.assign_attrs(notes="\n".join(lines))
+
+
 def stored_plan(record: xr.Dataset) -> list[Sequence[str]]:
     """The rows of a record's attribute `plan`, which says how its files were read."""
     return json.loads(record.attrs.get("plan", "[]"))

@@ -108,13 +108,15 @@ class Note:
 
     def __str__(self) -> str:
         stations = self.parts[0].stations if self.parts else self.stations
-        where = f"Station {_listed(stations, 12)}" + (f" ({self.about})" if self.about else "")
+        where = f"Station {some(stations, 12)}" + (f" ({self.about})" if self.about else "")
         return f"{where}: {self.sentence}" if stations else self.sentence
 
 
-def _listed(stations: tuple[str, ...], most: int) -> str:
-    rest = len(stations) - most
-    return ", ".join(stations[:most]) + (f" and {rest} more" if rest > 0 else "")
+def some(names: Iterable[str], most: int = 3) -> str:
+    """List the first few distinct names, and count the rest."""
+    names = list(dict.fromkeys(names))
+    rest = len(names) - most
+    return ", ".join(names[:most]) + (f" and {rest} more" if rest > 0 else "")
 
 
 def _likewise(notes: list[Note]) -> Note:
@@ -122,7 +124,7 @@ def _likewise(notes: list[Note]) -> Note:
     first = notes[0]
     stations = tuple(dict.fromkeys(station for own in notes for station in own.stations))
     others = tuple(station for station in stations if station not in first.stations)
-    rest = f"Likewise at {_listed(others, _NAMED)}" if others else f"{len(notes) - 1} more like it"
+    rest = f"Likewise at {some(others, _NAMED)}" if others else f"{len(notes) - 1} more like it"
     return replace(first, text=f"{first.text} ({rest}.)", stations=stations, parts=tuple(notes))
 
 

@@ -11,7 +11,7 @@ import xarray as xr
 from analysis.reading.planning.hints import Hints, option
 from analysis.records.record import stored_plan
 from analysis.support.guards import ANY_RECORD, takes
-from analysis.support.messages import InputError, Note, Severity
+from analysis.support.messages import InputError, Note, Severity, some
 
 _READ = replace(
     ANY_RECORD, fits=lambda data: ANY_RECORD.fits(data) or "plan" in getattr(data, "attrs", ())
@@ -59,13 +59,6 @@ _OF_ALL_FILES = ("station", "lat", "lon", "averaging", "reporting_limit", "keep_
 GIVE_UNITS = "Give --units m/s, km/h, knots or mph"
 _LISTED = 60
 """The most columns that a refusal names."""
-
-
-def some(names: Iterable[str], most: int = 3) -> str:
-    """List the first few distinct names, and count the rest."""
-    names = list(dict.fromkeys(names))
-    rest = len(names) - most
-    return ", ".join(names[:most]) + (f" and {rest} more" if rest > 0 else "")
 
 
 def _code(kind: str, part: str) -> str:

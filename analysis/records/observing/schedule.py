@@ -72,7 +72,7 @@ def spacing_of(time: Times, filed: Flags, interval: int) -> NDArray[np.int16]:
     The schedule is found month by month from the times that were `filed`, so it does not depend on
     the record's `interval`. A month with too few reports keeps that of the month before.
     """
-    if interval >= 24 or filed.all() or filed.sum() < _FEW_REPORTS:
+    if interval >= 24 or filed.sum() < _FEW_REPORTS:
         return np.full(time.size, interval, np.int16)
     month, hour = month_number(time), _hour(time)
     month -= month[0]
