@@ -245,7 +245,8 @@ def test_knmis_sea_stations_are_not_reduced_twice():
     np.testing.assert_allclose(wind.at_height(record, None).speed, record.speed)
     with pytest.warns(wind.DataWarning, match="reduces them twice") as caught:
         wind.at_height(record, 38)
-    gravest = max((w.message.note for w in caught), key=lambda note: note.severity)
+    notes = [w.message.note for w in caught if w.category is wind.DataWarning]
+    gravest = max(notes, key=lambda note: note.severity)
     assert (gravest.code, gravest.stations) == ("reduced-twice", ("320",))
 
 

@@ -17,7 +17,9 @@ def announced(*inputs, **hints):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", wind.DataWarning)
         record = wind.read(*inputs, **hints)
-    return record, [warning.message.note for warning in caught]
+    return record, [
+        warning.message.note for warning in caught if warning.category is wind.DataWarning
+    ]
 
 
 def write(path, speeds, step="h"):

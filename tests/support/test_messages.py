@@ -37,7 +37,9 @@ def test_notes_keep_their_data_through_a_saved_result(tmp_path):
     with pytest.warns(wind.DataWarning) as given:
         wind.save(wind.return_levels(record, "gumbel", [50], draws=0), tmp_path / "x.nc")
     stored = unpack(wind.open_saved(tmp_path / "x.nc")["notes"].item())
-    assert [one.message.note for one in given] == [one.at("240") for one in stored]
+    # The garbage collector may add a ResourceWarning about another test's file.
+    notes = [one.message.note for one in given if one.category is wind.DataWarning]
+    assert notes == [one.at("240") for one in stored]
     (spike,) = [one for one in stored if one.code == "lone-spike"]
     assert (spike.severity, spike.values) == (Severity.WARNING, {"time": "1970-07-01T12"})
     assert unpack(pack([])) == []
